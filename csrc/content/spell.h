@@ -1,0 +1,23 @@
+/* Finds the nearest form that a sign has for one character. Private to this folder. */
+#ifndef SIGN_CONTENT_SPELL_H
+#define SIGN_CONTENT_SPELL_H
+
+#include "protocol/buffer.h"
+#include "protocol/charset.h"
+
+#pragma GCC visibility push(hidden)
+
+typedef struct {
+    sign_bytes utf8;  /* valid: a character with its accents, as a reader sees one */
+    int32_t previous; /* the character before, or 0 */
+    sign_bytes after; /* the rest of the text */
+} sign_cluster;
+
+/* Appends the cluster's form. If it has none, appends nothing and returns false. */
+bool sign_spell(const sign_charset *charset, sign_cluster cluster, sign_buffer *out);
+
+/* Plain forms that Unicode's decompositions do not give, in UTF-8; or NULL. */
+const char *sign_plain_form(int32_t code_point);
+
+#pragma GCC visibility pop
+#endif

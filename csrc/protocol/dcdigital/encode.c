@@ -1,0 +1,156 @@
+#include "protocol/dcdigital/wire.h"
+
+const sign_name dcdigital_timers[] = {{"up", DCDIGITAL_UP}, {"down", DCDIGITAL_DOWN}, {NULL, 0}};
+
+bool dcdigital_is_selector(int character) {
+    return character == '*' || (character >= 'A' && character <= 'Z');
+}
+
+static void put_packet(const dcdigital_settings *settings, int function, int mode,
+                       const uint8_t *digits, sign_buffer *out) {
+    sign_put(out, START);
+    sign_put(out, function);
+    sign_put(out, mode);
+    sign_put_bytes(out, digits, DIGITS);
+    sign_put(out, settings->group);
+    sign_put(out, settings->channel);
+}
+
+static void put_pairs(const dcdigital_settings *settings, int function, int mode, int left,
+                      int right, sign_buffer *out) {
+    uint8_t digits[DIGITS];
+    sign_buffer pairs = SIGN_BUFFER(digits);
+    sign_put_pair(&pairs, left);
+    sign_put_pair(&pairs, right);
+    put_packet(settings, function, mode, digits, out);
+}
+
+typedef struct {
+    sign_bytes left, right;
+    int separator; /* the first colon or point, or 0 */
+} halves;
+
+static halves split(sign_bytes text) {
+    for (size_t i = 0; i < text.size; i++) {
+        if (text.data[i] == ':' || text.data[i] == '.') {
+            return (halves){{text.data, i}, {text.data + i + 1, text.size - i - 1}, text.data[i]};
+        }
+    }
+    return (halves){text, {text.data + text.size, 0}, 0};
+}
+
+static bool check_characters(sign_bytes text, sign_failure *failure) {
+    size_t separator_at = split(text).left.size;
+    for (size_t i = 0; i < text.size; i++) {
+        if (i != separator_at && text.data[i] != ' ' && !sign_is_digit(text.data[i])) {
+            return sign_fail(failure, SIGN_INVALID,
+                             "cannot show \"%c\" at position %zu: the display has only digits, "
+                             "space, and one colon or point",
+                             text.data[i], i + 1);
+        }
+    }
+    return true;
+}
+
+static bool check_fit(halves value, sign_failure *failure) {
+    if (value.separator == 0 && value.left.size > DIGITS) {
+        return sign_fail(failure, SIGN_INVALID,
+                         "the value needs %zu digits, and the display has %d", value.left.size,
+                         DIGITS);
+    }
+    if (value.separator == '.' && (value.left.size > HALF || value.right.size > HALF)) {
+        return sign_fail(failure, SIGN_INVALID,
+                         "the point sits in the middle, with room for 2 digits on each side");
+    }
+    if (value.separator == ':' && (value.left.size > HALF || value.right.size != HALF)) {
+        return sign_fail(failure, SIGN_INVALID,
+                         "the colon sits in the middle: give up to 2 digits before it and 2 after");
+    }
+    return true;
+}
+
+static void place(sign_bytes text, uint8_t *digits) {
+    for (size_t i = 0; i < text.size; i++) {
+        digits[i] = text.data[i] == ' ' ? BLANK : text.data[i];
+    }
+}
+
+bool dcdigital_show(const dcdigital_settings *settings, sign_bytes text, sign_buffer *out,
+                    sign_failure *failure) {
+    halves value = split(sign_skip_spaces(text));
+    if (!check_characters(text, failure) || !check_fit(value, failure)) {
+        return false;
+    }
+    uint8_t digits[DIGITS] = {BLANK, BLANK, BLANK, BLANK};
+    int mode = NUMBER_PLAIN;
+    if (value.separator == 0) {
+        place(value.left, digits + DIGITS - value.left.size);
+    } else {
+        mode = value.separator == ':' ? NUMBER_COLON : NUMBER_POINT;
+        memset(digits + HALF, '0', HALF);
+        place(value.left, digits + HALF - value.left.size);
+        place(value.right, digits + HALF);
+    }
+    put_packet(settings, NUMBER, mode, digits, out);
+    return true;
+}
+
+void dcdigital_set_clock(const dcdigital_settings *settings, const sign_moment *moment,
+                         sign_buffer *out) {
+    int mode = CLOCK_24;
+    int hour = moment->hour;
+    if (settings->twelve_hour) {
+        mode = hour < 12 ? CLOCK_AM : CLOCK_PM;
+        hour = (hour + 11) % 12 + 1;
+    }
+    put_pairs(settings, CLOCK, mode, hour, moment->minute, out);
+}
+
+/* -1 unless the text is all digits. A huge value comes back as merely large. */
+static int whole_number(sign_bytes text) {
+    enum { LARGE = 1000000 };
+    int value = 0;
+    for (size_t i = 0; i < text.size; i++) {
+        if (!sign_is_digit(text.data[i])) {
+            return -1;
+        }
+        value = value < LARGE ? value * 10 + text.data[i] - '0' : value;
+    }
+    return text.size > 0 ? value : -1;
+}
+
+static bool read_duration(sign_bytes text, int limit, int *minutes, int *seconds) {
+    halves duration = split(sign_skip_spaces(text));
+    int left = whole_number(duration.left);
+    if (duration.separator == 0) {
+        /* Past 99:59 a countdown has room in its seconds alone. */
+        *minutes = left / 60 < limit ? left / 60 : limit;
+        *seconds = left - *minutes * 60;
+        return left >= 0;
+    }
+    *minutes = left;
+    *seconds = whole_number(duration.right);
+    return duration.separator == ':' && duration.right.size == HALF && left >= 0 && *seconds >= 0;
+}
+
+bool dcdigital_set_timer(const dcdigital_settings *settings, dcdigital_timer timer,
+                         sign_bytes duration, bool hold, sign_buffer *out, sign_failure *failure) {
+    int limit = timer_field_limit((int)timer);
+    int minutes = 0;
+    int seconds = 0;
+    if (!read_duration(duration, limit, &minutes, &seconds)) {
+        return sign_fail(failure, SIGN_INVALID, "a duration is whole seconds from 0, or \"MM:SS\"");
+    }
+    if (minutes > limit || seconds > limit) {
+        return sign_fail(failure, SIGN_INVALID, "this timer reaches %d:%d (%d seconds) at most",
+                         limit, limit, limit * 60 + limit);
+    }
+    put_pairs(settings, (int)timer, hold ? TIMER_HOLD : TIMER_START, minutes, seconds, out);
+    return true;
+}
+
+void dcdigital_run_timer(const dcdigital_settings *settings, dcdigital_timer timer, bool running,
+                         sign_buffer *out) {
+    static const uint8_t filler[DIGITS] = {'x', 'x', 'x', 'x'};
+    put_packet(settings, (int)timer, running ? TIMER_RESUME : TIMER_PAUSE, filler, out);
+}

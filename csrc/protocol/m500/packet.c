@@ -1,0 +1,62 @@
+#include "protocol/m500/wire.h"
+
+static bool is_section(sign_bytes section, int type) {
+    return section.size > 1 && section.data[0] == type;
+}
+
+static size_t count_characters(sign_bytes section) {
+    enum { FILE_HEADER_SIZE = 3 };
+    size_t count = 0;
+    if (!is_section(section, SECTION_FILE) || section.data[1] == PLAYLIST_MARK) {
+        return 0;
+    }
+    for (size_t i = FILE_HEADER_SIZE; i < section.size; i++) {
+        count += section.data[i] >= FIRST_GLYPH && section.data[i] <= LAST_GLYPH;
+        i += section.data[i] == CODE;
+    }
+    return count;
+}
+
+static bool check_capacity(const sign_bytes *sections, size_t count, const sign_buffer *packet,
+                           sign_failure *failure) {
+    size_t characters = 0;
+    if (packet->overflowed) {
+        return sign_fail(failure, SIGN_INVALID, "the packet is longer than %zu bytes",
+                         packet->capacity);
+    }
+    for (size_t i = 0; packet->size > M500_CHARACTER_LIMIT && i < count; i++) {
+        characters += count_characters(sections[i]);
+    }
+    return characters <= M500_CHARACTER_LIMIT ||
+           sign_fail(failure, SIGN_INVALID, "the text has %zu characters; the sign holds about %d",
+                     characters, M500_CHARACTER_LIMIT);
+}
+
+static void put_opening(const m500_settings *settings, bool erase, sign_buffer *out) {
+    const uint8_t opening[] = {PACKET_EDGE, END, END, erase};
+    sign_put_bytes(out, opening, sizeof opening);
+    if (settings->address_count > 0) {
+        sign_put(out, SECTION_ADDRESSES);
+        sign_put_bytes(out, settings->addresses, settings->address_count);
+        sign_put(out, END);
+    }
+}
+
+bool m500_packet(const m500_settings *settings, bool erase, const sign_bytes *sections,
+                 size_t count, sign_buffer *out, sign_failure *failure) {
+    /* No capture shows how an image ends, so nothing is sent after one. */
+    sign_bytes image = {NULL, 0};
+    put_opening(settings, erase, out);
+    for (size_t i = 0; i < count; i++) {
+        if (!is_section(sections[i], SECTION_IMAGE)) {
+            sign_put_bytes(out, sections[i].data, sections[i].size);
+        } else if (image.size == 0) {
+            image = sections[i];
+        } else {
+            return sign_fail(failure, SIGN_INVALID, "a packet holds one image: send each alone");
+        }
+    }
+    sign_put_bytes(out, image.data, image.size);
+    sign_put(out, PACKET_EDGE);
+    return check_capacity(sections, count, out, failure);
+}

@@ -1,0 +1,125 @@
+#include "protocol/reader.h"
+
+#include "protocol/calendar.h"
+
+static bool has(sign_reader *reader, size_t size) {
+    if (sign_reading(reader) && size > reader->input.size - reader->at) {
+        reader->starved = true;
+    }
+    return sign_reading(reader);
+}
+
+int sign_peek(sign_reader *reader, size_t ahead) {
+    return has(reader, ahead + 1) ? reader->input.data[reader->at + ahead] : 0;
+}
+
+int sign_take(sign_reader *reader) {
+    return has(reader, 1) ? reader->input.data[reader->at++] : 0;
+}
+
+sign_bytes sign_take_bytes(sign_reader *reader, size_t size) {
+    sign_bytes bytes = {reader->input.data + reader->at, has(reader, size) ? size : 0};
+    reader->at += bytes.size;
+    return bytes;
+}
+
+bool sign_accept(sign_reader *reader, int byte) {
+    if (sign_peek(reader, 0) != byte || !sign_reading(reader)) {
+        return false;
+    }
+    reader->at++;
+    return true;
+}
+
+void sign_require(sign_reader *reader, bool condition) {
+    if (sign_reading(reader) && !condition) {
+        reader->malformed = true;
+    }
+}
+
+void sign_expect(sign_reader *reader, int byte) {
+    sign_require(reader, sign_accept(reader, byte));
+}
+
+int sign_take_decimal(sign_reader *reader, int digits, int least, int most) {
+    int value = 0;
+    for (int i = 0; i < digits; i++) {
+        int byte = sign_take(reader);
+        sign_require(reader, sign_is_digit(byte));
+        value = value * 10 + byte - '0';
+    }
+    sign_require(reader, value >= least && value <= most);
+    return sign_reading(reader) ? value : 0;
+}
+
+const char *sign_take_name(sign_reader *reader, const sign_name *table) {
+    const char *name = sign_name_of(table, sign_take(reader));
+    sign_require(reader, name != NULL);
+    return name != NULL ? name : "";
+}
+
+static bool reporting(const sign_reader *reader) {
+    return reader->sink != NULL && sign_reading(reader);
+}
+
+void sign_report(sign_reader *reader, sign_field field) {
+    reader->flawed |= field.kind == SIGN_FIELD_FLAW;
+    if (reporting(reader)) {
+        field.offset = reader->reported;
+        field.length = reader->at - reader->reported;
+        reader->reported = reader->at;
+        reader->sink->field(reader->sink, &field);
+    }
+}
+
+void sign_report_note(sign_reader *reader, const char *note) {
+    sign_report(reader, (sign_field){.kind = SIGN_FIELD_NOTE, .key = note});
+}
+
+void sign_report_bare(sign_reader *reader, const char *key) {
+    sign_report(reader, (sign_field){.kind = SIGN_FIELD_BARE, .key = key});
+}
+
+void sign_report_flag(sign_reader *reader, const char *key, bool flag) {
+    sign_report(reader, (sign_field){.kind = SIGN_FIELD_FLAG, .key = key, .number = flag});
+}
+
+void sign_report_number(sign_reader *reader, const char *key, double number) {
+    sign_report(reader, (sign_field){.kind = SIGN_FIELD_NUMBER, .key = key, .number = number});
+}
+
+void sign_report_bytes(sign_reader *reader, const char *key, sign_field_kind kind,
+                       sign_bytes bytes) {
+    sign_report(reader, (sign_field){.kind = kind, .key = key, .bytes = bytes});
+}
+
+void sign_report_word(sign_reader *reader, const char *key, const char *word) {
+    sign_bytes bytes = {(const uint8_t *)word, strlen(word)};
+    sign_report_bytes(reader, key, SIGN_FIELD_WORD, bytes);
+}
+
+void sign_read_pair(sign_reader *reader, const char *key, int least, int most) {
+    sign_report_number(reader, key, sign_take_decimal(reader, 2, least, most));
+}
+
+void sign_read_time(sign_reader *reader) {
+    sign_read_pair(reader, "hour", 0, 23);
+    sign_read_pair(reader, "min", 0, 59);
+    sign_read_pair(reader, "sec", 0, 59);
+}
+
+void sign_read_year(sign_reader *reader) {
+    sign_report_number(reader, "year", sign_full_year(sign_take_decimal(reader, 2, 0, 99)));
+}
+
+void sign_open(sign_reader *reader, const char *key, sign_group group) {
+    if (reporting(reader) && reader->sink->open != NULL) {
+        reader->sink->open(reader->sink, key, group);
+    }
+}
+
+void sign_close(sign_reader *reader) {
+    if (reporting(reader) && reader->sink->close != NULL) {
+        reader->sink->close(reader->sink);
+    }
+}

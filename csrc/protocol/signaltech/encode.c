@@ -1,0 +1,117 @@
+#include "protocol/signaltech/wire.h"
+
+const sign_name signaltech_statuses[] = {
+    {"full", MODE_FULL},
+    {"open", MODE_OPEN},
+    {"closed", MODE_CLOSED},
+    {NULL, 0},
+};
+
+static const char letters[] = "AbCcdeEFHLuUPnNoOr";
+
+enum { CASE_BIT = 0x20, LONGEST_STATUS = 6 };
+
+bool signaltech_is_blank(int byte) {
+    return byte == 0x00 || byte == ' ';
+}
+
+static void put_opening(sign_buffer *out) {
+    static const uint8_t opening[] = {SYN, SYN, STX};
+    sign_put_bytes(out, opening, sizeof opening);
+}
+
+static void put_request(const signaltech_settings *settings, int mode, const uint8_t *digits,
+                        sign_buffer *out) {
+    size_t start = out->size;
+    put_opening(out);
+    sign_put(out, settings->addr);
+    sign_put(out, mode);
+    sign_put(out, settings->ack);
+    sign_put_bytes(out, digits, (size_t)settings->digits);
+    sign_put(out, checksum(out->data + start, out->size - start));
+    sign_put(out, ETX);
+}
+
+/* The mode for a status word in any case, or -1. */
+static int status_named(sign_bytes text) {
+    char word[LONGEST_STATUS + 1] = {0};
+    while (text.size > 0 && text.data[text.size - 1] == ' ') {
+        text.size--;
+    }
+    if (text.size == 0 || text.size > LONGEST_STATUS || sign_is_digit(text.data[0])) {
+        return -1;
+    }
+    for (size_t i = 0; i < text.size; i++) {
+        word[i] = (char)(text.data[i] | CASE_BIT);
+    }
+    return strcmp(word, "clsd") == 0 ? MODE_CLOSED : sign_value_of(signaltech_statuses, word);
+}
+
+static bool is_letter(int character) {
+    return memchr(letters, character, sizeof letters - 1) != NULL;
+}
+
+/* The byte that shows a character, or -1. */
+static int digit_for(const signaltech_settings *settings, int character) {
+    if (character == ' ') {
+        return settings->blank;
+    }
+    if (sign_is_digit(character) || is_letter(character)) {
+        return character;
+    }
+    return is_letter(character ^ CASE_BIT) ? character ^ CASE_BIT : -1;
+}
+
+static bool check_characters(const signaltech_settings *settings, sign_bytes text,
+                             sign_failure *failure) {
+    for (size_t i = 0; i < text.size; i++) {
+        if (digit_for(settings, text.data[i]) < 0) {
+            return sign_fail(failure, SIGN_INVALID,
+                             "cannot show \"%c\" at position %zu: the display has only digits, "
+                             "space and the letters %s",
+                             text.data[i], i + 1, letters);
+        }
+    }
+    return true;
+}
+
+bool signaltech_show(const signaltech_settings *settings, sign_bytes text, sign_buffer *out,
+                     sign_failure *failure) {
+    sign_bytes shown = sign_skip_spaces(text);
+    size_t width = (size_t)settings->digits;
+    int status = status_named(shown);
+    if (status >= 0) {
+        signaltech_status(settings, status, out);
+        return true;
+    }
+    if (!check_characters(settings, text, failure)) {
+        return false;
+    }
+    if (shown.size > width) {
+        return sign_fail(failure, SIGN_INVALID,
+                         "the value needs %zu digits, and the display has %zu", shown.size, width);
+    }
+    uint8_t digits[SIGNALTECH_DIGIT_LIMIT];
+    memset(digits, settings->blank, sizeof digits);
+    for (size_t i = 0; i < shown.size; i++) {
+        digits[width - shown.size + i] = (uint8_t)digit_for(settings, shown.data[i]);
+    }
+    put_request(settings, MODE_NUMBER, digits, out);
+    return true;
+}
+
+void signaltech_status(const signaltech_settings *settings, int status, sign_buffer *out) {
+    uint8_t filler[SIGNALTECH_DIGIT_LIMIT];
+    memset(filler, '0', sizeof filler);
+    put_request(settings, status, filler, out);
+}
+
+void signaltech_clear(const signaltech_settings *settings, sign_buffer *out) {
+    signaltech_status(settings, MODE_BLANK, out);
+}
+
+void signaltech_answer(bool accepted, sign_buffer *out) {
+    put_opening(out);
+    sign_put(out, accepted ? ACK : NAK);
+    sign_put(out, ETX);
+}

@@ -1,0 +1,36 @@
+#include "protocol/stream.h"
+
+static sign_span classify(sign_decoder decoder, sign_bytes input, bool final) {
+    if (input.size >= SIGN_STREAM_PACKET_LIMIT) {
+        input.size = SIGN_STREAM_PACKET_LIMIT;
+        final = true;
+    }
+    sign_reader reader = {.input = input, .final = final};
+    decoder.read(&reader, decoder.settings);
+    if (sign_reading(&reader)) {
+        return (sign_span){reader.flawed ? SIGN_SPAN_FLAWED : SIGN_SPAN_PACKET, reader.at};
+    }
+    if (reader.starved && !final) {
+        return (sign_span){SIGN_SPAN_PARTIAL, 0};
+    }
+    return (sign_span){reader.started ? SIGN_SPAN_CUT : SIGN_SPAN_NOISE, 1};
+}
+
+sign_span sign_next_span(sign_decoder decoder, sign_bytes input, bool final) {
+    sign_span span = classify(decoder, input, final);
+    if (span.kind != SIGN_SPAN_CUT && span.kind != SIGN_SPAN_NOISE) {
+        return span;
+    }
+    for (; span.length < input.size; span.length++) {
+        sign_bytes rest = {input.data + span.length, input.size - span.length};
+        if (classify(decoder, rest, final).kind != SIGN_SPAN_NOISE) {
+            break;
+        }
+    }
+    return span;
+}
+
+void sign_decode_span(sign_decoder decoder, sign_bytes span, sign_sink *sink) {
+    sign_reader reader = {.input = span, .final = true, .sink = sink};
+    decoder.read(&reader, decoder.settings);
+}

@@ -1,0 +1,41 @@
+/* Divides a stream into packets and what lies between them, for any family's decoder. It keeps no
+ * state: the caller holds on to a partial packet, and offers it again with more bytes. */
+#ifndef SIGN_PROTOCOL_STREAM_H
+#define SIGN_PROTOCOL_STREAM_H
+
+#include "protocol/reader.h"
+
+#pragma GCC visibility push(hidden)
+
+/* A packet that has not ended after this many bytes is cut, which bounds the caller's memory. */
+enum { SIGN_STREAM_PACKET_LIMIT = 65536 };
+
+typedef struct {
+    void (*read)(sign_reader *reader, const void *settings);
+    const void *settings;
+} sign_decoder;
+
+typedef enum {
+    SIGN_SPAN_PACKET,
+    SIGN_SPAN_FLAWED,  /* whole, but the sign would reject it */
+    SIGN_SPAN_PARTIAL, /* more bytes are needed to tell; never once the input is final */
+    SIGN_SPAN_CUT,     /* opens as a packet, and breaks off or goes wrong */
+    SIGN_SPAN_NOISE,
+} sign_span_kind;
+
+typedef struct {
+    sign_span_kind kind;
+    size_t length; /* at least 1, unless partial */
+} sign_span;
+
+/* What a sign's answer to a request comes to. */
+typedef enum { SIGN_REPLY_NONE, SIGN_REPLY_ACK, SIGN_REPLY_NAK } sign_reply;
+
+/* Classifies the start of input that is not empty. `final` says that no more will follow. */
+sign_span sign_next_span(sign_decoder decoder, sign_bytes input, bool final);
+
+/* Reports the fields of a span that was a packet, flawed or not. */
+void sign_decode_span(sign_decoder decoder, sign_bytes span, sign_sink *sink);
+
+#pragma GCC visibility pop
+#endif

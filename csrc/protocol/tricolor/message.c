@@ -1,0 +1,183 @@
+#include "protocol/tricolor/pen.h"
+
+typedef struct {
+    tricolor_pen pen;
+    tricolor_style style;
+    bool wants_double; /* what the message asked for */
+    bool sent_double;  /* what the sign was last told: scrolling lines change it too */
+    int effect;        /* of this frame, as sent */
+    bool doubled;      /* lines turned the effect into its double form */
+    int ending;
+} writer;
+
+/* 0 for an effect without one. */
+static int double_form(int effect) {
+    switch (effect) {
+    case JUMP:
+    case DOUBLE_JUMP:
+        return DOUBLE_JUMP;
+    case UP:
+    case DOUBLE_UP:
+        return DOUBLE_UP;
+    case DOWN:
+    case DOUBLE_DOWN:
+        return DOUBLE_DOWN;
+    case OPEN:
+    case DOUBLE_OPEN:
+        return DOUBLE_OPEN;
+    default:
+        return 0;
+    }
+}
+
+static void send_line_mode(writer *w, bool is_double) {
+    sign_put(w->pen.out, is_double ? DOUBLE : SINGLE);
+    w->sent_double = is_double;
+    w->pen.cells = 0;
+}
+
+static void use_line_mode(writer *w, bool is_double) {
+    if (w->sent_double != is_double) {
+        send_line_mode(w, is_double);
+    }
+}
+
+static bool put_visible(writer *w, const sign_item *item) {
+    size_t count = 0;
+    bool small = w->wants_double || double_form(w->effect) == w->effect;
+    if (!tricolor_count_cells(item, small, &count, w->pen.failure)) {
+        return false;
+    }
+    if (w->doubled && !w->wants_double) {
+        return sign_fail(w->pen.failure, SIGN_UNSUPPORTED,
+                         "a block that holds lines cannot hold other text: start a new frame");
+    }
+    use_line_mode(w, w->wants_double);
+    tricolor_use_style(&w->pen, w->style);
+    if (item->kind == SIGN_ITEM_TEXT) {
+        sign_put_bytes(w->pen.out, item->text.data, count);
+    } else {
+        sign_put_repeated(w->pen.out, tricolor_cell(item, 0), count);
+    }
+    w->pen.cells += count;
+    return true;
+}
+
+static bool put_style(writer *w, const sign_item *item) {
+    if (!tricolor_restyle(&w->style, item, w->pen.failure)) {
+        return false;
+    }
+    if (item->kind == SIGN_ITEM_COLOR) {
+        w->pen.color = 0; /* so that it goes out even if it changes nothing */
+    }
+    tricolor_use_style(&w->pen, w->style);
+    return true;
+}
+
+static void put_pause(writer *w, double seconds) {
+    if (seconds > 0) {
+        double bounded = seconds < SIGN_PACKET_LIMIT ? seconds : SIGN_PACKET_LIMIT;
+        size_t count = (size_t)(bounded * PAUSES_PER_SECOND + 0.5);
+        sign_put_repeated(w->pen.out, PAUSE, count > 0 ? count : 1);
+    }
+}
+
+static bool choose_ending(writer *w, const sign_item *item) {
+    if (w->effect == NO_BLOCK) {
+        return sign_fail(w->pen.failure, SIGN_UNSUPPORTED, "text that scrolls cannot be aligned");
+    }
+    w->ending = sign_value_of(tricolor_alignments, item->name);
+    return w->ending >= 0 || sign_refuse_item(item, w->pen.failure);
+}
+
+static bool put_item(writer *w, const sign_item *item) {
+    switch (item->kind) {
+    case SIGN_ITEM_FRAME:
+        return true;
+    case SIGN_ITEM_ALIGN:
+        return choose_ending(w, item);
+    case SIGN_ITEM_PAUSE:
+        put_pause(w, item->number);
+        return true;
+    case SIGN_ITEM_FREEZE:
+        sign_put(w->pen.out, FREEZE);
+        return true;
+    case SIGN_ITEM_DOUBLE:
+    case SIGN_ITEM_SINGLE:
+        w->wants_double = item->kind == SIGN_ITEM_DOUBLE;
+        send_line_mode(w, w->wants_double);
+        return true;
+    case SIGN_ITEM_TEXT:
+        return item->text.size == 0 || put_visible(w, item);
+    default:
+        return tricolor_is_style(item) ? put_style(w, item) : put_visible(w, item);
+    }
+}
+
+/* Takes everything from the LINES item at the head of `rest` through its end. */
+static bool put_lines(writer *w, sign_message *rest) {
+    sign_message top = {rest->begin + 1, sign_find_item(*rest, SIGN_ITEM_BOTTOM)};
+    const sign_item *end = sign_find_item((sign_message){top.end, rest->end}, SIGN_ITEM_LINES_END);
+    if (end == rest->end) {
+        return sign_fail(w->pen.failure, SIGN_UNSUPPORTED, "a line cannot hold a frame");
+    }
+    if (w->effect == NO_BLOCK) {
+        use_line_mode(w, true);
+    }
+    rest->begin = end + 1;
+    if (!tricolor_put_lines(&w->pen, w->style, top, (sign_message){top.end + 1, end})) {
+        return false;
+    }
+    tricolor_use_style(&w->pen, (tricolor_style){w->pen.color, w->style.flash_depth});
+    return true;
+}
+
+static bool choose_effect(writer *w, sign_message frame) {
+    const sign_item *head = frame.begin;
+    int named = NO_BLOCK;
+    if (head->kind == SIGN_ITEM_FRAME) {
+        named = head->name == NULL ? JUMP : sign_value_of(tricolor_effects, head->name);
+    }
+    if (named < 0) {
+        return sign_refuse_item(head, w->pen.failure);
+    }
+    bool has_lines = sign_find_item(frame, SIGN_ITEM_LINES) != frame.end;
+    w->effect = has_lines && named != NO_BLOCK ? double_form(named) : named;
+    w->doubled = w->effect != named;
+    return w->effect != 0 || sign_fail(w->pen.failure, SIGN_UNSUPPORTED,
+                                       "the effect \"%s\" has no form for two lines", head->name);
+}
+
+static bool put_frame(writer *w, sign_message frame) {
+    if (!choose_effect(w, frame)) {
+        return false;
+    }
+    w->ending = END_CENTER;
+    if (w->effect != NO_BLOCK) {
+        use_line_mode(w, w->wants_double);
+        sign_put(w->pen.out, w->effect);
+        w->pen.cells = 0;
+    }
+    while (frame.begin < frame.end) {
+        bool is_lines = frame.begin->kind == SIGN_ITEM_LINES;
+        if (!(is_lines ? put_lines(w, &frame) : put_item(w, frame.begin++))) {
+            return false;
+        }
+    }
+    if (w->effect != NO_BLOCK) {
+        sign_put(w->pen.out, w->ending);
+        w->pen.cells = 0;
+    }
+    return true;
+}
+
+bool tricolor_put_message(sign_message message, sign_buffer *out, sign_failure *failure) {
+    writer w = {.pen = {.out = out, .failure = failure}};
+    while (message.begin < message.end) {
+        if (!put_frame(&w, sign_take_frame(&message))) {
+            return false;
+        }
+    }
+    tricolor_use_style(&w.pen, (tricolor_style){.color = w.pen.color});
+    return true;
+}
