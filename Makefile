@@ -1,0 +1,105 @@
+# make          builds the module into build/, and installs nothing
+# make demo     drives four virtual signs
+# make test     runs the specs; SPEC=spec/text_spec.lua runs one file
+# make lint     runs the linters, and the strict compiles
+# make install  honours PREFIX, DESTDIR, CC and CFLAGS
+# LUA_VERSION is 5.4, 5.3, 5.1 or jit.
+
+LUA_VERSION ?= 5.4
+PREFIX ?= /usr/local
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+
+LUA_ABI := $(if $(filter jit,$(LUA_VERSION)),5.1,$(LUA_VERSION))
+LUA_NAMES := lua$(LUA_VERSION) lua-$(LUA_VERSION) lua$(subst .,,$(LUA_VERSION)) lua
+LUA_SHARE_DIR ?= $(PREFIX)/share/lua/$(LUA_ABI)
+LUA_LIB_DIR ?= $(PREFIX)/lib/lua/$(LUA_ABI)
+BUILD ?= build/$(LUA_VERSION)
+
+# These wait until they are used, since their packages may be installed on the way.
+LUA ?= $(firstword $(foreach name,$(LUA_NAMES),$(shell command -v $(name))))
+LUA_PACKAGE = $(firstword $(foreach name,$(LUA_NAMES),$(shell $(PKG_CONFIG) --exists $(name) && echo $(name))))
+LUA_CFLAGS ?= $(shell $(PKG_CONFIG) --cflags $(LUA_PACKAGE))
+LIBRARY_CFLAGS ?= $(shell $(PKG_CONFIG) --cflags libserialport libutf8proc 2>/dev/null)
+LIBRARY_LIBS ?= $(shell $(PKG_CONFIG) --libs libserialport libutf8proc 2>/dev/null || echo -lserialport -lutf8proc)
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
+	-Wmissing-prototypes -Wcast-qual -Wvla -Wundef
+INCLUDES = -Icsrc $(patsubst -I%,-isystem %,$(LUA_CFLAGS)) $(LIBRARY_CFLAGS)
+SHARED := $(if $(filter Darwin,$(shell uname)),-bundle -undefined dynamic_lookup,-shared)
+
+SOURCES := $(sort $(shell find csrc -name '*.c'))
+OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
+MODULE := $(BUILD)/sign/core.so
+LUA_FILES := $(sort $(shell cd lua && find sign -name '*.lua' ! -name '*.meta.lua'))
+C_FILES := $(sort $(shell find csrc spec -name '*.[ch]'))
+
+# Runs a command against this checkout, and never against a real sign.
+IN_CHECKOUT = env -u SIGN_PORT -u SIGN_TRACE -u LUA_INIT \
+	-u LUA_PATH_$(subst .,_,$(LUA_ABI)) -u LUA_CPATH_$(subst .,_,$(LUA_ABI)) \
+	LUA_PATH='$(CURDIR)/lua/?.lua;$(CURDIR)/lua/?/init.lua;$(CURDIR)/?.lua;;' \
+	LUA_CPATH='$(abspath $(BUILD))/?.so;;'
+NEED = sh .ci/packages $(LUA_VERSION)
+
+.PHONY: all demo test lint install uninstall clean run-demo run-test run-lint strict tidy FORCE
+.DELETE_ON_ERROR:
+
+all: $(MODULE)
+
+$(MODULE): $(OBJECTS)
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(SHARED) -o $@ $(OBJECTS) $(LDFLAGS) $(LIBRARY_LIBS)
+
+$(BUILD)/%.o: %.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	@echo "$(CC) $(CFLAGS) -c $<"
+	@$(CC) -std=c11 -fPIC $(WARNINGS) $$(cat $(BUILD)/includes) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+# Changes when the compiler or its flags do, so that the objects are made again.
+$(BUILD)/flags: FORCE
+	@mkdir -p $(@D)
+	@echo '$(INCLUDES)' > $(BUILD)/includes
+	@printf '#include <%s.h>\n' lua libserialport utf8proc | $(CC) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -E - >/dev/null || \
+		{ echo 'sign needs the headers of Lua $(LUA_VERSION), libserialport and utf8proc: "make demo" installs them.' >&2; exit 1; }
+	@echo '$(CC) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)' > $@.new
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
+-include $(OBJECTS:.o=.d)
+
+demo test lint:
+	@$(NEED) $@
+	@$(MAKE) --no-print-directory run-$@
+
+run-demo: $(MODULE)
+	@$(IN_CHECKOUT) $(LUA) examples/demo.lua
+
+run-test: $(MODULE)
+	@$(IN_CHECKOUT) SIGN_LUA='$(LUA)' SIGN_LUA_VERSION=$(LUA_VERSION) busted --lua='$(LUA)' $(SPEC)
+
+run-lint:
+	luacheck --quiet .
+	clang-format --dry-run --Werror $(C_FILES)
+	@$(MAKE) --no-print-directory -j2 strict tidy
+
+strict:
+	@for compiler in gcc clang; do \
+		echo "$$compiler -std=c11 -Werror"; \
+		$(MAKE) -s BUILD=build/strict-$$compiler CC=$$compiler CFLAGS='-O2 -Werror' all >/dev/null || exit 1; \
+	done
+
+# One file at a time: given several, clang-tidy 14 misreads va_list.
+tidy:
+	@echo clang-tidy
+	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P2 -I{} sh -c \
+		'report=$$(clang-tidy --quiet {} -- -std=c11 $(INCLUDES) 2>&1) || { echo "$$report"; exit 1; }'
+
+install: $(MODULE)
+	install -d '$(DESTDIR)$(LUA_LIB_DIR)/sign' $(foreach folder,$(sort $(dir $(LUA_FILES))),'$(DESTDIR)$(LUA_SHARE_DIR)/$(folder)')
+	install -m 755 $(MODULE) '$(DESTDIR)$(LUA_LIB_DIR)/sign/core.so'
+	@for file in $(LUA_FILES); do install -m 644 lua/$$file '$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1; done
+
+uninstall:
+	rm -rf '$(DESTDIR)$(LUA_LIB_DIR)/sign' '$(DESTDIR)$(LUA_SHARE_DIR)/sign'
+
+clean:
+	rm -rf build

@@ -1,0 +1,225 @@
+#include "binding/check.h"
+
+#include "binding/parts.h"
+#include "binding/suggest.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define HOME_KEY "sign.home"
+
+/* Pushes "file:line: " for the nearest Lua code that is not the library's own. */
+static void push_caller(lua_State *L) {
+    lua_Debug frame;
+    size_t home_size = 0;
+    lua_getfield(L, LUA_REGISTRYINDEX, HOME_KEY);
+    const char *home = lua_tolstring(L, -1, &home_size);
+    lua_pop(L, 1);
+    for (int level = 1; lua_getstack(L, level, &frame) && lua_getinfo(L, "Sl", &frame); level++) {
+        if (frame.currentline > 0 &&
+            (home == NULL || strncmp(frame.source, home, home_size) != 0)) {
+            lua_pushfstring(L, "%s:%d: ", frame.short_src, frame.currentline);
+            return;
+        }
+    }
+    lua_pushliteral(L, "");
+}
+
+void sign_raise(lua_State *L, const char *format, ...) {
+    va_list arguments;
+    luaL_checkstack(L, 4, NULL);
+    push_caller(L);
+    va_start(arguments, format);
+    lua_pushvfstring(L, format, arguments);
+    va_end(arguments);
+    lua_concat(L, 2);
+    lua_error(L);
+    abort(); /* not reached, but lua.h does not say so */
+}
+
+void sign_raise_expected(lua_State *L, int index, const char *what, const char *expected) {
+    sign_raise(L, "%s must be %s, not %s", what, expected, sign_push_description(L, index));
+}
+
+int sign_check_integer(lua_State *L, int index, const char *what, int least, int most) {
+    double value = lua_tonumber(L, index);
+    if (lua_type(L, index) == LUA_TNUMBER && value >= least && value <= most &&
+        value == (int)value) {
+        return (int)value;
+    }
+    sign_raise(L, "%s must be a whole number from %d to %d, not %s", what, least, most,
+               sign_push_description(L, index));
+}
+
+bool sign_check_boolean(lua_State *L, int index, const char *what) {
+    if (!lua_isboolean(L, index)) {
+        sign_raise_expected(L, index, what, "true or false");
+    }
+    return lua_toboolean(L, index);
+}
+
+void sign_check_table(lua_State *L, int index, const char *what) {
+    if (!lua_istable(L, index)) {
+        sign_raise_expected(L, index, what, "a table");
+    }
+}
+
+static void add_name(lua_State *L, const char *name) {
+    lua_pushboolean(L, true);
+    lua_setfield(L, -2, name);
+}
+
+void sign_add_names(lua_State *L, const sign_name *names) {
+    for (; names->name != NULL; names++) {
+        add_name(L, names->name);
+    }
+}
+
+int sign_check_name(lua_State *L, int index, const char *what, const sign_name *names) {
+    size_t size = 0;
+    if (lua_type(L, index) != LUA_TSTRING) {
+        sign_raise_expected(L, index, what, "a name");
+    }
+    const char *name = lua_tolstring(L, index, &size);
+    int value = strlen(name) == size ? sign_value_of(names, name) : -1;
+    if (value < 0) {
+        lua_newtable(L);
+        sign_add_names(L, names);
+        sign_raise(L, "%s", sign_push_unknown(L, index, what, lua_gettop(L)));
+    }
+    return value;
+}
+
+static void check_keys(lua_State *L, int table, int known) {
+    for (lua_pushnil(L); lua_next(L, table); lua_pop(L, 2)) {
+        lua_pushvalue(L, -2);
+        lua_rawget(L, known);
+        if (lua_isnil(L, -1)) {
+            sign_raise(L, "%s", sign_push_unknown(L, lua_gettop(L) - 2, "option", known));
+        }
+    }
+}
+
+void sign_check_options(lua_State *L, int index, const char *const *keys) {
+    if (lua_isnoneornil(L, index)) {
+        return;
+    }
+    sign_check_table(L, index, "the options");
+    lua_newtable(L);
+    for (; *keys != NULL; keys++) {
+        add_name(L, *keys);
+    }
+    check_keys(L, index, lua_gettop(L));
+    lua_pop(L, 1);
+}
+
+int sign_push_field(lua_State *L, int table, const char *key) {
+    luaL_checkstack(L, LUA_MINSTACK, NULL);
+    if (lua_istable(L, table)) {
+        lua_getfield(L, table, key);
+    } else {
+        lua_pushnil(L);
+    }
+    return lua_gettop(L);
+}
+
+int sign_integer_field(lua_State *L, int table, const char *key, int least, int most) {
+    int value = sign_check_integer(L, sign_push_field(L, table, key), key, least, most);
+    lua_pop(L, 1);
+    return value;
+}
+
+int sign_optional_integer_field(lua_State *L, int table, const char *key, int least, int most,
+                                int fallback) {
+    int field = sign_push_field(L, table, key);
+    int value = lua_isnil(L, field) ? fallback : sign_check_integer(L, field, key, least, most);
+    lua_pop(L, 1);
+    return value;
+}
+
+bool sign_flag_field(lua_State *L, int table, const char *key) {
+    int field = sign_push_field(L, table, key);
+    bool value = !lua_isnil(L, field) && sign_check_boolean(L, field, key);
+    lua_pop(L, 1);
+    return value;
+}
+
+bool sign_twelve_hour_field(lua_State *L, int table) {
+    int field = sign_push_field(L, table, "hours");
+    double hours = lua_type(L, field) == LUA_TNUMBER ? lua_tonumber(L, field) : 0;
+    if (hours != 12 && hours != 24) {
+        sign_raise_expected(L, field, "hours", "12 or 24");
+    }
+    lua_pop(L, 1);
+    return hours == 12;
+}
+
+sign_moment sign_check_moment(lua_State *L, int index) {
+    sign_moment moment;
+    sign_check_table(L, index, "the time");
+    moment.year = sign_integer_field(L, index, "year", 1900, 9999);
+    moment.month = sign_integer_field(L, index, "month", 1, 12);
+    moment.day = sign_integer_field(L, index, "day", 1, 31);
+    moment.weekday = sign_integer_field(L, index, "wday", 1, 7) - 1;
+    moment.hour = sign_integer_field(L, index, "hour", 0, 23);
+    moment.minute = sign_integer_field(L, index, "min", 0, 59);
+    moment.second = sign_integer_field(L, index, "sec", 0, 59);
+    return moment;
+}
+
+/* The caller lies at the top of the library's folder. */
+static int core_mark_home(lua_State *L) {
+    lua_Debug frame;
+    if (lua_getstack(L, 1, &frame) && lua_getinfo(L, "S", &frame)) {
+        const char *slash = strrchr(frame.source, '/');
+        size_t size = slash != NULL ? (size_t)(slash - frame.source) + 1 : strlen(frame.source);
+        lua_pushlstring(L, frame.source, size);
+        lua_setfield(L, LUA_REGISTRYINDEX, HOME_KEY);
+    }
+    return 0;
+}
+
+static int core_raise(lua_State *L) {
+    sign_raise(L, "%s", luaL_checkstring(L, 1));
+}
+
+static int core_describe(lua_State *L) {
+    sign_push_description(L, 1);
+    return 1;
+}
+
+static int core_unknown(lua_State *L) {
+    luaL_checktype(L, 3, LUA_TTABLE);
+    sign_push_unknown(L, 1, luaL_checkstring(L, 2), 3);
+    return 1;
+}
+
+static int core_check_integer(lua_State *L) {
+    int least = (int)luaL_checkinteger(L, 3);
+    int most = (int)luaL_checkinteger(L, 4);
+    lua_pushinteger(L, sign_check_integer(L, 1, luaL_checkstring(L, 2), least, most));
+    return 1;
+}
+
+static int core_check_options(lua_State *L) {
+    luaL_checktype(L, 2, LUA_TTABLE);
+    if (!lua_isnil(L, 1)) {
+        sign_check_table(L, 1, "the options");
+        check_keys(L, 1, 2);
+    }
+    return 0;
+}
+
+void sign_add_checks(lua_State *L) {
+    static const luaL_Reg functions[] = {
+        {"mark_home", core_mark_home},
+        {"raise", core_raise},
+        {"describe", core_describe},
+        {"unknown", core_unknown},
+        {"check_integer", core_check_integer},
+        {"check_options", core_check_options},
+        {NULL, NULL},
+    };
+    sign_lua_set_functions(L, functions);
+}

@@ -1,0 +1,164 @@
+#include "binding/content.h"
+
+#include "binding/parts.h"
+#include "content/number.h"
+
+#define MESSAGE_TYPE "sign.message"
+
+enum { ITEM_LIMIT = 32768 };
+
+static bool is_text(lua_State *L, int index) {
+    return lua_type(L, index) == LUA_TSTRING || lua_type(L, index) == LUA_TNUMBER;
+}
+
+static bool is_message(lua_State *L, int index) {
+    return lua_istable(L, index) && sign_lua_is_a(L, index, MESSAGE_TYPE);
+}
+
+/* Empty for a number that is not finite. */
+static sign_bytes write_number(lua_State *L, int index, sign_numeral *room) {
+    return sign_lua_is_integer(L, index) ? sign_write_integer(lua_tointeger(L, index), room)
+                                         : sign_write_number(lua_tonumber(L, index), room);
+}
+
+static bool append_text(lua_State *L, int index, sign_text *text, sign_failure *failure) {
+    if (lua_type(L, index) == LUA_TSTRING) {
+        return sign_text_append(text, sign_to_bytes(L, index), failure);
+    }
+    sign_numeral room;
+    sign_bytes numeral = write_number(L, index, &room);
+    if (numeral.size == 0) {
+        return sign_fail(failure, SIGN_INVALID, "cannot show an infinite number or a NaN");
+    }
+    return sign_text_append(text, numeral, failure);
+}
+
+static bool read_whole_text(lua_State *L, int index, sign_text text, sign_bytes *shown,
+                            sign_failure *failure) {
+    if (!append_text(L, index, &text, failure)) {
+        return false;
+    }
+    *shown = (sign_bytes){text.out->data, text.out->size - text.ends_in_break};
+    return true;
+}
+
+bool sign_read_value(lua_State *L, int index, const char *what, sign_value_room *room,
+                     sign_bytes *value, sign_failure *failure) {
+    static const sign_text_rules ascii = {0};
+    sign_buffer out = SIGN_BUFFER(room->text);
+    if (is_text(L, index)) {
+        return read_whole_text(L, index, (sign_text){.rules = &ascii, .out = &out}, value, failure);
+    }
+    if (!is_message(L, index)) {
+        sign_raise_expected(L, index, what, "a string or a number");
+    }
+    return sign_fail(failure, SIGN_UNSUPPORTED, "this display shows numbers, not messages");
+}
+
+typedef struct {
+    sign_text text;
+    sign_item *last_text; /* holds the last byte of `text` */
+} item_reader;
+
+/* A line break shows as a space only if something follows it on the same line. */
+static void end_line(item_reader *reader) {
+    if (reader->text.ends_in_break && reader->last_text != NULL) {
+        reader->last_text->text.size--;
+    }
+    reader->text.ends_in_break = false;
+    reader->text.previous = 0;
+}
+
+static bool read_text_item(lua_State *L, item_reader *reader, sign_item *item,
+                           sign_failure *failure) {
+    const sign_buffer *out = reader->text.out;
+    size_t start = out->size;
+    if (!append_text(L, -1, &reader->text, failure)) {
+        return false;
+    }
+    item->text = (sign_bytes){out->data + start, out->size - start};
+    reader->last_text = item->text.size > 0 ? item : reader->last_text;
+    return true;
+}
+
+/* The item's kind and its value are on top of the stack. */
+static bool read_item(lua_State *L, item_reader *reader, sign_item *item, sign_failure *failure) {
+    double kind = lua_tonumber(L, -2);
+    if (!(kind >= 0 && kind < SIGN_ITEM_KINDS) || (kind < SIGN_ITEM_GLYPH && !is_text(L, -1))) {
+        sign_raise(L, "this message is damaged: change it only through its methods");
+    }
+    *item = (sign_item){.kind = (sign_item_kind)kind};
+    if (item->kind == SIGN_ITEM_TEXT) {
+        return read_text_item(L, reader, item, failure);
+    }
+    if (lua_type(L, -1) == LUA_TSTRING) {
+        item->name = lua_tostring(L, -1); /* the message keeps it alive */
+    } else {
+        item->number = lua_tonumber(L, -1);
+    }
+    if (sign_item_is_visible(item)) {
+        reader->text.ends_in_break = false;
+    } else if (item->kind == SIGN_ITEM_FRAME ||
+               (item->kind >= SIGN_ITEM_LINES && item->kind <= SIGN_ITEM_LINES_END)) {
+        end_line(reader);
+    }
+    return true;
+}
+
+static bool read_items(lua_State *L, int index, item_reader reader, sign_item *items, int count,
+                       sign_failure *failure) {
+    for (int i = 0; i < count; i++) {
+        lua_rawgeti(L, index, i * 2 + 1);
+        lua_rawgeti(L, index, i * 2 + 2);
+        if (!read_item(L, &reader, &items[i], failure)) {
+            return false;
+        }
+        lua_pop(L, 2);
+    }
+    end_line(&reader);
+    return true;
+}
+
+bool sign_read_message(lua_State *L, int index, const sign_text_rules *rules,
+                       sign_message_room *room, sign_message *message, sign_failure *failure) {
+    sign_buffer out = SIGN_BUFFER(room->text);
+    sign_text text = {.rules = rules, .out = &out};
+    sign_item *items = room->items;
+    if (is_text(L, index)) {
+        items[0] = (sign_item){.kind = SIGN_ITEM_TEXT};
+        *message = (sign_message){items, items + 1};
+        return read_whole_text(L, index, text, &items[0].text, failure);
+    }
+    if (!is_message(L, index)) {
+        sign_raise_expected(L, index, "the value to show", "a string, a number or a message");
+    }
+    size_t count = sign_lua_length(L, index) / 2;
+    if (count > ITEM_LIMIT) {
+        return sign_fail(failure, SIGN_INVALID, "the message has more than %d parts", ITEM_LIMIT);
+    }
+    if (count > sizeof room->items / sizeof *items) {
+        items = lua_newuserdata(L, count * sizeof *items);
+    }
+    *message = (sign_message){items, items + count};
+    return read_items(L, index, (item_reader){.text = text}, items, (int)count, failure);
+}
+
+static int core_numeral(lua_State *L) {
+    sign_numeral room;
+    luaL_checktype(L, 1, LUA_TNUMBER);
+    sign_bytes numeral = write_number(L, 1, &room);
+    return numeral.size > 0 ? sign_push_bytes(L, numeral) : 0;
+}
+
+void sign_add_messages(lua_State *L) {
+    luaL_newmetatable(L, MESSAGE_TYPE);
+    lua_setfield(L, -2, "Message");
+    lua_newtable(L);
+    for (const sign_name *kind = sign_item_kinds; kind->name != NULL; kind++) {
+        lua_pushinteger(L, kind->value);
+        lua_setfield(L, -2, kind->name);
+    }
+    lua_setfield(L, -2, "item_kinds");
+    lua_pushcfunction(L, core_numeral);
+    lua_setfield(L, -2, "numeral");
+}

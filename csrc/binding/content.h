@@ -1,0 +1,28 @@
+/* Reads what the user wants shown into a sign's character set. A value of the wrong type raises.
+ * Results point into the room that the caller gives, and into values left on the Lua stack. */
+#ifndef SIGN_BINDING_CONTENT_H
+#define SIGN_BINDING_CONTENT_H
+
+#include "binding/family.h"
+
+#pragma GCC visibility push(hidden)
+
+typedef struct {
+    uint8_t text[256];
+} sign_value_room;
+
+typedef struct {
+    uint8_t text[SIGN_PACKET_LIMIT];
+    sign_item items[32]; /* a longer message gets a userdata */
+} sign_message_room;
+
+/* For numeric displays: a string or a number. A message is unsupported. */
+bool sign_read_value(lua_State *L, int index, const char *what, sign_value_room *room,
+                     sign_bytes *value, sign_failure *failure);
+
+/* For text signs: a string, a number or a message. */
+bool sign_read_message(lua_State *L, int index, const sign_text_rules *rules,
+                       sign_message_room *room, sign_message *message, sign_failure *failure);
+
+#pragma GCC visibility pop
+#endif

@@ -1,0 +1,83 @@
+#include "protocol/dcdigital/dcdigital.h"
+#include "binding/content.h"
+
+static int selector_field(lua_State *L, int options, const char *key) {
+    int field = sign_push_field(L, options, key);
+    if (lua_type(L, field) != LUA_TSTRING || sign_lua_length(L, field) != 1 ||
+        !dcdigital_is_selector(lua_tostring(L, field)[0])) {
+        sign_raise_expected(L, field, key, "a letter from \"A\" to \"Z\", or \"*\"");
+    }
+    return lua_tostring(L, field)[0];
+}
+
+static void configure(lua_State *L, int options, sign_codec *codec) {
+    dcdigital_settings *settings = codec->settings;
+    settings->group = selector_field(L, options, "group");
+    settings->channel = selector_field(L, options, "channel");
+    settings->twelve_hour = sign_twelve_hour_field(L, options);
+}
+
+static int show(lua_State *L) {
+    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family);
+    if (sign_is_failure(L, 2)) {
+        return 3;
+    }
+    uint8_t packet[DCDIGITAL_PACKET_SIZE];
+    sign_buffer out = SIGN_BUFFER(packet);
+    sign_value_room room;
+    sign_bytes value;
+    sign_failure failure;
+    bool done = sign_read_value(L, 2, "the value to show", &room, &value, &failure) &&
+                dcdigital_show(codec->settings, value, &out, &failure);
+    return sign_push_encoded(L, codec, done, &out, &failure);
+}
+
+static int set_clock(lua_State *L) {
+    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family);
+    sign_moment moment = sign_check_moment(L, 2);
+    uint8_t packet[DCDIGITAL_PACKET_SIZE];
+    sign_buffer out = SIGN_BUFFER(packet);
+    dcdigital_set_clock(codec->settings, &moment, &out);
+    return sign_push_buffer(L, &out);
+}
+
+static dcdigital_timer check_timer(lua_State *L) {
+    return (dcdigital_timer)sign_check_name(L, 2, "timer", dcdigital_timers);
+}
+
+static int set_timer(lua_State *L) {
+    static const char *const options[] = {"hold", NULL};
+    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family);
+    dcdigital_timer timer = check_timer(L);
+    sign_check_options(L, 4, options);
+    bool hold = sign_flag_field(L, 4, "hold");
+    uint8_t packet[DCDIGITAL_PACKET_SIZE];
+    sign_buffer out = SIGN_BUFFER(packet);
+    sign_value_room room;
+    sign_bytes duration;
+    sign_failure failure;
+    bool done = sign_read_value(L, 3, "the duration", &room, &duration, &failure) &&
+                dcdigital_set_timer(codec->settings, timer, duration, hold, &out, &failure);
+    return sign_push_encoded(L, codec, done, &out, &failure);
+}
+
+static int run_timer(lua_State *L) {
+    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family);
+    uint8_t packet[DCDIGITAL_PACKET_SIZE];
+    sign_buffer out = SIGN_BUFFER(packet);
+    dcdigital_run_timer(codec->settings, check_timer(L), lua_toboolean(L, 3), &out);
+    return sign_push_buffer(L, &out);
+}
+
+static const luaL_Reg functions[] = {
+    {"show", show}, {"set_clock", set_clock}, {"set_timer", set_timer}, {"run_timer", run_timer},
+    {NULL, NULL},
+};
+
+const sign_family sign_dcdigital_family = {
+    .name = "dcdigital",
+    .settings_size = sizeof(dcdigital_settings),
+    .configure = configure,
+    .decode = dcdigital_decode,
+    .functions = functions,
+};

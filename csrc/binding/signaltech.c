@@ -1,0 +1,65 @@
+#include "protocol/signaltech/signaltech.h"
+#include "binding/content.h"
+
+static void configure(lua_State *L, int options, sign_codec *codec) {
+    signaltech_settings *settings = codec->settings;
+    /* Devices must have an address; decoders and simulators need none. */
+    settings->addr = sign_optional_integer_field(L, options, "addr", 0, SIGNALTECH_ADDR_LIMIT, 0);
+    settings->digits = sign_integer_field(L, options, "digits", 1, SIGNALTECH_DIGIT_LIMIT);
+    settings->ack = sign_flag_field(L, options, "ack");
+    settings->blank = sign_optional_integer_field(L, options, "blank", 0, UINT8_MAX, 0);
+    if (!signaltech_is_blank(settings->blank)) {
+        sign_raise_expected(L, sign_push_field(L, options, "blank"), "blank", "0x00 or 0x20");
+    }
+}
+
+static int show(lua_State *L) {
+    const sign_codec *codec = sign_check_device(L, &sign_signaltech_family);
+    if (sign_is_failure(L, 2)) {
+        return 3;
+    }
+    uint8_t packet[SIGNALTECH_PACKET_LIMIT];
+    sign_buffer out = SIGN_BUFFER(packet);
+    sign_value_room room;
+    sign_bytes value;
+    sign_failure failure;
+    bool done = sign_read_value(L, 2, "the value to show", &room, &value, &failure) &&
+                signaltech_show(codec->settings, value, &out, &failure);
+    return sign_push_encoded(L, codec, done, &out, &failure);
+}
+
+static int status(lua_State *L) {
+    const sign_codec *codec = sign_check_device(L, &sign_signaltech_family);
+    uint8_t packet[SIGNALTECH_PACKET_LIMIT];
+    sign_buffer out = SIGN_BUFFER(packet);
+    signaltech_status(codec->settings, sign_check_name(L, 2, "status", signaltech_statuses), &out);
+    return sign_push_buffer(L, &out);
+}
+
+static int clear(lua_State *L) {
+    uint8_t packet[SIGNALTECH_PACKET_LIMIT];
+    sign_buffer out = SIGN_BUFFER(packet);
+    signaltech_clear(sign_check_device(L, &sign_signaltech_family)->settings, &out);
+    return sign_push_buffer(L, &out);
+}
+
+static int answer(lua_State *L) {
+    uint8_t packet[SIGNALTECH_PACKET_LIMIT];
+    sign_buffer out = SIGN_BUFFER(packet);
+    signaltech_answer(lua_toboolean(L, 1), &out);
+    return sign_push_buffer(L, &out);
+}
+
+static const luaL_Reg functions[] = {
+    {"show", show}, {"status", status}, {"clear", clear}, {"answer", answer}, {NULL, NULL},
+};
+
+const sign_family sign_signaltech_family = {
+    .name = "signaltech",
+    .settings_size = sizeof(signaltech_settings),
+    .configure = configure,
+    .decode = signaltech_decode,
+    .functions = functions,
+    .expects_reply = signaltech_expects_reply,
+    .find_reply = signaltech_find_reply,
+};

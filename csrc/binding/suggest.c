@@ -1,0 +1,128 @@
+#include "binding/suggest.h"
+
+#include "protocol/buffer.h"
+#include "protocol/charset.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { NAME_LIMIT = 40, LISTED_LIMIT = 16 };
+
+const char *sign_push_description(lua_State *L, int index) {
+    uint8_t room[NAME_LIMIT * 4 + 8];
+    sign_buffer quoted = SIGN_BUFFER(room);
+    switch (lua_type(L, index)) {
+    case LUA_TSTRING:
+        break;
+    case LUA_TNUMBER:
+        lua_pushvalue(L, index);
+        return lua_tostring(L, -1);
+    case LUA_TBOOLEAN:
+        return lua_pushfstring(L, "%s", lua_toboolean(L, index) ? "true" : "false");
+    case LUA_TNIL:
+    case LUA_TNONE:
+        return lua_pushfstring(L, "nil");
+    default:
+        return lua_pushfstring(L, "a %s", luaL_typename(L, index));
+    }
+    size_t size = 0;
+    const uint8_t *text = (const uint8_t *)lua_tolstring(L, index, &size);
+    for (size_t i = 0; i < size && i < NAME_LIMIT; i++) {
+        char piece[8];
+        (void)snprintf(piece, sizeof piece, sign_is_printable(text[i]) ? "%c" : "\\x%02X", text[i]);
+        sign_put_string(&quoted, piece);
+    }
+    sign_put(&quoted, '\0');
+    return lua_pushfstring(L, "\"%s%s\"", (const char *)room, size > NAME_LIMIT ? "..." : "");
+}
+
+static size_t least(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+/* Whatever the case. */
+static bool alike(char a, char b) {
+    return (a | 0x20) == (b | 0x20);
+}
+
+/* Letters added, dropped, changed or swapped; both names are within NAME_LIMIT. */
+static size_t edit_distance(const char *a, const char *b) {
+    uint8_t cost[NAME_LIMIT + 1][NAME_LIMIT + 1] = {{0}};
+    size_t rows = strlen(a);
+    size_t columns = strlen(b);
+    for (size_t i = 0; i <= rows; i++) {
+        for (size_t j = 0; j <= columns; j++) {
+            size_t best = i + j;
+            if (i > 0 && j > 0) {
+                best = least(cost[i - 1][j], cost[i][j - 1]) + 1;
+                best = least(best, (size_t)cost[i - 1][j - 1] + !alike(a[i - 1], b[j - 1]));
+            }
+            if (i > 1 && j > 1 && alike(a[i - 1], b[j - 2]) && alike(a[i - 2], b[j - 1])) {
+                best = least(best, (size_t)cost[i - 2][j - 2] + 1);
+            }
+            cost[i][j] = (uint8_t)best;
+        }
+    }
+    return cost[rows][columns];
+}
+
+/* Lower is nearer; NAME_LIMIT is no likeness at all. */
+static size_t remoteness(const char *typed, const char *name) {
+    size_t typed_size = strlen(typed);
+    size_t name_size = strlen(name);
+    if (typed_size > NAME_LIMIT || name_size > NAME_LIMIT) {
+        return NAME_LIMIT;
+    }
+    size_t distance = edit_distance(typed, name);
+    size_t shared = least(typed_size, name_size);
+    bool one_begins_the_other = shared >= 3 && strncmp(typed, name, shared) == 0;
+    return distance <= (typed_size + 1) / 3 || one_begins_the_other ? distance : NAME_LIMIT;
+}
+
+static int by_alphabet(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+typedef struct {
+    const char *nearest;
+    const char *listed[LISTED_LIMIT];
+    size_t count;
+} candidates;
+
+static candidates gather(lua_State *L, const char *typed, int known) {
+    candidates found = {0};
+    size_t best = NAME_LIMIT;
+    for (lua_pushnil(L); lua_next(L, known); lua_pop(L, 1)) {
+        if (lua_type(L, -2) != LUA_TSTRING) {
+            continue;
+        }
+        const char *name = lua_tostring(L, -2);
+        size_t distance = remoteness(typed, name);
+        if (distance < best ||
+            (distance == best && found.nearest && strcmp(name, found.nearest) < 0)) {
+            best = distance;
+            found.nearest = name;
+        }
+        found.listed[found.count++ % LISTED_LIMIT] = name;
+    }
+    return found;
+}
+
+const char *sign_push_unknown(lua_State *L, int index, const char *what, int known) {
+    const char *typed = lua_type(L, index) == LUA_TSTRING ? lua_tostring(L, index) : "";
+    lua_pushfstring(L, "unknown %s ", what);
+    sign_push_description(L, index);
+    lua_concat(L, 2);
+    candidates found = gather(L, typed, known);
+    if (found.nearest != NULL) {
+        lua_pushfstring(L, "; did you mean \"%s\"?", found.nearest);
+        lua_concat(L, 2);
+    } else if (found.count <= LISTED_LIMIT) {
+        qsort(found.listed, found.count, sizeof *found.listed, by_alphabet);
+        for (size_t i = 0; i < found.count; i++) {
+            lua_pushfstring(L, "%s%s", i == 0 ? "; choose from " : ", ", found.listed[i]);
+            lua_concat(L, 2);
+        }
+    }
+    return lua_tostring(L, -1);
+}

@@ -1,0 +1,74 @@
+/* What plain Lua cannot ask of the system. */
+#include "transport/posix.h"
+
+#include "binding/check.h"
+#include "binding/parts.h"
+#include "transport/clock.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static int core_monotonic_time(lua_State *L) {
+    lua_pushnumber(L, sign_monotonic_time());
+    return 1;
+}
+
+static int core_wall_time(lua_State *L) {
+    lua_pushnumber(L, sign_wall_time());
+    return 1;
+}
+
+static struct pollfd check_watch(lua_State *L, int watch) {
+    struct pollfd watched = {.fd = sign_optional_integer_field(L, watch, "fd", -1, INT_MAX, -1)};
+    const char *mode = lua_tostring(L, sign_push_field(L, watch, "mode"));
+    watched.events = mode != NULL && strcmp(mode, "write") == 0 ? POLLOUT : POLLIN;
+    lua_pop(L, 1);
+    return watched;
+}
+
+static int core_poll(lua_State *L) {
+    luaL_checktype(L, 1, LUA_TTABLE);
+    double seconds = luaL_checknumber(L, 2);
+    size_t count = sign_lua_length(L, 1);
+    luaL_argcheck(L, count < INT_MAX / sizeof(struct pollfd), 1, "too many");
+    struct pollfd *watched = lua_newuserdata(L, count * sizeof *watched);
+    for (int i = 0; i < (int)count; i++) {
+        lua_rawgeti(L, 1, i + 1);
+        watched[i] = check_watch(L, lua_gettop(L));
+        lua_pop(L, 1);
+    }
+    sign_poll(watched, count, seconds);
+    for (int i = 0; i < (int)count; i++) {
+        lua_rawgeti(L, 1, i + 1);
+        lua_pushboolean(L, watched[i].revents != 0);
+        lua_setfield(L, -2, "ready");
+        lua_pop(L, 1);
+    }
+    return 0;
+}
+
+static int core_real_path(lua_State *L) {
+    char resolved[PATH_MAX];
+    const char *path = luaL_checkstring(L, 1);
+    lua_pushstring(L, realpath(path, resolved) != NULL ? resolved : path);
+    return 1;
+}
+
+static int core_is_terminal(lua_State *L) {
+    lua_pushboolean(L, isatty(sign_check_integer(L, 1, "the descriptor", 0, INT_MAX)));
+    return 1;
+}
+
+void sign_add_system(lua_State *L) {
+    static const luaL_Reg functions[] = {
+        {"monotonic_time", core_monotonic_time},
+        {"wall_time", core_wall_time},
+        {"poll", core_poll},
+        {"real_path", core_real_path},
+        {"is_terminal", core_is_terminal},
+        {NULL, NULL},
+    };
+    sign_lua_set_functions(L, functions);
+}

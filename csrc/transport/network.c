@@ -1,0 +1,114 @@
+#include "transport/posix.h"
+
+#include "transport/network.h"
+
+#include <errno.h>
+#include <netdb.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <stdio.h>
+#include <string.h>
+
+#ifndef SOCK_CLOEXEC
+#define SOCK_CLOEXEC 0 /* adopting the descriptor sets it, a moment later */
+#endif
+
+static bool refuse_host(int error, sign_failure *failure) {
+    return sign_fail(failure, SIGN_IO, "cannot look up the host: %s",
+                     error == EAI_SYSTEM ? strerror(errno) : gai_strerror(error));
+}
+
+bool sign_look_up(const char *host, sign_addresses *found, sign_failure *failure) {
+    const struct addrinfo hints = {.ai_socktype = SOCK_STREAM};
+    struct addrinfo *list = NULL;
+    int error = getaddrinfo(host, NULL, &hints, &list);
+    if (error != 0) {
+        return refuse_host(error, failure);
+    }
+    found->count = 0;
+    for (struct addrinfo *at = list; at && found->count < SIGN_ADDRESS_LIMIT; at = at->ai_next) {
+        error = getnameinfo(at->ai_addr, at->ai_addrlen, found->numeric[found->count],
+                            SIGN_ADDRESS_SIZE, NULL, 0, NI_NUMERICHOST);
+        found->count += error == 0;
+    }
+    freeaddrinfo(list);
+    return found->count > 0 || refuse_host(error, failure);
+}
+
+static void switch_on(int fd, int level, int option) {
+    const int on = 1;
+    setsockopt(fd, level, option, &on, sizeof on);
+}
+
+typedef struct {
+    union {
+        struct sockaddr any;
+        struct sockaddr_in v4;
+        struct sockaddr_in6 v6;
+    } as;
+    socklen_t size;
+} socket_address;
+
+static bool open_socket(sign_channel *channel, sign_endpoint endpoint, socket_address *address,
+                        sign_failure *failure) {
+    int type = endpoint.kind == SIGN_STREAM ? SOCK_STREAM : SOCK_DGRAM;
+    const struct addrinfo hints = {.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV,
+                                   .ai_socktype = type};
+    struct addrinfo *found = NULL;
+    char port[16];
+    (void)snprintf(port, sizeof port, "%d", endpoint.port);
+    int error = getaddrinfo(endpoint.address, port, &hints, &found);
+    if (error != 0) {
+        return refuse_host(error, failure);
+    }
+    address->size = found->ai_addrlen;
+    memcpy(&address->as, found->ai_addr, found->ai_addrlen);
+    freeaddrinfo(found);
+    int fd = socket(address->as.any.sa_family, type | SOCK_CLOEXEC, 0);
+    return sign_channel_adopt(channel, fd, endpoint.kind, failure);
+}
+
+bool sign_connect(sign_channel *channel, sign_endpoint to, sign_failure *failure) {
+    socket_address address = {0};
+    if (!open_socket(channel, to, &address, failure)) {
+        return false;
+    }
+    if (to.kind == SIGN_STREAM) {
+        switch_on(channel->fd, IPPROTO_TCP, TCP_NODELAY);
+    } else {
+        switch_on(channel->fd, SOL_SOCKET, SO_BROADCAST);
+    }
+    return connect(channel->fd, &address.as.any, address.size) == 0 || errno == EINPROGRESS ||
+           errno == EINTR || sign_fail(failure, SIGN_IO, "%s", strerror(errno));
+}
+
+bool sign_listen(sign_channel *channel, sign_endpoint on, int *port, sign_failure *failure) {
+    socket_address address = {0};
+    if (!open_socket(channel, on, &address, failure)) {
+        return false;
+    }
+    channel->listening = true;
+    if (on.kind == SIGN_STREAM) {
+        switch_on(channel->fd, SOL_SOCKET, SO_REUSEADDR);
+    }
+    if (bind(channel->fd, &address.as.any, address.size) != 0 ||
+        (on.kind == SIGN_STREAM && listen(channel->fd, SOMAXCONN) != 0) ||
+        getsockname(channel->fd, &address.as.any, &address.size) != 0) {
+        return sign_fail_errno(failure, "cannot listen");
+    }
+    *port = ntohs(address.as.any.sa_family == AF_INET ? address.as.v4.sin_port
+                                                      : address.as.v6.sin6_port);
+    return true;
+}
+
+bool sign_accept_client(sign_channel *listener, sign_channel *client, sign_failure *failure) {
+    int fd = accept(listener->fd, NULL, NULL);
+    if (fd < 0 && (errno == EAGAIN || errno == EINTR || errno == ECONNABORTED)) {
+        return true;
+    }
+    if (!sign_channel_adopt(client, fd, SIGN_STREAM, failure)) {
+        return false;
+    }
+    switch_on(fd, IPPROTO_TCP, TCP_NODELAY);
+    return true;
+}

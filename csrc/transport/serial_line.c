@@ -1,0 +1,120 @@
+#include "transport/posix.h"
+
+#include "transport/serial.h"
+
+#include <errno.h>
+#include <libserialport.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <termios.h>
+#include <unistd.h>
+#ifdef __linux__
+#include <linux/serial.h>
+#endif
+
+static const struct {
+    int baud;
+    speed_t code;
+} speeds[] = {
+    {110, B110},     {300, B300},       {600, B600},       {1200, B1200},   {1800, B1800},
+    {2400, B2400},   {4800, B4800},     {9600, B9600},     {19200, B19200}, {38400, B38400},
+    {57600, B57600}, {115200, B115200}, {230400, B230400},
+};
+
+static bool refuse_line(const sign_line *line, sign_failure *failure) {
+    return sign_fail(failure, SIGN_IO, "the port does not take %d baud, %d%c%d", line->baud,
+                     line->data_bits, line->parity, line->stop_bits);
+}
+
+/* libserialport leaves flow control on, and XON and XOFF are data in these protocols. */
+static bool make_raw(int fd, struct termios *settings) {
+    if (tcgetattr(fd, settings) != 0) {
+        return false;
+    }
+    cfmakeraw(settings);
+    settings->c_iflag &= ~(tcflag_t)(IXON | IXOFF | IXANY | INPCK);
+    settings->c_cflag &= ~(tcflag_t)CRTSCTS;
+    settings->c_cflag |= CLOCAL | CREAD;
+    return tcsetattr(fd, TCSANOW, settings) == 0;
+}
+
+static bool set_with_library(struct sp_port *port, const sign_line *line) {
+    struct sp_port_config *config = NULL;
+    enum sp_parity parity = line->parity == 'E' ? SP_PARITY_EVEN : SP_PARITY_ODD;
+    if (sp_new_config(&config) != SP_OK) {
+        return false;
+    }
+    sp_set_config_baudrate(config, line->baud);
+    sp_set_config_bits(config, line->data_bits);
+    sp_set_config_parity(config, line->parity == 'N' ? SP_PARITY_NONE : parity);
+    sp_set_config_stopbits(config, line->stop_bits);
+    bool done = sp_set_config(port, config) == SP_OK;
+    sp_free_config(config);
+    return done;
+}
+
+static bool set_speed(struct termios *settings, int baud) {
+    for (size_t i = 0; i < sizeof speeds / sizeof *speeds; i++) {
+        if (speeds[i].baud == baud) {
+            return cfsetispeed(settings, speeds[i].code) == 0 &&
+                   cfsetospeed(settings, speeds[i].code) == 0;
+        }
+    }
+    return false;
+}
+
+static bool set_with_termios(const sign_channel *channel, struct termios *settings,
+                             const sign_line *line) {
+    static const tcflag_t sizes[] = {CS5, CS6, CS7, CS8};
+    bool has_speed = set_speed(settings, line->baud);
+    settings->c_cflag &= ~(tcflag_t)CSTOPB;
+    settings->c_cflag |= line->stop_bits == 2 ? CSTOPB : 0;
+    /* A pseudo-terminal has no wire: any speed will do, and it would refuse parity. */
+    if (!channel->pseudo) {
+        settings->c_cflag &= ~(tcflag_t)(CSIZE | PARENB | PARODD);
+        settings->c_cflag |= sizes[line->data_bits - 5];
+        settings->c_cflag |= line->parity != 'N' ? PARENB : 0;
+        settings->c_cflag |= line->parity == 'O' ? PARODD : 0;
+        if (!has_speed) {
+            return false;
+        }
+    }
+    return tcsetattr(channel->fd, TCSANOW, settings) == 0;
+}
+
+static bool enable_rs485(int fd) {
+#ifdef TIOCSRS485
+    struct serial_rs485 settings = {0};
+    if (ioctl(fd, TIOCGRS485, &settings) != 0) {
+        return false;
+    }
+    settings.flags |= SER_RS485_ENABLED;
+    /* The board may have set the polarity already. */
+    if ((settings.flags & (SER_RS485_RTS_ON_SEND | SER_RS485_RTS_AFTER_SEND)) == 0) {
+        settings.flags |= SER_RS485_RTS_ON_SEND;
+    }
+    return ioctl(fd, TIOCSRS485, &settings) == 0;
+#else
+    (void)fd;
+    errno = ENOTSUP;
+    return false;
+#endif
+}
+
+bool sign_serial_configure(sign_channel *channel, const sign_line *line, sign_failure *failure) {
+    struct termios settings;
+    if (!make_raw(channel->fd, &settings)) {
+        return sign_fail_errno(failure, "cannot set the port up");
+    }
+    if (channel->port != NULL ? !set_with_library(channel->port, line)
+                              : !set_with_termios(channel, &settings, line)) {
+        return refuse_line(line, failure);
+    }
+    if (line->rs485 && !enable_rs485(channel->fd)) {
+        return sign_fail(failure, SIGN_IO,
+                         "the port's driver has no RS-485 mode (%s); USB adapters need none, so "
+                         "leave the rs485 option out",
+                         strerror(errno));
+    }
+    return true;
+}

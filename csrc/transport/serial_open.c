@@ -1,0 +1,93 @@
+#include "transport/posix.h"
+
+#include "transport/serial.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libserialport.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool refuse_busy(sign_failure *failure) {
+    return sign_fail(failure, SIGN_BUSY, "another process holds the port");
+}
+
+static bool refuse_no_terminal(sign_failure *failure) {
+    return sign_fail(failure, SIGN_IO, "this is not a serial port or other terminal");
+}
+
+static bool explain_open_error(sign_failure *failure) {
+    switch (errno) {
+    case EBUSY:
+        return refuse_busy(failure);
+    case EACCES:
+    case EPERM:
+        return sign_fail(failure, SIGN_IO,
+                         "cannot open the port: permission denied; add this user to the port's "
+                         "group (usually dialout) and log in again");
+    case ENOENT:
+        return sign_fail(failure, SIGN_IO,
+                         "cannot open the port: %s; is the adapter plugged in? sign.ports() lists "
+                         "the ports",
+                         strerror(errno));
+    default:
+        return sign_fail_errno(failure, "cannot open the port");
+    }
+}
+
+static bool lock(int fd, sign_failure *failure) {
+    if (flock(fd, LOCK_EX | LOCK_NB) == 0) {
+        return true;
+    }
+    return errno == EWOULDBLOCK ? refuse_busy(failure)
+                                : sign_fail_errno(failure, "cannot lock the port");
+}
+
+static bool is_pseudo_terminal(int fd) {
+    char name[64];
+    return ttyname_r(fd, name, sizeof name) == 0 && strstr(name, "/pts/") != NULL;
+}
+
+/* Changes nothing on the line, which may be in use. */
+static bool open_locked(sign_channel *channel, const char *path, sign_failure *failure) {
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        return explain_open_error(failure);
+    }
+    if (!S_ISCHR(status.st_mode)) {
+        return refuse_no_terminal(failure);
+    }
+    channel->kind = SIGN_TERMINAL;
+    channel->fd = open(path, O_RDWR | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    if (channel->fd < 0) {
+        return explain_open_error(failure);
+    }
+    channel->pseudo = is_pseudo_terminal(channel->fd);
+    return isatty(channel->fd) ? lock(channel->fd, failure) : refuse_no_terminal(failure);
+}
+
+/* Opens the port again through libserialport. Some versions take the lock themselves, so ours is
+ * let go for a moment. */
+static bool hand_over(sign_channel *channel, struct sp_port *port, sign_failure *failure) {
+    int fd = -1;
+    flock(channel->fd, LOCK_UN);
+    if (sp_open(port, SP_MODE_READ_WRITE) != SP_OK) {
+        sp_close(port); /* a failed open can leave its descriptor */
+        sp_free_port(port);
+        return lock(channel->fd, failure);
+    }
+    close(channel->fd);
+    channel->port = port;
+    sp_get_port_handle(port, &fd);
+    return sign_channel_adopt(channel, fd, SIGN_TERMINAL, failure) && lock(fd, failure);
+}
+
+bool sign_serial_open(sign_channel *channel, const char *path, sign_failure *failure) {
+    struct sp_port *port = NULL;
+    if (!open_locked(channel, path, failure)) {
+        return false;
+    }
+    return sp_get_port_by_name(path, &port) != SP_OK || hand_over(channel, port, failure);
+}
