@@ -1,0 +1,6 @@
+std = "min" -- what every Lua that we run on has
+max_line_length = 100
+max_comment_line_length = 170 -- an annotation cannot be wrapped
+max_cyclomatic_complexity = 16
+include_files = { "lua/**/*.lua", "examples/**/*.lua", "spec/**/*.lua", "*.rockspec" }
+files["spec"] = { std = "min+busted" }

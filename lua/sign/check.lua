@@ -1,0 +1,48 @@
+-- Checks on arguments. Each raises at the user's line.
+local core = require "sign.core"
+
+local check = {}
+
+---@param value any
+---@param what string
+---@param expected string
+function check.fail(value, what, expected)
+  core.raise(("%s must be %s, not %s"):format(what, expected, core.describe(value)))
+end
+
+---@generic T
+---@param value T
+---@param what string
+---@param expected type
+---@return T
+function check.type(value, what, expected)
+  if type(value) ~= expected then
+    check.fail(value, what, expected == "boolean" and "true or false" or "a " .. expected)
+  end
+  return value
+end
+
+---@param value any
+---@param what string
+---@return number
+function check.seconds(value, what)
+  if type(value) ~= "number" or not (value >= 0 and value < math.huge) then
+    check.fail(value, what, "a number of seconds from 0")
+  end
+  return value
+end
+
+---Returns what the table holds under the name.
+---@generic T
+---@param name any
+---@param what string
+---@param known table<string, T>
+---@return T
+function check.name(name, what, known)
+  if type(name) ~= "string" then
+    check.fail(name, what, "a name")
+  end
+  return known[name] or core.raise(core.unknown(name, what, known))
+end
+
+return check

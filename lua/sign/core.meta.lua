@@ -1,0 +1,117 @@
+---@meta sign.core
+-- The C module, as the rest of the library sees it. It is not public.
+
+---A family with one device's options.
+---@class sign.core.Codec: userdata
+
+---An 80×7 picture for an M500.
+---@class sign.Image: userdata
+
+---@class sign.PortInfo
+---@field path string
+---@field transport "usb"|"bluetooth"|"native"
+---@field description? string
+---@field manufacturer? string
+---@field product? string
+---@field serial? string
+---@field vendor_id? integer
+---@field product_id? integer
+
+---A non-blocking serial port or socket, closed on collection.
+---@class sign.core.Channel: userdata
+---@field fd fun(self): integer
+---@field read fun(self): string?, string?, sign.Code? "" if nothing has come
+---@field write fun(self, bytes: string): integer?, string?, sign.Code? how many it took
+---@field unsent fun(self): integer?, string?, sign.Code?
+---@field check fun(self): true?, string?, sign.Code? how a connection attempt went
+---@field configure fun(self, line: sign.LineSettings): true?, string?, sign.Code?
+---@field hold fun(self, seconds: number): number makes `close` wait; says how long
+---@field accept fun(self): sign.core.Channel?, string?, sign.Code?
+---@field close fun(self)
+
+---@alias sign.core.Encoder fun(device: sign.Device, ...: any): string?, string?, sign.Code?
+
+---@class sign.core.Family
+---@field codec fun(options: table, label: string): sign.core.Codec
+---@field vocabulary table<string, sign.Vocabulary>
+---@field show sign.core.Encoder
+
+---@class sign.core.Signaltech: sign.core.Family
+---@field status sign.core.Encoder
+---@field clear sign.core.Encoder
+---@field answer fun(accepted: boolean): string
+
+---@class sign.core.Dcdigital: sign.core.Family
+---@field set_clock sign.core.Encoder
+---@field set_timer sign.core.Encoder
+---@field run_timer sign.core.Encoder
+
+---@class sign.core.Tricolor: sign.core.Family
+---@field set_clock sign.core.Encoder
+---@field set_flash_rate sign.core.Encoder
+---@field set_speed sign.core.Encoder
+---@field set_event sign.core.Encoder
+
+---@class sign.core.M500: sign.core.Family
+---@field packet fun(device: sign.Device, sections: string[], erase?: boolean): string?, string?, sign.Code?
+---@field file_section sign.core.Encoder
+---@field playlist_section sign.core.Encoder
+---@field schedule_section sign.core.Encoder
+---@field alarm_section sign.core.Encoder
+---@field chime_section sign.core.Encoder
+---@field power_time_section sign.core.Encoder
+---@field clock_section sign.core.Encoder
+---@field image_section sign.core.Encoder
+---@field self_test_section sign.core.Encoder
+---@field image fun(rows: string[]): sign.Image?, string?, sign.Code?
+
+---@class sign.core.Families
+---@field signaltech sign.core.Signaltech
+---@field dcdigital sign.core.Dcdigital
+---@field tricolor sign.core.Tricolor
+---@field m500 sign.core.M500
+
+---@class sign.core.Field
+---@field type string
+---@field value any
+---@field offset integer
+---@field length integer
+
+---@class sign.core
+---@field families sign.core.Families
+---@field Message table the metatable that marks a message
+---@field item_kinds table<string, integer>
+---
+---Mistakes. They are raised at the nearest caller outside the folder that called `mark_home`.
+---@field mark_home fun()
+---@field raise fun(message: string): any
+---@field describe fun(value: any): string short and printable
+---@field unknown fun(value: any, what: string, known: table): string with "did you mean"
+---@field check_integer fun(value: any, what: string, least: integer, most: integer): integer
+---@field check_options fun(options: any, known: table)
+---
+---Text and bytes.
+---@field numeral fun(number: number): string? nothing if it is not finite
+---@field expects_reply fun(codec: sign.core.Codec, request: string): boolean
+---@field find_reply fun(codec: sign.core.Codec, request: string, received: string, final: boolean): "ack"|"nak"?, string? with no answer yet, the bytes to keep
+---@field next_span fun(codec: sign.core.Codec, bytes: string, offset: integer, final: boolean): sign.SpanKind, string
+---@field packet fun(codec: sign.core.Codec, span: string): table
+---@field fields fun(codec: sign.core.Codec, span: string): sign.core.Field[]
+---
+---Ports. Of these only `look_up` and `poll` block.
+---@field open_serial fun(path: string): sign.core.Channel?, string?, sign.Code?
+---@field open_pty fun(): sign.core.Channel?, sign.core.Channel|string, string the sign's end, the port's end and its path
+---@field look_up fun(host: string): string[]?, string?, sign.Code?
+---@field connect fun(scheme: string, address: string, port: integer): sign.core.Channel?, string?, sign.Code?
+---@field listen fun(scheme: string, address: string, port: integer): sign.core.Channel?, integer|string, sign.Code?
+---@field ports fun(): sign.PortInfo[]?, string?, sign.Code?
+---@field poll fun(watches: {fd: integer?, mode: "read"|"write"?}[], seconds: number) sets `ready` in each
+---
+---The system.
+---@field monotonic_time fun(): number
+---@field wall_time fun(): number
+---@field real_path fun(path: string): string the path itself if it leads nowhere
+---@field is_terminal fun(fd: integer): boolean
+local core = {}
+
+return core

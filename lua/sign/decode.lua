@@ -1,0 +1,32 @@
+local core = require "sign.core"
+local family = require "sign.family"
+local stream = require "sign.stream"
+
+local PROBLEMS = {
+  flawed = "the packet there has a wrong checksum",
+  cut = "the packet there is cut short or malformed",
+  noise = "no packet starts there",
+}
+
+---sign.decode
+---@param name string
+---@param bytes string
+---@param options? table
+---@return table[]? packets
+---@return string? message
+---@return sign.Code? code
+return function(name, bytes, options)
+  local codec = family.codec(name, options)
+  local fits, message, code = stream.check_input(bytes)
+  if not fits then
+    return nil, message, code
+  end
+  local packets = {}
+  for kind, span, offset in stream.spans(codec, bytes, true) do
+    if kind ~= "packet" then
+      return nil, ("%s: bad byte at offset %d: %s"):format(name, offset, PROBLEMS[kind]), "invalid"
+    end
+    packets[#packets + 1] = core.packet(codec, span)
+  end
+  return packets
+end

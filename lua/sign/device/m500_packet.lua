@@ -1,0 +1,118 @@
+-- Collects M500 sections for one transmission. A mistake raises at once; the first content that
+-- cannot be shown is kept, and comes back from send() or bytes().
+local check = require "sign.check"
+local core = require "sign.core"
+local device = require "sign.device"
+local times = require "sign.times"
+
+local encode = core.families.m500
+
+---@class sign.M500Entry
+---@field files integer|integer[]
+---@field days? sign.Days
+---@field from? string
+---@field to? string
+
+---@class sign.M500Packet
+---@field file fun(self, number: integer, value: sign.Content): sign.M500Packet
+---@field set_clock fun(self, t?: sign.Moment): sign.M500Packet
+---@field set_schedule fun(self, id: integer, entry: sign.M500Entry|false): sign.M500Packet
+---@field set_playlist fun(self, id: integer, files: integer[]): sign.M500Packet
+---@field set_alarm fun(self, count: integer|false, minutes?: integer): sign.M500Packet
+---@field set_chime fun(self, on: boolean): sign.M500Packet
+---@field set_on_time fun(self, time_of_day: string|false): sign.M500Packet
+---@field set_off_time fun(self, time_of_day: string|false): sign.M500Packet
+---@field set_image fun(self, id: integer, image: sign.Image): sign.M500Packet
+---@field package board sign.M500
+---@field package erase boolean
+---@field package sections string[]
+---@field package failure? {message: string, code: sign.Code}
+local Packet = { SETTERS = {} }
+Packet.__index = Packet
+
+local PACKET_OPTIONS = { erase = true }
+local ENTRY_OPTIONS = { days = true, from = true, to = true, files = true }
+
+---@param board sign.M500
+---@param options? {erase: boolean}
+---@return sign.M500Packet
+function Packet.new(board, options)
+  device.check_open(board)
+  core.check_options(options, PACKET_OPTIONS)
+  local erase = options and options.erase ~= nil and check.type(options.erase, "erase", "boolean")
+  return setmetatable({ board = board, erase = erase or false, sections = {} }, Packet)
+end
+
+local sections = {
+  file = encode.file_section,
+  set_playlist = encode.playlist_section,
+  set_alarm = encode.alarm_section,
+  set_chime = encode.chime_section,
+  set_image = encode.image_section,
+}
+
+function sections.set_clock(board, moment)
+  return encode.clock_section(board, times.local_date(moment))
+end
+
+function sections.set_schedule(board, id, entry)
+  if entry ~= false then
+    core.check_options(check.type(entry, "the entry", "table"), ENTRY_OPTIONS)
+  end
+  return encode.schedule_section(board, id, entry and {
+    days = times.days(entry.days),
+    from = times.time_of_day(entry.from == nil and "0:00" or entry.from, "from"),
+    to = times.time_of_day(entry.to == nil and "24:00" or entry.to, "to"),
+    files = entry.files,
+  })
+end
+
+for name, on in pairs { set_on_time = true, set_off_time = false } do
+  sections[name] = function(board, time)
+    return encode.power_time_section(
+      board,
+      on,
+      time ~= false and times.time_of_day(time, "the time")
+    )
+  end
+end
+
+local function board_of(packet)
+  if getmetatable(packet) ~= Packet then
+    core.raise("call this method on a packet, with a colon: packet:method(...)")
+  end
+  return packet.board
+end
+
+for name, encode_section in pairs(sections) do
+  Packet[name] = function(self, ...)
+    local section, message, code = encode_section(board_of(self), ...)
+    if section then
+      table.insert(self.sections, section)
+    else
+      self.failure = self.failure or { message = message, code = code }
+    end
+    return self
+  end
+  Packet.SETTERS[#Packet.SETTERS + 1] = name:match("^set_.*")
+end
+
+---@return string? bytes
+---@return string? message
+---@return sign.Code? code
+function Packet:bytes()
+  device.check_open(board_of(self))
+  if self.failure then
+    return nil, self.failure.message, self.failure.code
+  end
+  return encode.packet(self.board, self.sections, self.erase)
+end
+
+---@return true? sent
+---@return string? message
+---@return sign.Code? code
+function Packet:send()
+  return device.deliver(board_of(self), self:bytes())
+end
+
+return Packet

@@ -1,0 +1,32 @@
+local encode = require("sign.core").families.signaltech
+
+---@class sign.SignaltechOptions: sign.DeviceOptions
+---@field addr integer
+---@field digits? integer
+---@field ack? boolean
+---@field blank? 0x00|0x20
+
+---@class sign.Signaltech: sign.Device
+---@field status fun(self, status: "full"|"open"|"closed"): true?, string?, sign.Code?
+
+---@type sign.Family
+return {
+  name = "signaltech",
+  options = {
+    addr = { required = true, help = "the display's address, 0 to 255" },
+    digits = { default = 4, help = "how many digits the display has" },
+    ack = { default = true, help = "ask for the sign's answer, and wait for it" },
+    blank = { default = 0, help = "the byte for a blank digit, 0x00 or 0x20" },
+  },
+  baud = 9600,
+  gap = { serial = 0.015, network = 0.1, network_after_ack = 0.03 },
+  network_port = 10001,
+  hints = {
+    timeout = "check the address, the number of digits, the baud rate and the wiring",
+    nak = "check the number of digits, and the line for noise",
+  },
+  label = function(options)
+    return ("%d"):format(options.addr)
+  end,
+  commands = { show = encode.show, status = encode.status, clear = encode.clear },
+}

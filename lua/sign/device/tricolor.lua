@@ -1,0 +1,58 @@
+local times = require "sign.times"
+
+local encode = require("sign.core").families.tricolor
+
+---@class sign.TricolorOptions: sign.DeviceOptions
+---@field addr? integer
+---@field max_length? integer
+---@field replace? string
+
+---@class sign.TricolorEvent
+---@field month? integer
+---@field day? integer
+---@field year? integer
+---@field hour integer
+---@field min? integer
+---@field message? integer
+
+---@class sign.Tricolor: sign.Device
+---@field set_clock fun(self, t?: sign.Moment): true?, string?, sign.Code?
+---@field set_flash_rate fun(self, hz: 1|2|3): true?, string?, sign.Code?
+---@field set_speed fun(self, speed: 0|1|2|3): true?, string?, sign.Code?
+---@field set_event fun(self, slot: integer, event: sign.TricolorEvent): true?, string?, sign.Code?
+---@field clear_event fun(self, slot: integer): true?, string?, sign.Code?
+
+local commands = {
+  show = encode.show,
+  set_flash_rate = encode.set_flash_rate,
+  set_speed = encode.set_speed,
+  set_event = encode.set_event,
+}
+
+function commands.clear(self)
+  return encode.show(self, "")
+end
+
+function commands.set_clock(self, moment)
+  return encode.set_clock(self, times.local_date(moment))
+end
+
+function commands.clear_event(self, slot)
+  return encode.set_event(self, slot, false)
+end
+
+---@type sign.Family
+return {
+  name = "tricolor",
+  options = {
+    addr = { default = 1, help = "the sign's address, 0 to 999" },
+    max_length = { default = 8000, help = "the longest message to send, in bytes" },
+    replace = { help = "a character to show for one that the sign lacks" },
+  },
+  baud = 9600,
+  gap = { serial = 0.1, network = 0.1 },
+  label = function(options)
+    return ("%d"):format(options.addr)
+  end,
+  commands = commands,
+}

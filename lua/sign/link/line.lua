@@ -1,0 +1,163 @@
+-- A port's connection and its pacing: when it may next be written to, and opening it again.
+local runtime = require "sign.runtime"
+
+local LOCK_TICK = 0.02
+local STALE_READS = 64 -- a line that babbles never runs dry
+
+---@class sign.Line
+---@field connection? sign.Connection
+---@field private idle_since number when the last byte was on the wire
+---@field private quiet number how long the line must rest after that
+---@field private release_at number when another process may have the port
+---@field private doubtful? boolean the connection may carry a late answer
+---@field private retired? true
+---@field private memory table what the transport keeps between connections
+local Line = {}
+Line.__index = Line
+
+---@return sign.Line
+function Line.new()
+  return setmetatable({ idle_since = -math.huge, quiet = 0, release_at = 0, memory = {} }, Line)
+end
+
+---@param gap? number the next packet's own
+---@return number
+function Line:ready_at(gap)
+  return self.idle_since + math.max(self.quiet, gap or 0)
+end
+
+---Notes when the wire falls idle, and how long it must then stay so.
+---@param idle_since number
+---@param quiet number
+function Line:rest(idle_since, quiet)
+  self.idle_since, self.quiet = idle_since, quiet
+  if self.connection and self.connection.hold then
+    local now = runtime.now()
+    self.release_at = now + self.connection:hold(self:ready_at() - now)
+  end
+end
+
+---Has the next command start on a new connection, once a late answer has had time to come.
+function Line:doubt()
+  self.doubtful = true
+end
+
+---Closes the connection. This blocks while a serial port's gap lasts; `release` does not.
+function Line:drop()
+  local connection = self.connection
+  self.connection, self.doubtful = nil, false
+  if connection then
+    connection:close()
+  end
+end
+
+---Closes the connection, and leaves a locked port quiet for whoever gets it next.
+---@param turn sign.Turn
+function Line:release(turn)
+  if self.connection and self.connection.hold then
+    turn.due = self.release_at
+    runtime.wait_until(self.release_at)
+  end
+  self:abort()
+end
+
+---Closes the connection at once.
+function Line:abort()
+  if self.connection and self.connection.hold then
+    self.connection:hold(0)
+  end
+  self:drop()
+end
+
+---Shuts out a command that was left in mid-air, should it ever resume.
+---@param quiet number how long its answer may yet take
+---@return sign.Line successor
+function Line:retire(quiet)
+  local successor = Line.new()
+  successor:rest(math.max(self.idle_since, runtime.now()), math.max(self.quiet, quiet))
+  self.retired = true
+  self:abort()
+  return successor
+end
+
+local OUSTED = "the command was held up so long that another took the port"
+
+---@private
+---@param command sign.Command
+---@return sign.Connection?, string?, sign.Code?
+function Line:open(command)
+  local settings = command.settings
+  local connection, message, code
+  repeat
+    command.turn.due = runtime.now() + settings.timeout
+    if not self.retired then
+      connection, message, code = command.endpoint.open(settings, self.memory)
+    end
+  until code ~= "busy" or not runtime.tick(LOCK_TICK, command.wait_until) or self.retired
+  self.connection = connection
+  if self.retired then
+    self:abort()
+    return nil, OUSTED, "io"
+  elseif code == "busy" then
+    message = ("%s, and did not let go within %g s"):format(message, settings.wait)
+  end
+  return connection, message, code
+end
+
+-- Reading also shows whether the other end has gone since the last command.
+local function discard_input(connection, trace)
+  for _ = 1, connection.read and STALE_READS or 0 do
+    local bytes, message, code = connection:read(0)
+    if not bytes or bytes == "" then
+      return bytes, message, code
+    elseif trace then
+      trace("rx", bytes)
+    end
+  end
+  return true
+end
+
+---@private
+---@param settings sign.LinkSettings
+---@return any prepared, string?, sign.Code?
+function Line:prepare(settings)
+  local connection = self.connection --[[@as sign.Connection]]
+  local done, message, code = true, nil, nil
+  if connection.configure then
+    done, message, code = connection:configure(settings.line)
+  end
+  if done then
+    done, message, code = discard_input(connection, settings.trace)
+  end
+  if not done then
+    self:abort()
+  end
+  return done, message, code
+end
+
+---Waits out the gap, and returns a connection with nothing left to read on it.
+---@param command sign.Command
+---@return sign.Connection? connection
+---@return number|string started_at when the attempt began; or the message
+---@return sign.Code? code
+function Line:connect(command)
+  local settings = command.settings
+  command.turn.due = self:ready_at(settings.gap_after_ack)
+  runtime.wait_until(command.turn.due)
+  if self.doubtful then
+    self:abort()
+  end
+  local kept = self.connection
+  if kept and self:prepare(settings) then
+    return kept, runtime.now()
+  end
+  local connection, message, code = self:open(command)
+  if not connection then
+    return nil, message, code
+  end
+  local started_at = connection.started_at or runtime.now()
+  local prepared, cause, cause_code = self:prepare(settings)
+  return prepared and connection, prepared and started_at or cause, cause_code
+end
+
+return Line

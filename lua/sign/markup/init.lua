@@ -1,0 +1,87 @@
+-- sign.markup: divides a template into text, tags and directives.
+local check = require "sign.check"
+local core = require "sign.core"
+local directive = require "sign.markup.directive"
+local Layout = require "sign.markup.layout"
+
+local TEMPLATE_LIMIT = 65536
+local BYTE_ORDER_MARK = "^\239\187\191"
+
+local function describe_position(template, at)
+  local before = template:sub(1, at - 1):gsub("\r\n?", "\n")
+  local _, breaks = before:gsub("\n", "")
+  local _, characters = ("\n" .. before):match("^.*\n(.*)$"):gsub("[^\128-\191]", "")
+  local line = template:find("[\r\n]") and ("line %d, "):format(breaks + 1) or ""
+  return ("%scolumn %d"):format(line, characters + 1)
+end
+
+-- Each reader returns where the next piece starts, or nil and a problem.
+
+local function read_tag(layout, template, at)
+  if template:sub(at + 1, at + 1) == "<" then
+    layout:insert("<")
+    return at + 2
+  end
+  local tag, after = template:match("^<([^<>]*)>()", at)
+  if not tag then
+    return nil, 'this tag has no ">"; write "<<" to show a "<"'
+  elseif tag:find("%", 1, true) then
+    return nil, "a tag cannot hold a % directive: what those insert stays text"
+  end
+  local problem = layout:tag(tag, at)
+  return not problem and after or nil, problem
+end
+
+local function read_directive(layout, template, at, arguments)
+  local text, after_or_problem = directive.expand(template, at, arguments)
+  if not text then
+    return nil, after_or_problem
+  end
+  layout:insert(text)
+  return after_or_problem
+end
+
+local function read_piece(layout, template, at, arguments)
+  local special = template:find(arguments.count > 0 and "[<%%]" or "<", at) or #template + 1
+  if special > at then
+    layout:text(template:sub(at, special - 1))
+    return special
+  end
+  local read = template:sub(at, at) == "<" and read_tag or read_directive
+  return read(layout, template, at, arguments)
+end
+
+local function refuse(template, at, problem)
+  return nil, ("bad markup at %s: %s"):format(describe_position(template, at), problem), "invalid"
+end
+
+---@param template string
+---@param ... any for the template's `string.format` directives
+---@return sign.Message? message
+---@return string? error
+---@return sign.Code? code
+return function(template, ...)
+  if #check.type(template, "the markup", "string") > TEMPLATE_LIMIT then
+    return nil, ("the markup is longer than %d bytes"):format(TEMPLATE_LIMIT), "invalid"
+  end
+  template = template:gsub(BYTE_ORDER_MARK, "")
+  local arguments = { count = select("#", ...), used = 0, ... }
+  local layout, at = Layout.new(), 1
+  while at <= #template do
+    local after, problem = read_piece(layout, template, at, arguments)
+    if not after then
+      return refuse(template, at, problem)
+    end
+    at = after
+  end
+  local open = layout:innermost()
+  if open.tag then
+    return refuse(template, open.at, ("<%s> has no </%s>"):format(open.tag, open.tag))
+  end
+  for index = arguments.used + 1, arguments.count do
+    if arguments[index] == nil then
+      core.raise(("markup argument %d is nil"):format(index))
+    end
+  end
+  return open.message
+end

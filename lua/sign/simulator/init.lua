@@ -1,0 +1,61 @@
+-- A virtual sign. It knows only the bytes that it is fed.
+local check = require "sign.check"
+local core = require "sign.core"
+local family = require "sign.family"
+local stream = require "sign.stream"
+
+---What each family's file here makes with `new(options)`.
+---@class sign.SimulatorState
+---@field receive fun(self, packet: table): string? the sign's answer
+---@field reject? fun(self, packet: table): string? the same, for a flawed packet
+---@field text fun(self): string
+
+---@class sign.Simulator
+---@field package is_simulator true
+---@field package codec sign.core.Codec
+---@field package state sign.SimulatorState
+---@field package pending string the start of a packet
+local Simulator = {}
+Simulator.__index = Simulator
+
+local function state_of(simulator)
+  if getmetatable(simulator) ~= Simulator then
+    core.raise("call this method on a simulator, with a colon: simulator:method(...)")
+  end
+  return simulator.state
+end
+
+---@param bytes string any part of a stream
+---@return string answer what the sign sends back, or ""
+function Simulator:feed(bytes)
+  local state, answers = state_of(self), {}
+  local input = self.pending .. check.type(bytes, "the bytes", "string")
+  self.pending = ""
+  for kind, span in stream.spans(self.codec, input, false) do
+    local handle = kind == "packet" and state.receive or kind == "flawed" and state.reject
+    if handle then
+      answers[#answers + 1] = handle(state, core.packet(self.codec, span))
+    elseif kind == "partial" then
+      self.pending = span
+    end
+  end
+  return table.concat(answers)
+end
+
+---@return string
+function Simulator:text()
+  return state_of(self):text()
+end
+
+---sign.simulator
+---@param name string
+---@param given? table the device's options
+---@return sign.Simulator
+return function(name, given)
+  local codec, options = family.codec(name, given)
+  local state = require("sign.simulator." .. name).new(options)
+  return setmetatable(
+    { is_simulator = true, codec = codec, state = state, pending = "" },
+    Simulator
+  )
+end

@@ -1,0 +1,101 @@
+-- Puts a virtual sign where other programs can reach it: a pseudo-terminal, TCP or UDP.
+local core = require "sign.core"
+local url = require "sign.transport.url"
+
+local CLIENT_LIMIT = 64
+
+---@class sign.Server
+---@field port string what a device gives as `port` to reach it
+---@field private watches {fd: integer, channel: sign.core.Channel, role: string, ready: boolean?}[]
+---@field private port_end? sign.core.Channel
+local Server = {}
+Server.__index = Server
+
+local function watch(channel, role)
+  return { fd = channel:fd(), channel = channel, role = role }
+end
+
+local function listen_on_pty()
+  local sign_end, port_end, path = core.open_pty()
+  if not sign_end then
+    return nil, port_end, path
+  end
+  return setmetatable(
+    { port = path, watches = { watch(sign_end, "line") }, port_end = port_end },
+    Server
+  )
+end
+
+local function listen_on_network(target)
+  local addresses, message, code = core.look_up(target.host)
+  if not addresses then
+    return nil, message, code
+  end
+  local channel, port, listen_code = core.listen(target.scheme, addresses[1], target.port or 0)
+  if not channel then
+    return nil, port, listen_code
+  end
+  return setmetatable({
+    port = url.format { scheme = target.scheme, host = addresses[1], port = port },
+    watches = { watch(channel, target.scheme == "tcp" and "listener" or "line") },
+  }, Server)
+end
+
+---@param where string "pty", or a URL; without a port number it takes a free one
+---@return sign.Server? server
+---@return string? message
+---@return sign.Code? code
+function Server.listen(where)
+  if where == "pty" then
+    return listen_on_pty()
+  end
+  local target, problem = url.parse(where)
+  if not target then
+    return nil, problem, "invalid"
+  end
+  return listen_on_network(target)
+end
+
+---@private
+function Server:admit(listener)
+  local client = listener:accept()
+  if client and #self.watches > CLIENT_LIMIT then
+    client:close()
+  elseif client then
+    table.insert(self.watches, watch(client, "client"))
+  end
+end
+
+-- Returns false once the other end has gone.
+local function answer(channel, respond)
+  local bytes = channel:read()
+  local reply = bytes and bytes ~= "" and respond(bytes) or ""
+  if reply ~= "" then
+    channel:write(reply) -- a client that does not read loses its answers, as on a wire
+  end
+  return bytes ~= nil
+end
+
+---Waits for input once, and answers it.
+---@param seconds number the longest wait
+---@param respond fun(bytes: string): string
+function Server:step(seconds, respond)
+  local watches = self.watches
+  core.poll(watches, seconds)
+  self.watches = {}
+  for _, watched in ipairs(watches) do
+    local alive = not watched.ready
+      or watched.role == "listener"
+      or answer(watched.channel, respond)
+    if alive or watched.role ~= "client" then
+      table.insert(self.watches, watched)
+    else
+      watched.channel:close()
+    end
+  end
+  if watches[1].role == "listener" and watches[1].ready then
+    self:admit(watches[1].channel)
+  end
+end
+
+return Server

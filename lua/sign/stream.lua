@@ -1,0 +1,40 @@
+-- Walks through bytes with a family's decoder.
+local check = require "sign.check"
+local core = require "sign.core"
+
+local INPUT_LIMIT = 4 * 1024 * 1024
+
+local stream = {}
+
+---@alias sign.SpanKind "packet"|"flawed"|"partial"|"cut"|"noise"
+
+---Iterates over kind, bytes and offset. A "partial" span is the rest of input that is not final.
+---@param codec sign.core.Codec
+---@param bytes string
+---@param final boolean no more bytes will follow
+---@return fun(): sign.SpanKind?, string, integer
+function stream.spans(codec, bytes, final)
+  local offset = 0
+  return function()
+    if offset < #bytes then
+      local start = offset
+      local kind, span = core.next_span(codec, bytes, start, final)
+      span = kind == "partial" and bytes:sub(start + 1) or span
+      offset = start + #span
+      return kind, span, start
+    end
+  end
+end
+
+---@param bytes any
+---@return true? fits
+---@return string? message
+---@return sign.Code? code
+function stream.check_input(bytes)
+  if #check.type(bytes, "the bytes", "string") > INPUT_LIMIT then
+    return nil, ("the input is longer than %d bytes"):format(INPUT_LIMIT), "invalid"
+  end
+  return true
+end
+
+return stream

@@ -1,0 +1,45 @@
+-- The names and numbers that a message may hold: whatever at least one family accepts.
+local core = require "sign.core"
+
+---@class sign.Vocabulary
+---@field names table<string, true>
+---@field least? integer
+---@field most? integer
+
+---@type table<string, sign.Vocabulary>
+local kinds = {}
+
+for _, family in pairs(core.families) do
+  for kind, own in pairs(family.vocabulary) do
+    local all = kinds[kind] or { names = {}, least = own.least, most = own.most }
+    for name in pairs(own.names or {}) do
+      all.names[name] = true
+    end
+    if own.least then
+      all.least = math.min(all.least or own.least, own.least)
+      all.most = math.max(all.most or own.most, own.most)
+    end
+    kinds[kind] = all
+  end
+end
+
+local vocabulary = { kinds = kinds }
+
+---@param kind string
+---@param value any
+---@return string? problem nil if the value is good
+function vocabulary.problem(kind, value)
+  local known = kinds[kind]
+  if known.names[value] then
+    return nil
+  elseif type(value) == "string" and next(known.names) then
+    return core.unknown(value, kind, known.names)
+  elseif not known.least then
+    return ("the %s must be a name, not %s"):format(kind, core.describe(value))
+  elseif type(value) ~= "number" or value % 1 ~= 0 or value < known.least or value > known.most then
+    local problem = "the %s must be a whole number from %d to %d, not %s"
+    return problem:format(kind, known.least, known.most, core.describe(value))
+  end
+end
+
+return vocabulary
