@@ -1,0 +1,69 @@
+-- Runs the examples in the README and docs/. A `text` block right after one is its output.
+local expect = require "spec.support.expect"
+local fake_ports = require "spec.support.fake_ports"
+local shell = require "spec.support.shell"
+
+-- install_spec.lua and the test run itself cover these.
+local BUILD_COMMAND = { "^make ", "^sudo make install", "^sudo luarocks .*make" }
+
+local runners = {}
+
+function runners.lua(code)
+  local file = shell.write_file(shell.folder() .. "/example.lua", code)
+  local prefix = code:find("sign.ports", 1, true) and fake_ports() or ""
+  return (shell.must(("%s%s spec/support/example_runner.lua %s"):format(prefix, shell.LUA, file)))
+end
+
+function runners.sh(code)
+  for line in code:gmatch("[^\n]+") do
+    local covered = false
+    for _, pattern in ipairs(BUILD_COMMAND) do
+      covered = covered or line:find(pattern)
+    end
+    assert(covered, "no test runs this command: " .. line)
+  end
+end
+
+local function blocks_of(page)
+  local blocks = {}
+  for from, language, code, to in page:gmatch("()```(%a*)\n(.-)```()") do
+    local previous = blocks[#blocks]
+    if language == "text" and previous and previous.to + 2 == from then
+      previous.output = code
+    elseif language ~= "text" then
+      local line = select(2, page:sub(1, from):gsub("\n", "")) + 1
+      blocks[#blocks + 1] = { language = language, code = code, to = to, line = line }
+    end
+  end
+  return blocks
+end
+
+describe("the manual", function()
+  after_each(shell.clean_up)
+
+  for path in shell.must("ls README.md docs/*.md"):gmatch("[^\n]+") do
+    local page = shell.read_file(path)
+    for _, block in ipairs(blocks_of(page)) do
+      it(("has a working example at %s:%d"):format(path, block.line), function()
+        local output = runners[block.language](block.code)
+        assert.equal(block.output or output, output)
+      end)
+    end
+
+    it("has no dead link in " .. path, function()
+      for target in page:gmatch("%]%(([^)#]+)[^)]*%)") do
+        assert(io.open((path:match("^.*/") or "") .. target)):close()
+      end
+    end)
+  end
+end)
+
+describe("the demo", function()
+  it("shows all four families, and ignores SIGN_PORT", function()
+    local output = shell.must("SIGN_PORT=/no/such/port " .. shell.LUA .. " examples/demo.lua")
+    expect.contains("tx 16 16 02 3A 06 01 00 00 32 33 3C 03\n  rx 16 16 02 06 03", output)
+    for _, text in ipairs { "23", "12:34", "Zurich", "SALE today" } do
+      expect.contains(text .. "\n", output)
+    end
+  end)
+end)

@@ -1,0 +1,110 @@
+local expect = require "spec.support.expect"
+local shell = require "spec.support.shell"
+
+local VERSION = assert(os.getenv("SIGN_LUA_VERSION"))
+local ABI = _VERSION:match("%d%.%d")
+local CLEAN = "env -u LUA_PATH -u LUA_CPATH -u MAKEFLAGS -u LD_PRELOAD "
+local LUAROCKS = CLEAN .. "luarocks --lua-version " .. ABI .. " CFLAGS='-O0 -fPIC' "
+
+local function copy_of_checkout()
+  local folder = shell.folder()
+  shell.must("cp -R Makefile *.rockspec LICENSE csrc lua docs .ci " .. folder)
+  return folder
+end
+
+local function lines_of(command)
+  local lines = {}
+  for line in shell.must(command):gmatch("[^\n]+") do
+    lines[#lines + 1] = line
+  end
+  table.sort(lines)
+  return lines
+end
+
+-- Uses the parts that load late too, from a folder that holds nothing.
+local function assert_works(prefix)
+  local script = [[
+    local far_end = sign.simulator("m500")
+    assert(sign.m500{port = far_end}:show(sign.markup("<red>%s", "Grüße")))
+    print(far_end:text(), select(2, pcall(function() sign.m500{adr = 1} end)))]]
+  local share, lib = prefix .. "/share/lua/" .. ABI, prefix .. "/lib/lua/" .. ABI
+  local paths = ("LUA_PATH='%s/?.lua;%s/?/init.lua' LUA_CPATH='%s/?.so' "):format(share, share, lib)
+  local output = shell.must(("cd %s && %s%s"):format(shell.folder(), paths, shell.lua(script)))
+  expect.contains('Grusse\t(command line):3: unknown option "adr"', output)
+  return lib .. "/sign/core.so"
+end
+
+describe("installing", function()
+  after_each(shell.clean_up)
+
+  it("with make honours PREFIX, DESTDIR, CC and CFLAGS, and exports one symbol", function()
+    local folder = copy_of_checkout()
+    local make = "make -j2 -C %s install LUA_VERSION=%s PREFIX=/opt/x DESTDIR=%s/stage "
+      .. "CC='cc -DOWN_CC' CFLAGS=-O0"
+    expect.contains("cc -DOWN_CC -O0", shell.must(CLEAN .. make:format(folder, VERSION, folder)))
+    local module = assert_works(folder .. "/stage/opt/x")
+    assert.same({ "luaopen_sign_core" }, lines_of("nm -D --defined-only -j " .. module))
+  end)
+
+  it("with luarocks make works, and so does the rock packed from it", function()
+    local folder = copy_of_checkout()
+    local function luarocks(words)
+      shell.must(("cd %s && %s%s"):format(folder, LUAROCKS, words))
+    end
+    luarocks("make --deps-mode none --tree made")
+    assert_works(folder .. "/made")
+    luarocks("pack --tree made sign")
+    luarocks("install --deps-mode none --tree unpacked sign-scm-1.*.rock")
+    assert_works(folder .. "/unpacked")
+  end)
+
+  it("from a git URL works", function()
+    local repository, folder = copy_of_checkout(), shell.folder()
+    local commit =
+      "git -c user.name=spec -c user.email=spec@localhost -c commit.gpgsign=false commit -qm all"
+    shell.must(("cd %s && git init -q && git add . && %s"):format(repository, commit))
+    local rockspec = shell.read_file("sign-scm-1.rockspec"):gsub("/path/to/sign", repository)
+    shell.write_file(folder .. "/sign-scm-1.rockspec", rockspec)
+    shell.must(
+      ("cd %s && %sbuild --deps-mode none --tree built *.rockspec"):format(folder, LUAROCKS)
+    )
+    assert_works(folder .. "/built")
+  end)
+
+  it("has every source file in the rockspec", function()
+    assert.same(
+      lines_of("find csrc lua -name '*.c' -o -name '*.lua' ! -name '*.meta.lua'"),
+      lines_of([[grep -oE '(csrc|lua)/[a-z0-9_/]+\.(c|lua)' sign-scm-1.rockspec]])
+    )
+  end)
+end)
+
+describe("a missing package", function()
+  after_each(shell.clean_up)
+
+  -- A PATH on which pkg-config knows no library, and these commands only say that they ran.
+  local function run_with(fakes)
+    local folder = shell.folder()
+    for _, tool in ipairs { "sh", "tr", "grep", "env", "cc", "timeout" } do
+      shell.must(('ln -s "$(command -v %s)" %s/'):format(tool, folder))
+    end
+    fakes["pkg-config"], fakes.id = "exit 1", "echo 1000"
+    for name, body in pairs(fakes) do
+      shell.must("chmod +x " .. shell.write_file(folder .. "/" .. name, "#!/bin/sh\n" .. body))
+    end
+    return shell.run(("PATH=%s sh .ci/packages 5.4 demo"):format(folder))
+  end
+
+  it("is named, and installed through sudo", function()
+    local output, status = run_with { ["apt-get"] = "exit 1", sudo = 'echo "sudo $*"' }
+    assert.equal(0, status)
+    assert.matches("needs these packages:[^\n]* libserialport%-dev libutf8proc%-dev", output)
+    assert.matches("sudo [^\n]*apt%-get install [^\n]*liblua5.4%-dev libserialport%-dev", output)
+  end)
+
+  it("is only named where there is no apt-get", function()
+    local output, status = run_with {}
+    assert.equal(1, status)
+    expect.contains("libutf8proc-dev", output)
+  end)
+end)

@@ -1,0 +1,174 @@
+-- Usage: peer_process.lua MEDIUM BEHAVIOUR LOG PORT_NUMBER
+-- Prints its port, then logs what happens there. It uses none of the library's protocol code.
+local core = require "sign.core"
+local expect = require "spec.support.expect"
+local socket = require "socket"
+
+local medium, behaviour_name, log_path, port_number = ...
+local LIFETIME, REQUEST_SIZE = 60, 12
+local ACK, NAK = expect.bytes "16 16 02 06 03", expect.bytes "16 16 02 15 03"
+
+local log_file = assert(io.open(log_path, "w"))
+log_file:setvbuf("line")
+
+local function log(kind, bytes)
+  log_file:write(("%.6f %s %s\n"):format(core.monotonic_time(), kind, expect.hex(bytes or "")))
+end
+
+-- Each medium has a name, `read` (which gives "" when idle), `write`, and perhaps `hang_up`.
+local media = {}
+
+function media.pty()
+  local channel, port_end, path = assert(core.open_pty())
+  return {
+    name = path,
+    port_end = port_end,
+    read = function()
+      core.poll({ { fd = channel:fd() } }, 1)
+      return channel:read() or ""
+    end,
+    write = function(bytes)
+      channel:write(bytes)
+    end,
+  }
+end
+
+local function bind(server, scheme, host)
+  assert((server.bind or server.setsockname)(server, host, port_number))
+  local _, port = server:getsockname()
+  return ("%s://%s:%s"):format(scheme, host:find(":") and "[" .. host .. "]" or host, port)
+end
+
+function media.tcp(host)
+  local server, client = host:find(":") and socket.tcp6() or socket.tcp4(), nil
+  server:setoption("reuseaddr", true)
+  local line = { name = bind(server, "tcp", host) }
+  assert(server:listen(16))
+  server:settimeout(1)
+  function line.hang_up()
+    client:close()
+    client = nil
+    log("close")
+  end
+  function line.read()
+    if not client then
+      client = server:accept()
+      if client then
+        client:settimeout(0)
+        client:setoption("tcp-nodelay", true)
+        log("accept")
+      end
+      return ""
+    end
+    socket.select({ client }, nil, 1)
+    local bytes, problem, partial = client:receive(65536)
+    if problem and problem ~= "timeout" and partial == "" then
+      line.hang_up()
+    end
+    return bytes or partial
+  end
+  function line.write(bytes)
+    return client and client:send(bytes)
+  end
+  return line
+end
+
+function media.udp(host)
+  local server = host:find(":") and socket.udp6() or socket.udp4()
+  local from, from_port
+  server:settimeout(1)
+  return {
+    name = bind(server, "udp", host),
+    read = function()
+      local bytes
+      bytes, from, from_port = server:receivefrom()
+      return bytes or ""
+    end,
+    write = function(bytes)
+      server:sendto(bytes, from, from_port)
+    end,
+  }
+end
+
+local line = media[medium:match("%a+")](medium:find("6") and "::1" or "127.0.0.1")
+
+local function send(bytes)
+  log("tx", bytes)
+  line.write(bytes)
+end
+
+local function trickle(bytes)
+  for byte in bytes:gmatch(".") do
+    socket.sleep(0.002)
+    send(byte)
+  end
+end
+
+-- Each is called with a four-digit Signal-Tech request, and its number.
+local behaviours = {
+  silent = function() end,
+  ack = function()
+    send(ACK)
+  end,
+  nak = function()
+    send(NAK)
+  end,
+  nak_once = function(_, number)
+    send(number == 1 and NAK or ACK)
+  end,
+  echo = function(request)
+    send(request)
+  end,
+  slow_echo = function(request)
+    send(request:sub(1, #ACK))
+    socket.sleep(0.03)
+    send(request:sub(#ACK + 1))
+  end,
+  echo_ack = function(request)
+    trickle(request .. ACK)
+  end,
+  noisy_ack = function()
+    trickle("\0\255\22" .. ACK)
+  end,
+  late_ack_once = function(_, number)
+    if number == 1 then
+      socket.sleep(0.15)
+      send(ACK)
+    end
+  end,
+  ack_hang_up = function()
+    send(ACK)
+    line.hang_up()
+  end,
+  hang_up_once = function(_, number)
+    return number == 1 and line.hang_up() or number > 1 and send(ACK)
+  end,
+  babble = function()
+    for _ = 1, 20000 do
+      line.write(("\22\2\6"):rep(100))
+      socket.sleep(0.001)
+    end
+  end,
+}
+
+local behave = behaviour_name == "deaf" or assert(behaviours[behaviour_name])
+print(line.name)
+io.stdout:flush()
+if behaviour_name == "deaf" then
+  socket.sleep(LIFETIME)
+  return
+end
+
+local pending, count, deadline = "", 0, os.time() + LIFETIME
+while os.time() < deadline do
+  local bytes = line.read()
+  if bytes ~= "" then
+    log("rx", bytes)
+  end
+  pending = pending .. bytes
+  while #pending >= REQUEST_SIZE do
+    count = count + 1
+    behave(pending:sub(1, REQUEST_SIZE), count)
+    pending = pending:sub(REQUEST_SIZE + 1)
+  end
+end

@@ -1,0 +1,118 @@
+local expect = require "spec.support.expect"
+local sign = require "sign"
+
+local function shown(value, options)
+  options = options or {}
+  options.addr, options.effect = false, false
+  local bytes, message, code = sign.m500(options):encode("show", value)
+  return bytes and bytes:sub(8, -4), message, code
+end
+
+local function reads(cases, options)
+  for text, plain in pairs(cases) do
+    assert.equal(plain, (shown(text, options)), text)
+  end
+end
+
+local ACUTE, DIAERESIS, BREVE = "\204\129", "\204\136", "\204\134"
+
+describe("text", function()
+  it("reads well on both text signs", function()
+    for _, family in ipairs { "tricolor", "m500" } do
+      local simulator = sign.simulator(family)
+      assert.is_true(sign[family]({ port = simulator }):show("Grüße, 44°"))
+      assert.equal("Grusse, 44 deg", simulator:text())
+    end
+  end)
+
+  it("is never markup", function()
+    reads { ["<red>100%s"] = "<red>100%s" }
+  end)
+
+  it("takes the nearest plain form", function()
+    reads {
+      ["é ß ł ı ’ – … €"] = "e ss l i ' - ... EUR",
+      ["a\194\160b\226\128\175c"] = "a b c",
+      ["“Æø” ﬁ ™ Ｈ"] = '"AEo" fi TM H',
+      ["Việt Nam, İzmir, Ǆ"] = "Viet Nam, Izmir, DZ",
+      ["soft\194\173ware"] = "software",
+    }
+  end)
+
+  it("keeps the meaning of numbers and signs", function()
+    reads {
+      ["1½ ½"] = "1 1/2 1/2",
+      ["10² m² 10⁻³"] = "10^2 m2 10^-3",
+      ["1≠2"] = "1!=2",
+      ["−5°C 70℉ 45°N"] = "-5C 70F 45 deg N",
+      ["N°5"] = "No5",
+    }
+    expect.failure("invalid", "U+226E", shown("1≮2"))
+  end)
+
+  it("drops a byte-order mark, and folds tabs and line breaks", function()
+    reads {
+      ["\239\187\191Hi"] = "Hi",
+      ["a\r\n\t\nb"] = "a b",
+      ["a  b \n"] = "a  b ",
+      ["\na\226\128\168b\r\n"] = " a b",
+    }
+  end)
+
+  it("folds line breaks across the parts of a message", function()
+    local built = sign.message():text("a\n"):red("\nb\n"):time():text("\n"):pause(2):frame()
+    expect.packet("'a ' EF B0 'b ' EF 80 EF C8 FF EF B0 'c'", shown(built:text("c\n")))
+  end)
+
+  it("uses the sign's own letters, composed or not", function()
+    reads({
+      ["Çüé¿αφ"] = "\128\129\130\168\224\237",
+      ["u" .. DIAERESIS .. "e" .. ACUTE] = "\129\130",
+      ["ß£μ Ò"] = "\225\156\230 O",
+    }, { charset = "western" })
+    reads({
+      ["АЕЁЯаст"] = "\128\133\134\160\161\179\224",
+      ["яи" .. BREVE .. "и" .. ACUTE] = "\237\171\170",
+    }, { charset = "cyrillic" })
+    reads { ["e" .. ACUTE] = "e" }
+  end)
+
+  it("names a character that has no plain form, and its position", function()
+    expect.failure("invalid", '"☃" (U+2603) at position 3', shown("né☃"))
+    expect.failure("invalid", "U+0416", shown("Ж"))
+    expect.failure("invalid", "U+0301", shown(ACUTE))
+    expect.failure("invalid", "position 3", shown(sign.message():text("ab"):red("☃")))
+  end)
+
+  it("lets no control character through", function()
+    for byte = 0, 127 do
+      if (byte < 32 or byte == 127) and not string.char(byte):find("[\t\r\n]") then
+        local part = ("control character U+%04X at position 2"):format(byte)
+        expect.failure("invalid", part, shown("a" .. string.char(byte) .. "b"))
+      end
+    end
+  end)
+
+  it("gives the likely cause of bytes that are not UTF-8", function()
+    expect.failure("invalid", "byte 3 (0xFC): it seems to be in another encoding", shown("Gr\252n"))
+    expect.failure("invalid", "byte 2 (0xE2): it seems to be cut inside", shown(("5€"):sub(1, 3)))
+    expect.failure("invalid", "or in another encoding", shown("caf\233"))
+    expect.failure("invalid", "UTF-16", shown("\255\254H\0"))
+    expect.failure("invalid", "not UTF-8", shown("\255", { replace = "?" }))
+  end)
+
+  it("replaces each missing character once, on request", function()
+    reads({ ["a☃é\1"] = "a?e?", ["🇩🇪👍🏽!"] = "??!" }, { replace = "?" })
+    reads({ ["☃"] = "\168" }, { replace = "¿", charset = "western" })
+  end)
+
+  it("writes numbers the same on every Lua", function()
+    reads { [23.0] = "23", [-1.5] = "-1.5", [1e15] = "1000000000000000", [0.1 + 0.2] = "0.3" }
+    expect.failure("invalid", "infinite", shown(math.huge))
+  end)
+
+  it("refuses a huge text", function()
+    expect.failure("invalid", "longer than 65536 bytes", shown(("\n"):rep(65537)))
+    expect.failure("invalid", "longer than", shown(("€"):rep(20000)))
+  end)
+end)

@@ -1,0 +1,41 @@
+local expect = require "spec.support.expect"
+local Peer = require "spec.support.peer"
+local shell = require "spec.support.shell"
+
+describe("the preview port", function()
+  it("draws on stderr", function()
+    local stdout, stderr = shell.must(shell.lua 'print(sign.m500{port = "preview"}:show("Hello"))')
+    assert.equal("true\n", stdout)
+    expect.contains("Hello", stderr)
+  end)
+
+  it("prints why it refuses something", function()
+    local _, stderr =
+      shell.must(shell.lua 'sign.signaltech{port = "preview", addr = 1}:show(12345)')
+    expect.contains("needs 5 digits", stderr)
+  end)
+end)
+
+describe("with no port", function()
+  local script = shell.lua 'print("result", sign.signaltech{addr = 58}:show(" 23"))'
+  after_each(shell.clean_up)
+
+  it("a command draws once, and is io when nobody is watching", function()
+    local stdout, stderr = shell.must(script)
+    assert.matches("^result\tnil\t.*SIGN_PORT.*\tio\n$", stdout)
+    assert.equal(1, select(2, stderr:gsub("no port is set", "")))
+    expect.contains("23", stderr)
+  end)
+
+  it("a command is true on a terminal", function()
+    local screen = shell.must(shell.on_terminal(script))
+    expect.contains("no port is set", screen)
+    expect.contains("result\ttrue", screen)
+  end)
+
+  it("SIGN_PORT stands in", function()
+    local peer = Peer.start("tcp", "ack")
+    assert.equal("result\ttrue\n", (shell.must("SIGN_PORT=" .. peer.port .. " " .. script)))
+    assert.matches("SIGN_PORT is no port.*\tio\n$", (shell.must("SIGN_PORT=ftp://x " .. script)))
+  end)
+end)
