@@ -9,6 +9,7 @@ LUA_VERSION ?= 5.4
 PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
+SPEC ?= spec
 
 LUA_ABI := $(if $(filter jit,$(LUA_VERSION)),5.1,$(LUA_VERSION))
 LUA_NAMES := lua$(LUA_VERSION) lua-$(LUA_VERSION) lua$(subst .,,$(LUA_VERSION)) lua
@@ -59,7 +60,9 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 $(BUILD)/flags: FORCE
 	@mkdir -p $(@D)
 	@echo '$(INCLUDES)' > $(BUILD)/includes
-	@printf '#include <%s.h>\n' lua libserialport utf8proc | $(CC) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -E - >/dev/null || \
+	@{ printf '#include <%s.h>\n' lua libserialport utf8proc; \
+		printf '#if LUA_VERSION_NUM != $(subst .,0,$(LUA_ABI))\n#error wrong Lua\n#endif\n'; } | \
+		$(CC) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -E - >/dev/null || \
 		{ echo 'sign needs the headers of Lua $(LUA_VERSION), libserialport and utf8proc: "make demo" installs them.' >&2; exit 1; }
 	@echo '$(CC) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)' > $@.new
 	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
@@ -74,7 +77,7 @@ run-demo: $(MODULE)
 	@$(IN_CHECKOUT) $(LUA) examples/demo.lua
 
 run-test: $(MODULE)
-	@$(IN_CHECKOUT) SIGN_LUA='$(LUA)' SIGN_LUA_VERSION=$(LUA_VERSION) busted --lua='$(LUA)' $(SPEC)
+	@$(IN_CHECKOUT) SIGN_LUA='$(LUA)' SIGN_LUA_VERSION=$(LUA_VERSION) sh spec/support/run $(SPEC)
 
 run-lint:
 	luacheck --quiet .

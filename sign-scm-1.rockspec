@@ -34,6 +34,7 @@ build = {
     ["sign.device.tricolor"] = "lua/sign/device/tricolor.lua",
     ["sign.explain"] = "lua/sign/explain.lua",
     ["sign.family"] = "lua/sign/family.lua",
+    ["sign.finalizer"] = "lua/sign/finalizer.lua",
     ["sign.hex"] = "lua/sign/hex.lua",
     ["sign.link"] = "lua/sign/link/init.lua",
     ["sign.link.exchange"] = "lua/sign/link/exchange.lua",

@@ -56,6 +56,31 @@ describe("markup", function()
     end
   end)
 
+  it("counts characters, and formats the same on every Lua", function()
+    on_tricolor("'Rene|Zoe  |  Zoe'", "%.4s|%-5s|%5s", "Renée", "Zoë", "Zoë")
+    on_tricolor(
+      "'2 0.2 -01.5 +1.0E+03 ff A'",
+      "%.0f %.1f %05.1f %+.1E %x %c",
+      2.5,
+      0.25,
+      -1.5,
+      1000,
+      255,
+      65
+    )
+    for _, template in ipairs { "100% sure", "%05s", "%#d", "%+x", "%123d", "%c" } do
+      expect.failure("invalid", "column", markup(template, 321))
+    end
+  end)
+
+  it("drops indentation, and parts frames that scroll", function()
+    on_tricolor(
+      "0D 'A1' 02 1F 'Hi' 02",
+      "<up>\n  <lines>\n    A \n  <bottom>\n    1\n  </lines>\n  <wipe>Hi\n "
+    )
+    on_tricolor("'one two'", "<scroll>one\n<scroll>two\n")
+  end)
+
   it("raises on a nil or missing argument", function()
     for _, template in ipairs { "%s", "%d", "no directive" } do
       expect.mistake("nil", function()

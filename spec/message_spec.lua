@@ -39,6 +39,7 @@ describe("a message", function()
       ["not a table"] = { "red", {} },
       ["bottom line must be"] = { "lines", "a" },
       ["takes one argument"] = { "color", "red", "lost" },
+      ["takes one text"] = { "red", "a", "lost" },
       ["takes no argument"] = { "double", "lost" },
     } do
       expect.mistake(part, function()

@@ -79,6 +79,8 @@ describe("text", function()
 
   it("names a character that has no plain form, and its position", function()
     expect.failure("invalid", '"☃" (U+2603) at position 3', shown("né☃"))
+    expect.failure("invalid", "(U+20E3) at position 6", shown("Room 1️⃣"))
+    expect.failure("invalid", '"°" (U+00B0) at position 2', sign.dcdigital():encode("show", "5°"))
     expect.failure("invalid", "U+0416", shown("Ж"))
     expect.failure("invalid", "U+0301", shown(ACUTE))
     expect.failure("invalid", "position 3", shown(sign.message():text("ab"):red("☃")))

@@ -158,7 +158,7 @@ bool sign_twelve_hour_field(lua_State *L, int table) {
 sign_moment sign_check_moment(lua_State *L, int index) {
     sign_moment moment;
     sign_check_table(L, index, "the time");
-    moment.year = sign_integer_field(L, index, "year", 1900, 9999);
+    moment.year = sign_integer_field(L, index, "year", 1969, 2099);
     moment.month = sign_integer_field(L, index, "month", 1, 12);
     moment.day = sign_integer_field(L, index, "day", 1, 31);
     moment.weekday = sign_integer_field(L, index, "wday", 1, 7) - 1;

@@ -44,7 +44,7 @@ static bool read_whole_text(lua_State *L, int index, sign_text text, sign_bytes 
 
 bool sign_read_value(lua_State *L, int index, const char *what, sign_value_room *room,
                      sign_bytes *value, sign_failure *failure) {
-    static const sign_text_rules ascii = {0};
+    static const sign_text_rules ascii = {.one_for_one = true};
     sign_buffer out = SIGN_BUFFER(room->text);
     if (is_text(L, index)) {
         return read_whole_text(L, index, (sign_text){.rules = &ascii, .out = &out}, value, failure);
@@ -100,6 +100,7 @@ static bool read_item(lua_State *L, item_reader *reader, sign_item *item, sign_f
         reader->text.ends_in_break = false;
     } else if (item->kind == SIGN_ITEM_FRAME ||
                (item->kind >= SIGN_ITEM_LINES && item->kind <= SIGN_ITEM_LINES_END)) {
+        item->after_break = reader->text.ends_in_break;
         end_line(reader);
     }
     return true;
@@ -150,6 +151,14 @@ static int core_numeral(lua_State *L) {
     return numeral.size > 0 ? sign_push_bytes(L, numeral) : 0;
 }
 
+static int core_real_numeral(lua_State *L) {
+    sign_numeral room;
+    double value = luaL_checknumber(L, 1);
+    char style = luaL_checkstring(L, 2)[0];
+    int precision = sign_check_integer(L, 3, "the precision", 0, SIGN_PRECISION_LIMIT);
+    return sign_push_bytes(L, sign_write_real(value, style, precision, &room));
+}
+
 void sign_add_messages(lua_State *L) {
     luaL_newmetatable(L, MESSAGE_TYPE);
     lua_setfield(L, -2, "Message");
@@ -161,4 +170,6 @@ void sign_add_messages(lua_State *L) {
     lua_setfield(L, -2, "item_kinds");
     lua_pushcfunction(L, core_numeral);
     lua_setfield(L, -2, "numeral");
+    lua_pushcfunction(L, core_real_numeral);
+    lua_setfield(L, -2, "real_numeral");
 }

@@ -18,7 +18,7 @@ static void configure(lua_State *L, int options, sign_codec *codec) {
 }
 
 static int show(lua_State *L) {
-    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family);
+    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family, 1);
     if (sign_is_failure(L, 2)) {
         return 3;
     }
@@ -33,7 +33,7 @@ static int show(lua_State *L) {
 }
 
 static int set_clock(lua_State *L) {
-    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family);
+    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family, 1);
     sign_moment moment = sign_check_moment(L, 2);
     uint8_t packet[DCDIGITAL_PACKET_SIZE];
     sign_buffer out = SIGN_BUFFER(packet);
@@ -47,7 +47,7 @@ static dcdigital_timer check_timer(lua_State *L) {
 
 static int set_timer(lua_State *L) {
     static const char *const options[] = {"hold", NULL};
-    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family);
+    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family, 3);
     dcdigital_timer timer = check_timer(L);
     sign_check_options(L, 4, options);
     bool hold = sign_flag_field(L, 4, "hold");
@@ -62,7 +62,7 @@ static int set_timer(lua_State *L) {
 }
 
 static int run_timer(lua_State *L) {
-    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family);
+    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family, 2);
     uint8_t packet[DCDIGITAL_PACKET_SIZE];
     sign_buffer out = SIGN_BUFFER(packet);
     dcdigital_run_timer(codec->settings, check_timer(L), lua_toboolean(L, 3), &out);

@@ -11,7 +11,7 @@ const sign_codec *sign_check_codec(lua_State *L, int index) {
     return luaL_checkudata(L, index, CODEC_TYPE);
 }
 
-const sign_codec *sign_check_device(lua_State *L, const sign_family *family) {
+const sign_codec *sign_check_device(lua_State *L, const sign_family *family, int arity) {
     const sign_codec *codec = NULL;
     if (lua_istable(L, 1)) {
         lua_getfield(L, 1, "codec");
@@ -23,6 +23,11 @@ const sign_codec *sign_check_device(lua_State *L, const sign_family *family) {
     }
     if (codec == NULL || codec->family != family) {
         sign_raise(L, "call this method on a device, with a colon: device:method(...)");
+    }
+    for (int index = lua_gettop(L); index > arity + 1; index--) {
+        if (lua_istable(L, index)) {
+            sign_raise(L, "this method takes no options here");
+        }
     }
     return codec;
 }
@@ -73,9 +78,13 @@ static int family_codec(lua_State *L) {
 
 static int codec_expects_reply(lua_State *L) {
     const sign_codec *codec = sign_check_codec(L, 1);
-    lua_pushboolean(L, codec->family->expects_reply != NULL &&
-                           codec->family->expects_reply(codec->settings, sign_to_bytes(L, 2)));
-    return 1;
+    sign_expectation expected = SIGN_EXPECT_NOTHING;
+    if (codec->family->expects_reply != NULL) {
+        expected = codec->family->expects_reply(codec->settings, sign_to_bytes(L, 2));
+    }
+    lua_pushboolean(L, expected == SIGN_EXPECT_REPLY);
+    lua_pushboolean(L, expected == SIGN_EXPECT_STRAY);
+    return 2;
 }
 
 static int codec_find_reply(lua_State *L) {

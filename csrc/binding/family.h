@@ -33,7 +33,7 @@ struct sign_family {
     const luaL_Reg *functions;
     const sign_vocabulary *vocabulary; /* NULL unless it shows messages */
     /* Both NULL unless the sign answers; see the Signal-Tech ones for their contract. */
-    bool (*expects_reply)(const void *settings, sign_bytes request);
+    sign_expectation (*expects_reply)(const void *settings, sign_bytes request);
     sign_reply (*find_reply)(sign_bytes request, sign_bytes received, bool final, size_t *spent);
 };
 
@@ -42,8 +42,9 @@ SIGN_FAMILIES(SIGN_DECLARE_FAMILY)
 
 const sign_codec *sign_check_codec(lua_State *L, int index);
 
-/* The codec of the open device of this family that is the first argument. */
-const sign_codec *sign_check_device(lua_State *L, const sign_family *family);
+/* The codec of the open device of this family that is the first argument. A table after the
+ * `arity` arguments that follow it raises, as it holds options that would be ignored. */
+const sign_codec *sign_check_device(lua_State *L, const sign_family *family, int arity);
 
 /* Pushes the bytes if `done`, and otherwise the failure, with the codec's label. */
 int sign_push_encoded(lua_State *L, const sign_codec *codec, bool done, const sign_buffer *out,

@@ -50,8 +50,8 @@ static void configure(lua_State *L, int options, sign_codec *codec) {
     codec->text.charset = settings->charset;
 }
 
-static const sign_codec *check_device(lua_State *L) {
-    return sign_check_device(L, &sign_m500_family);
+static const sign_codec *check_device(lua_State *L, int arity) {
+    return sign_check_device(L, &sign_m500_family, arity);
 }
 
 static bool encode_file(lua_State *L, const sign_codec *codec, int value, int number,
@@ -73,7 +73,7 @@ static int push_packet(lua_State *L, const sign_codec *codec, bool erase,
 
 static int show(lua_State *L) {
     static const char *const options[] = {"file", "erase", NULL};
-    const sign_codec *codec = check_device(L);
+    const sign_codec *codec = check_device(L, 2);
     if (sign_is_failure(L, 2)) {
         return 3;
     }
@@ -91,7 +91,7 @@ static int show(lua_State *L) {
 }
 
 static int packet(lua_State *L) {
-    const sign_codec *codec = check_device(L);
+    const sign_codec *codec = check_device(L, 2);
     sign_bytes sections[SECTIONS_LIMIT];
     luaL_checktype(L, 2, LUA_TTABLE);
     size_t count = sign_lua_length(L, 2);
@@ -110,7 +110,7 @@ static int packet(lua_State *L) {
 }
 
 static int file_section(lua_State *L) {
-    const sign_codec *codec = check_device(L);
+    const sign_codec *codec = check_device(L, 2);
     int number = sign_check_integer(L, 2, "the file", 1, M500_FILE_LIMIT);
     if (sign_is_failure(L, 3)) {
         return 3;
@@ -129,8 +129,9 @@ static m500_files check_files(lua_State *L, int index) {
 }
 
 static int playlist_section(lua_State *L) {
-    check_device(L);
+    check_device(L, 2);
     int id = sign_check_integer(L, 2, "the playlist", 0, M500_ENTRY_LIMIT);
+    sign_check_table(L, 3, "the files");
     m500_files files = check_files(L, 3);
     uint8_t bytes[SMALL_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
@@ -154,7 +155,7 @@ static m500_window check_window(lua_State *L, int index) {
 }
 
 static int schedule_section(lua_State *L) {
-    const sign_codec *codec = check_device(L);
+    const sign_codec *codec = check_device(L, 2);
     int id = sign_check_integer(L, 2, "the schedule entry", 0, M500_ENTRY_LIMIT);
     bool cancel = sign_lua_is_false(L, 3);
     m500_window window = cancel ? (m500_window){0} : check_window(L, 3);
@@ -166,7 +167,7 @@ static int schedule_section(lua_State *L) {
 }
 
 static int alarm_section(lua_State *L) {
-    check_device(L);
+    check_device(L, 2);
     bool cancel = sign_lua_is_false(L, 2);
     int count = cancel ? 0 : sign_check_integer(L, 2, "the count", 0, M500_ALARM_LIMIT);
     int minutes = cancel ? 0 : sign_check_integer(L, 3, "the minutes", 0, M500_ALARM_LIMIT);
@@ -177,7 +178,7 @@ static int alarm_section(lua_State *L) {
 }
 
 static int chime_section(lua_State *L) {
-    check_device(L);
+    check_device(L, 1);
     uint8_t bytes[SMALL_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
     m500_chime(sign_check_boolean(L, 2, "the chime"), &out);
@@ -185,7 +186,7 @@ static int chime_section(lua_State *L) {
 }
 
 static int power_time_section(lua_State *L) {
-    check_device(L);
+    check_device(L, 2);
     uint8_t bytes[SMALL_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
     int seconds = sign_lua_is_false(L, 3) ? 0 : sign_check_integer(L, 3, "the time", 0, DAY);
@@ -194,7 +195,7 @@ static int power_time_section(lua_State *L) {
 }
 
 static int clock_section(lua_State *L) {
-    const sign_codec *codec = check_device(L);
+    const sign_codec *codec = check_device(L, 1);
     sign_moment moment = sign_check_moment(L, 2);
     uint8_t bytes[SMALL_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
@@ -203,7 +204,7 @@ static int clock_section(lua_State *L) {
 }
 
 static int image_section(lua_State *L) {
-    check_device(L);
+    check_device(L, 2);
     int id = sign_check_integer(L, 2, "the image's id", 0, M500_IMAGE_LIMIT);
     if (sign_is_failure(L, 3)) {
         return 3;
@@ -219,7 +220,7 @@ static int image_section(lua_State *L) {
 }
 
 static int self_test_section(lua_State *L) {
-    check_device(L);
+    check_device(L, 0);
     uint8_t bytes[SMALL_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
     m500_self_test(&out);

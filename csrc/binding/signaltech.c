@@ -14,7 +14,7 @@ static void configure(lua_State *L, int options, sign_codec *codec) {
 }
 
 static int show(lua_State *L) {
-    const sign_codec *codec = sign_check_device(L, &sign_signaltech_family);
+    const sign_codec *codec = sign_check_device(L, &sign_signaltech_family, 1);
     if (sign_is_failure(L, 2)) {
         return 3;
     }
@@ -29,7 +29,7 @@ static int show(lua_State *L) {
 }
 
 static int status(lua_State *L) {
-    const sign_codec *codec = sign_check_device(L, &sign_signaltech_family);
+    const sign_codec *codec = sign_check_device(L, &sign_signaltech_family, 1);
     uint8_t packet[SIGNALTECH_PACKET_LIMIT];
     sign_buffer out = SIGN_BUFFER(packet);
     signaltech_status(codec->settings, sign_check_name(L, 2, "status", signaltech_statuses), &out);
@@ -39,7 +39,7 @@ static int status(lua_State *L) {
 static int clear(lua_State *L) {
     uint8_t packet[SIGNALTECH_PACKET_LIMIT];
     sign_buffer out = SIGN_BUFFER(packet);
-    signaltech_clear(sign_check_device(L, &sign_signaltech_family)->settings, &out);
+    signaltech_clear(sign_check_device(L, &sign_signaltech_family, 0)->settings, &out);
     return sign_push_buffer(L, &out);
 }
 

@@ -49,6 +49,19 @@ static int core_poll(lua_State *L) {
     return 0;
 }
 
+static int core_is_running(lua_State *L) {
+    lua_Debug frame;
+    bool found = false;
+    lua_settop(L, 2);
+    for (int level = 1; !found && lua_getstack(L, level, &frame); level++) {
+        found = lua_getinfo(L, "f", &frame) && lua_rawequal(L, 1, -1) &&
+                lua_getlocal(L, &frame, 1) != NULL && lua_rawequal(L, 2, -1);
+        lua_settop(L, 2);
+    }
+    lua_pushboolean(L, found);
+    return 1;
+}
+
 static int core_real_path(lua_State *L) {
     char resolved[PATH_MAX];
     const char *path = luaL_checkstring(L, 1);
@@ -66,6 +79,7 @@ void sign_add_system(lua_State *L) {
         {"monotonic_time", core_monotonic_time},
         {"wall_time", core_wall_time},
         {"poll", core_poll},
+        {"is_running", core_is_running},
         {"real_path", core_real_path},
         {"is_terminal", core_is_terminal},
         {NULL, NULL},

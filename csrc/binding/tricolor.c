@@ -8,12 +8,12 @@ static void configure(lua_State *L, int options, sign_codec *codec) {
         (size_t)sign_integer_field(L, options, "max_length", 1, TRICOLOR_LENGTH_LIMIT);
 }
 
-static const tricolor_settings *check_settings(lua_State *L) {
-    return sign_check_device(L, &sign_tricolor_family)->settings;
+static const tricolor_settings *check_settings(lua_State *L, int arity) {
+    return sign_check_device(L, &sign_tricolor_family, arity)->settings;
 }
 
 static int show(lua_State *L) {
-    const sign_codec *codec = sign_check_device(L, &sign_tricolor_family);
+    const sign_codec *codec = sign_check_device(L, &sign_tricolor_family, 1);
     if (sign_is_failure(L, 2)) {
         return 3;
     }
@@ -28,7 +28,7 @@ static int show(lua_State *L) {
 }
 
 static int set_clock(lua_State *L) {
-    const tricolor_settings *settings = check_settings(L);
+    const tricolor_settings *settings = check_settings(L, 1);
     sign_moment moment = sign_check_moment(L, 2);
     uint8_t packet[TRICOLOR_PARAMETERS_LIMIT];
     sign_buffer out = SIGN_BUFFER(packet);
@@ -37,7 +37,7 @@ static int set_clock(lua_State *L) {
 }
 
 static int set_flash_rate(lua_State *L) {
-    const tricolor_settings *settings = check_settings(L);
+    const tricolor_settings *settings = check_settings(L, 1);
     int hertz = sign_check_integer(L, 2, "the flash rate", 1, TRICOLOR_FLASH_RATE_LIMIT);
     uint8_t packet[TRICOLOR_PARAMETERS_LIMIT];
     sign_buffer out = SIGN_BUFFER(packet);
@@ -46,7 +46,7 @@ static int set_flash_rate(lua_State *L) {
 }
 
 static int set_speed(lua_State *L) {
-    const tricolor_settings *settings = check_settings(L);
+    const tricolor_settings *settings = check_settings(L, 1);
     int speed = sign_check_integer(L, 2, "the speed", 0, TRICOLOR_SPEED_LIMIT);
     uint8_t packet[TRICOLOR_PARAMETERS_LIMIT];
     sign_buffer out = SIGN_BUFFER(packet);
@@ -81,7 +81,7 @@ static tricolor_event check_event(lua_State *L, int index) {
 }
 
 static int set_event(lua_State *L) {
-    const tricolor_settings *settings = check_settings(L);
+    const tricolor_settings *settings = check_settings(L, 2);
     int slot = sign_check_integer(L, 2, "the slot", 0, TRICOLOR_SLOT_LIMIT);
     tricolor_event event = check_event(L, 3);
     uint8_t packet[TRICOLOR_PARAMETERS_LIMIT];

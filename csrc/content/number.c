@@ -22,13 +22,15 @@ sign_bytes sign_write_number(double value, sign_numeral *room) {
     if (value > -integer_limit && value < integer_limit && value == (double)(long long)value) {
         return sign_write_integer((long long)value, room);
     }
-    size_t size = 0;
-    if (isfinite(value)) {
-        size = (size_t)snprintf(room->digits, sizeof room->digits, "%.14g", value);
-        char *comma = strchr(room->digits, ','); /* the host may have set a locale */
-        if (comma != NULL) {
-            *comma = '.';
-        }
+    return isfinite(value) ? sign_write_real(value, 'g', 14, room) : (sign_bytes){NULL, 0};
+}
+
+sign_bytes sign_write_real(double value, char style, int precision, sign_numeral *room) {
+    (void)snprintf(room->digits, sizeof room->digits,
+                   style == 'e' ? "%.*e" : (style == 'f' ? "%.*f" : "%.*g"), precision, value);
+    char *comma = strchr(room->digits, ','); /* the host may have set a locale */
+    if (comma != NULL) {
+        *comma = '.';
     }
-    return (sign_bytes){(const uint8_t *)room->digits, size};
+    return (sign_bytes){(const uint8_t *)room->digits, strlen(room->digits)};
 }

@@ -6,15 +6,20 @@
 
 #pragma GCC visibility push(hidden)
 
+enum { SIGN_PRECISION_LIMIT = 99 };
+
 typedef struct {
-    char digits[32];
+    char digits[420]; /* the largest double, with SIGN_PRECISION_LIMIT decimals */
 } sign_numeral;
 
-/* Both return text that lies in `room`. */
+/* All return text that lies in `room`. */
 sign_bytes sign_write_integer(long long value, sign_numeral *room);
 
 /* A whole number gets no point, any other 14 significant digits. Empty if it is not finite. */
 sign_bytes sign_write_number(double value, sign_numeral *room);
+
+/* As printf writes a finite number in the style 'e', 'f' or 'g'. */
+sign_bytes sign_write_real(double value, char style, int precision, sign_numeral *room);
 
 #pragma GCC visibility pop
 #endif

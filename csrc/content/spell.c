@@ -87,7 +87,7 @@ static const char *degree_form(sign_cluster cluster) {
     if ((next == 'C' || next == 'F') && !word_follows) {
         return ""; /* 21C is how signs write it */
     }
-    if (cluster.previous == 'N' || cluster.previous == 'n') {
+    if ((cluster.previous == 'N' || cluster.previous == 'n') && cluster.after.size > 0) {
         return "o"; /* the sign for "number" */
     }
     return spaced[is_alphanumeric(cluster.previous)][is_alphanumeric(next)];

@@ -64,6 +64,18 @@ static size_t cluster_size(sign_bytes rest, int32_t first, size_t size) {
     return size;
 }
 
+/* A plain character is never at fault itself: the mark on it is. */
+static int32_t culprit(sign_bytes cluster, int32_t first) {
+    size_t last = cluster.size - 1;
+    while (is_continuation(cluster.data[last])) {
+        last--;
+    }
+    if (sign_is_printable(first)) {
+        utf8proc_iterate(cluster.data + last, (utf8proc_ssize_t)(cluster.size - last), &first);
+    }
+    return first;
+}
+
 static bool put_cluster(sign_text *text, sign_cluster cluster, int32_t first,
                         sign_failure *failure) {
     const sign_text_rules *rules = text->rules;
@@ -73,9 +85,11 @@ static bool put_cluster(sign_text *text, sign_cluster cluster, int32_t first,
         text->ends_in_break = true;
         return true;
     }
-    if (!sign_spell(rules->charset, cluster, text->out)) {
+    if (!sign_spell(rules->charset, cluster, text->out) ||
+        (rules->one_for_one && text->out->size > start + 1)) {
+        text->out->size = start;
         if (rules->replacement_size == 0) {
-            return refuse_character(text, first, failure);
+            return refuse_character(text, culprit(cluster.utf8, first), failure);
         }
         sign_put_bytes(text->out, rules->replacement, rules->replacement_size);
     }

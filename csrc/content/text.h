@@ -16,6 +16,7 @@ typedef struct {
     const sign_charset *charset;
     uint8_t replacement[8];  /* in the sign's set, for a character that it lacks */
     size_t replacement_size; /* 0: such a character is invalid */
+    bool one_for_one;        /* no character is spelt as several */
 } sign_text_rules;
 
 /* Set `rules` and `out`, and leave the rest zero. */

@@ -40,6 +40,7 @@ typedef enum {
 
 typedef struct {
     sign_item_kind kind;
+    bool after_break; /* a frame: the one before ended in a line break, which was dropped */
     const char *name;
     double number;
     sign_bytes text;

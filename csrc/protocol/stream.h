@@ -28,6 +28,10 @@ typedef struct {
     size_t length; /* at least 1, unless partial */
 } sign_span;
 
+/* What sending some bytes brings back. A stray reply is one that cannot be waited for, or an echo
+ * that looks like one. */
+typedef enum { SIGN_EXPECT_NOTHING, SIGN_EXPECT_REPLY, SIGN_EXPECT_STRAY } sign_expectation;
+
 /* What a sign's answer to a request comes to. */
 typedef enum { SIGN_REPLY_NONE, SIGN_REPLY_ACK, SIGN_REPLY_NAK } sign_reply;
 

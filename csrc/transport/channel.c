@@ -41,7 +41,7 @@ bool sign_channel_read(sign_channel *channel, void *data, size_t capacity, size_
         result = read(channel->fd, data, capacity);
     }
     if (result == 0 && channel->kind != SIGN_DATAGRAM) {
-        return sign_fail(failure, SIGN_IO, "%s",
+        return sign_fail(failure, SIGN_ENDED, "%s",
                          channel->kind == SIGN_STREAM ? "the other end closed the connection"
                                                       : "the port hung up; was it unplugged?");
     }
@@ -96,7 +96,7 @@ static void discard_unsent(const sign_channel *channel) {
 }
 
 double sign_channel_hold(sign_channel *channel, double seconds) {
-    const double longest = 1; /* a finalizer may have to sit this out */
+    const double longest = 2; /* a process that exits sits this out */
     seconds = seconds < longest ? seconds : longest;
     channel->held_until = sign_monotonic_time() + seconds;
     return seconds;

@@ -16,7 +16,7 @@ typedef struct {
     int fd; /* -1 when closed */
     sign_channel_kind kind;
     struct sp_port *port; /* owns `fd`, where libserialport opened it */
-    /* Closing waits for this monotonic time, so that the next process to get the lock finds the
+    /* Closing waits for this monotonic time, so that the next process to get the port finds the
      * line quiet. */
     double held_until;
     /* On a socket that listens for datagrams: who sent the last one, and gets what is written. */
@@ -25,6 +25,9 @@ typedef struct {
     bool listening;
     bool pseudo; /* a terminal with no wire, and so no queue of unsent bytes */
 } sign_channel;
+
+/* The code of a read that fails only because the other end has closed in good order. */
+#define SIGN_ENDED "ended"
 
 #define SIGN_CLOSED_CHANNEL ((sign_channel){.fd = -1})
 
@@ -41,7 +44,7 @@ bool sign_channel_unsent(sign_channel *channel, size_t *count, sign_failure *fai
 /* Fails if the socket has an error waiting, such as that of a connection attempt. */
 bool sign_channel_check(sign_channel *channel, sign_failure *failure);
 
-/* Sets `held_until` so many seconds ahead, one at most, and returns how many. */
+/* Sets `held_until` so many seconds ahead, two at most, and returns how many. */
 double sign_channel_hold(sign_channel *channel, double seconds);
 
 /* Discards what is unsent, so that no part of a failed packet follows later. Safe to repeat. */

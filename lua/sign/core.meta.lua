@@ -20,7 +20,7 @@
 ---A non-blocking serial port or socket, closed on collection.
 ---@class sign.core.Channel: userdata
 ---@field fd fun(self): integer
----@field read fun(self): string?, string?, sign.Code? "" if nothing has come
+---@field read fun(self): string?, string?, "io"|"ended"? "" if nothing has come
 ---@field write fun(self, bytes: string): integer?, string?, sign.Code? how many it took
 ---@field unsent fun(self): integer?, string?, sign.Code?
 ---@field check fun(self): true?, string?, sign.Code? how a connection attempt went
@@ -92,7 +92,8 @@
 ---
 ---Text and bytes.
 ---@field numeral fun(number: number): string? nothing if it is not finite
----@field expects_reply fun(codec: sign.core.Codec, request: string): boolean
+---@field real_numeral fun(number: number, style: "e"|"f"|"g", precision: integer): string
+---@field expects_reply fun(codec: sign.core.Codec, request: string): boolean, boolean and whether a stray one may come
 ---@field find_reply fun(codec: sign.core.Codec, request: string, received: string, final: boolean): "ack"|"nak"?, string? with no answer yet, the bytes to keep
 ---@field next_span fun(codec: sign.core.Codec, bytes: string, offset: integer, final: boolean): sign.SpanKind, string
 ---@field packet fun(codec: sign.core.Codec, span: string): table
@@ -110,6 +111,7 @@
 ---The system.
 ---@field monotonic_time fun(): number
 ---@field wall_time fun(): number
+---@field is_running fun(action: function, argument: any): boolean whether such a call is under way in this thread
 ---@field real_path fun(path: string): string the path itself if it leads nowhere
 ---@field is_terminal fun(fd: integer): boolean
 local core = {}

@@ -1,5 +1,4 @@
 local core = require "sign.core"
-local family = require "sign.family"
 local stream = require "sign.stream"
 
 local PROBLEMS = {
@@ -16,10 +15,9 @@ local PROBLEMS = {
 ---@return string? message
 ---@return sign.Code? code
 return function(name, bytes, options)
-  local codec = family.codec(name, options)
-  local fits, message, code = stream.check_input(bytes)
-  if not fits then
-    return nil, message, code
+  local codec, message = stream.open(name, bytes, options)
+  if not codec then
+    return nil, message, "invalid"
   end
   local packets = {}
   for kind, span, offset in stream.spans(codec, bytes, true) do

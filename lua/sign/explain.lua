@@ -1,5 +1,4 @@
 local core = require "sign.core"
-local family = require "sign.family"
 local hex = require "sign.hex"
 local stream = require "sign.stream"
 
@@ -61,10 +60,9 @@ end
 ---@return string? message
 ---@return sign.Code? code
 return function(name, bytes, options)
-  local codec = family.codec(name, options)
-  local fits, message, code = stream.check_input(bytes)
-  if not fits then
-    return nil, message, code
+  local codec, message = stream.open(name, bytes, options)
+  if not codec then
+    return nil, message, "invalid"
   end
   local parts = {}
   for kind, span, offset in stream.spans(codec, bytes, true) do

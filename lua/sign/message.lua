@@ -62,6 +62,13 @@ local function check_value(kind, value)
   return problem and core.raise(problem) or value
 end
 
+-- Only a second string is surely a mistake: gsub's count, for one, tags along harmlessly.
+local function check_alone(extra)
+  if type(extra) == "string" then
+    core.raise("this method takes one text: join them, or call it again")
+  end
+end
+
 local function check_text(text)
   if type(text) ~= "string" and type(text) ~= "number" then
     check.fail(text, "the text", "a string or a number")
@@ -94,8 +101,10 @@ function Message:clone()
 end
 
 ---@param text string|number
+---@param extra? nil
 ---@return sign.Message
-function Message:text(text)
+function Message:text(text, extra)
+  check_alone(extra)
   check_self(self)
   return text == "" and self or append(self, KIND.text, check_text(text))
 end
@@ -116,8 +125,10 @@ function Message:frame(effect, options)
 end
 
 ---@param content sign.Content
+---@param extra? nil
 ---@return sign.Message
-function Message:flash(content)
+function Message:flash(content, extra)
+  check_alone(extra)
   check_self(self)
   local items = items_of(content, "what flashes")
   append_all(append(self, KIND.flash), items)
@@ -143,7 +154,8 @@ function Message:pause(seconds)
 end
 
 for _, name in ipairs { "red", "green", "yellow", "orange" } do
-  Message[name] = function(self, text)
+  Message[name] = function(self, text, extra)
+    check_alone(extra)
     text = text == nil and "" or check_text(text)
     return append(self, KIND.color, name):text(text)
   end

@@ -1,6 +1,7 @@
 -- Walks through bytes with a family's decoder.
 local check = require "sign.check"
 local core = require "sign.core"
+local family = require "sign.family"
 
 local INPUT_LIMIT = 4 * 1024 * 1024
 
@@ -26,15 +27,18 @@ function stream.spans(codec, bytes, final)
   end
 end
 
+---Checks what a user gives to be read, and returns the codec to read it with.
+---@param name any a family
 ---@param bytes any
----@return true? fits
+---@param options any
+---@return sign.core.Codec? codec
 ---@return string? message
----@return sign.Code? code
-function stream.check_input(bytes)
+function stream.open(name, bytes, options)
+  local codec = family.codec(name, options)
   if #check.type(bytes, "the bytes", "string") > INPUT_LIMIT then
-    return nil, ("the input is longer than %d bytes"):format(INPUT_LIMIT), "invalid"
+    return nil, ("the input is longer than %d bytes"):format(INPUT_LIMIT)
   end
-  return true
+  return codec
 end
 
 return stream

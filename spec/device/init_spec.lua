@@ -90,6 +90,15 @@ describe("every device", function()
         end)
       end)
 
+      it("raises on options that a method does not take", function()
+        expect.mistake("option", function()
+          device:show(1, { speed = 2 })
+        end)
+        expect.mistake("no options", function()
+          device:clear { file = 2 }
+        end)
+      end)
+
       it("closes any number of times, and then raises", function()
         assert.is_true(device:close())
         assert.is_true(device:close())

@@ -284,6 +284,8 @@ describe("m500", function()
       ["files must be"] = { "set_schedule", 0, {} },
       ["time of day"] = { "set_on_time", "25:00" },
       ["made by sign.image"] = { "set_image", 0, { "R" } },
+      ["files must be a table"] = { "set_playlist", 0, 1 },
+      ["from 1969 to 2099"] = { "set_clock", { year = 2150, month = 1, day = 1 } },
       ["minutes must be"] = { "set_alarm", 1 },
     } do
       expect.mistake(part, function()

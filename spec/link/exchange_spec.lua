@@ -66,6 +66,29 @@ describe("a sign that answers", function()
     end)
   end
 
+  for case, first in pairs {
+    ["a retry that the first attempt's answer confirmed"] = function(port)
+      return sign.signaltech({ port = port, addr = 58, timeout = 0.1, retries = 5 }):show(1)
+    end,
+    ["raw bytes that ask for two answers"] = function(port)
+      local device = sign.signaltech { port = port, addr = 58 }
+      return device:show(1) and device:send(device:encode("show", 1):rep(2))
+    end,
+  } do
+    it("leaves no answer over after " .. case, function()
+      local absent, peer =
+        counter("pty", "slow_ack_for_58", { addr = 99, timeout = 0.3, retries = 0 })
+      assert.is_true(first(peer.port))
+      expect.failure("timeout", "no answer", absent:show(2))
+    end)
+  end
+
+  it("takes no late echo of the request before for an answer", function()
+    local device, peer = counter("pty", "late_echo", { timeout = 0.2, retries = 0 })
+    assert.is_true(sign.signaltech({ port = peer.port, addr = 6, ack = false }):status("closed"))
+    expect.failure("timeout", "no answer", device:show(2))
+  end)
+
   it("is timeout on a line that babbles", function()
     expect.failure(
       "timeout",

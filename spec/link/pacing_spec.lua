@@ -19,6 +19,14 @@ describe("the gap", function()
         assert.is_true(requests[index].time - answers[index - 1].time >= gap)
       end
     end)
+
+    it("holds between processes over " .. medium, function()
+      local peer = Peer.start(medium, "ack")
+      local script = "assert(sign.signaltech{port = %q, addr = 1, gap = 0.3}:show(1))"
+      local command = shell.lua(script:format(peer.port))
+      shell.must(command .. " && " .. command)
+      assert.is_true(peer:await_events("rx", 2)[2].time - peer:events("tx")[1].time >= 0.3)
+    end)
   end
 
   -- The seconds from one packet's start to the next's, on a port that takes no time itself.

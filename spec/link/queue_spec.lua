@@ -68,12 +68,35 @@ describe("commands that overlap on one link", function()
     assert.same({ "3" }, sent)
   end)
 
-  it("go on at once after a trace function raised", function()
+  it("finish before a trace function's error is raised", function()
     assert.has_error(function()
-      sign.dcdigital({ port = port, trace = error }):show(1)
-    end)
+      local function trace(direction)
+        error(direction)
+      end
+      sign.dcdigital({ port = port, trace = trace }):show(1)
+    end, "tx")
     assert.is_true(sign.dcdigital({ port = port, wait = 0 }):show(2))
-    assert.same({ "2" }, sent)
+    assert.same({ "1", "2" }, sent)
+  end)
+
+  it("go on at once after an error passed through one", function()
+    local write = port.write
+    port.write = error
+    assert.has_error(function()
+      sign.dcdigital({ port = port }):show(1)
+    end)
+    port.write = write
+    assert.is_true(sign.dcdigital({ port = port, wait = 0 }):show(2))
+  end)
+
+  it("are not broken off by a call from inside one", function()
+    local other, inner = sign.dcdigital { port = port }, nil
+    local function trace()
+      inner = select(3, other:show(2))
+      other:close()
+    end
+    assert.is_true(sign.dcdigital({ port = port, trace = trace, retries = 0 }):show(1))
+    assert.same({ "busy", { "1" } }, { inner, sent })
   end)
 
   it("never yield to a caller unless the wait function does", function()

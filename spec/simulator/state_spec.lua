@@ -52,6 +52,16 @@ describe("the simulator", function()
     end)
   end
 
+  it("finds an M500 packet that comes whole after one cut at any byte", function()
+    local first = bytes "00 FF FF 00 0B 01 FF 01 '01' 'old' FF FF 00"
+    for cut = 1, #first - 1 do
+      local simulator = sign.simulator("m500")
+      simulator:feed(first:sub(1, cut))
+      simulator:feed(first:gsub("old", "new"))
+      assert.equal("new", simulator:text(), cut)
+    end
+  end)
+
   it("answers as a Signal-Tech sign does", function()
     local simulator = sign.simulator("signaltech", { addr = 58 })
     expect.packet("16 16 02 06 03", simulator:feed(bytes "16 16 02 3A 06 01 00 00 32 33 3C 03"))

@@ -58,6 +58,10 @@ function media.tcp(host)
         client:setoption("tcp-nodelay", true)
         log("accept")
       end
+      if client and behaviour_name == "taken" then
+        socket.select({ client }, nil, 1)
+        line.hang_up()
+      end
       return ""
     end
     socket.select({ client }, nil, 1)
@@ -107,6 +111,7 @@ end
 -- Each is called with a four-digit Signal-Tech request, and its number.
 local behaviours = {
   silent = function() end,
+  taken = function() end, -- drops each client, with its bytes unread
   ack = function()
     send(ACK)
   end,
@@ -135,6 +140,16 @@ local behaviours = {
       socket.sleep(0.15)
       send(ACK)
     end
+  end,
+  slow_ack_for_58 = function(request, number)
+    if request:byte(4) == 58 then
+      socket.sleep(number == 1 and 0.45 or 0.06)
+      send(ACK)
+    end
+  end,
+  late_echo = function(request)
+    socket.sleep(0.03)
+    trickle(request)
   end,
   ack_hang_up = function()
     send(ACK)

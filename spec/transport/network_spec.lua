@@ -69,6 +69,15 @@ describe("a network port", function()
     expect.failure("timeout", "bytes", result[1], result[2], result[3])
   end)
 
+  it("is io when a server that is taken drops the packet unread", function()
+    local device = sign.dcdigital { port = Peer.start("tcp", "taken").port, retries = 0 }
+    local codes = ""
+    for _ = 1, 5 do -- a stalled peer can miss the moment that is watched, but not every time
+      codes = codes .. tostring(({ device:show(1) })[3])
+    end
+    expect.contains("io", codes)
+  end)
+
   it("lets no old UDP error swallow the next datagram", function()
     local peer = Peer.start("udp")
     peer.stop()

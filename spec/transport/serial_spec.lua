@@ -76,13 +76,23 @@ describe("a serial port", function()
     assert.is_false(is_locked(tostring(device):match("/.*")))
   end)
 
-  it("keeps its gap between processes", function()
-    local peer = Peer.start("pty", "ack")
-    local command = shell.lua(
-      ("assert(sign.signaltech{port = %q, addr = 1, gap = 0.3}:show(1))"):format(peer.port)
-    )
-    shell.must(command .. " && " .. command)
-    assert.is_true(peer:await_events("rx", 2)[2].time - peer:events("tx")[1].time >= 0.3)
+  it("gives a waiting process its turn between another's commands", function()
+    local port = Peer.start("pty").port
+    local script = "local d = sign.dcdigital{port = %q, keep_open = false, gap = 0.2} "
+      .. "while d:show(1) do print() io.flush() end"
+    shell.start("exec " .. shell.lua(script:format(port))).read_line()
+    assert.is_true(sign.dcdigital({ port = port, wait = 5 }):show(2))
+  end)
+
+  it("stays locked, when collected, until its gap is over", function()
+    local port = Peer.start("pty").port
+    assert.is_true(sign.dcdigital({ port = port, gap = 1 }):show(1))
+    collectgarbage()
+    assert.is_true(is_locked(port))
+    Peer.await(function()
+      collectgarbage()
+      return not is_locked(port)
+    end)
   end)
 
   it("carries every byte, however it was left", function()

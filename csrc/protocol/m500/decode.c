@@ -170,6 +170,13 @@ static void read_sections(sign_reader *reader, const m500_settings *settings) {
     sign_close(reader);
 }
 
+/* One byte both ends and opens a packet, so a packet that is cut between sections seems to end
+ * where the next begins. This looks only at what has come already. */
+static bool end_opens_another(const sign_reader *reader) {
+    const uint8_t *next = reader->input.data + reader->at;
+    return reader->input.size - reader->at >= 3 && next[0] == END && next[1] == END && next[2] <= 1;
+}
+
 void m500_decode(sign_reader *reader, const void *settings) {
     sign_expect(reader, PACKET_EDGE);
     sign_expect(reader, END);
@@ -183,5 +190,6 @@ void m500_decode(sign_reader *reader, const void *settings) {
         read_addresses(reader);
     }
     read_sections(reader, settings);
+    sign_require(reader, !end_opens_another(reader));
     sign_report_note(reader, "end");
 }

@@ -8,12 +8,6 @@ static bool is_request(sign_bytes bytes, size_t size) {
            bytes.data[size - 1] == ETX && bytes.data[REPLY_WANTED_AT] <= 1;
 }
 
-bool signaltech_expects_reply(const void *settings, sign_bytes request) {
-    const signaltech_settings *sign = settings;
-    return sign->ack && is_request(request, request.size) && request.data[REPLY_WANTED_AT] == 1 &&
-           request.size == (size_t)sign->digits + SIGNALTECH_OVERHEAD;
-}
-
 /* The echo of this request, or a late one of an earlier request. */
 static bool is_echo(sign_bytes request, sign_bytes rest) {
     return is_request(rest, request.size) && (checksum(rest.data, request.size - 1) == 0 ||
@@ -28,6 +22,24 @@ static sign_reply answer_at(const uint8_t *bytes) {
         return SIGN_REPLY_ACK;
     }
     return bytes[OPENING_SIZE] == NAK ? SIGN_REPLY_NAK : SIGN_REPLY_NONE;
+}
+
+sign_expectation signaltech_expects_reply(const void *settings, sign_bytes request) {
+    size_t openings = 0;
+    bool asks = false;
+    bool mimics = false;
+    for (size_t at = 0; at + REPLY_WANTED_AT < request.size; at++) {
+        if (opens_packet(request.data + at)) {
+            openings++;
+            asks |= request.data[at + REPLY_WANTED_AT] == 1;
+            mimics |= answer_at(request.data + at) != SIGN_REPLY_NONE;
+        }
+    }
+    const signaltech_settings *sign = settings;
+    if (sign->ack && asks && openings == 1 && is_request(request, request.size)) {
+        return SIGN_EXPECT_REPLY;
+    }
+    return asks || mimics ? SIGN_EXPECT_STRAY : SIGN_EXPECT_NOTHING;
 }
 
 /* Whether what follows an apparent answer looks like the rest of an echo, even a damaged one. */

@@ -38,8 +38,8 @@ void signaltech_answer(bool accepted, sign_buffer *out);
 /* Reads a request or an answer. */
 void signaltech_decode(sign_reader *reader, const void *settings);
 
-/* Whether these bytes are one request that a sign will answer. */
-bool signaltech_expects_reply(const void *settings, sign_bytes request);
+/* A reply is waited for after one whole request that asks for it, of any number of digits. */
+sign_expectation signaltech_expects_reply(const void *settings, sign_bytes request);
 
 /* Looks for the answer in what has come back, passing over noise and echoes. With no verdict yet,
  * the first `*spent` bytes need not be offered again. `final` says that the time is up. */

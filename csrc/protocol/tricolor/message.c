@@ -149,8 +149,13 @@ static bool choose_effect(writer *w, sign_message frame) {
 }
 
 static bool put_frame(writer *w, sign_message frame) {
+    bool was_scrolling = w->effect == NO_BLOCK;
     if (!choose_effect(w, frame)) {
         return false;
+    }
+    if (was_scrolling && w->effect == NO_BLOCK && frame.begin->after_break) {
+        sign_put(w->pen.out, ' '); /* nothing else parts two frames that scroll */
+        w->pen.cells++;
     }
     w->ending = END_CENTER;
     if (w->effect != NO_BLOCK) {

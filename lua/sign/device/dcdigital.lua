@@ -24,8 +24,8 @@ local encode = core.families.dcdigital
 local commands = { show = encode.show }
 local methods = {}
 
-function commands.clear(self)
-  return encode.show(self, "")
+function commands.clear(self, ...)
+  return encode.show(self, "", ...)
 end
 
 local CLOCK_OPTIONS = { exact = true }

@@ -24,12 +24,12 @@ local encode = require("sign.core").families.m500
 
 local commands = { show = encode.show }
 
-function commands.clear(self)
-  return encode.show(self, "")
+function commands.clear(self, ...)
+  return encode.show(self, "", nil, ...)
 end
 
-function commands.self_test(self)
-  return encode.packet(self, { encode.self_test_section(self) })
+function commands.self_test(self, ...)
+  return encode.packet(self, { encode.self_test_section(self, ...) })
 end
 
 for _, name in ipairs(Packet.SETTERS) do

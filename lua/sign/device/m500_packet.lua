@@ -51,8 +51,8 @@ local sections = {
   set_image = encode.image_section,
 }
 
-function sections.set_clock(board, moment)
-  return encode.clock_section(board, times.local_date(moment))
+function sections.set_clock(board, moment, ...)
+  return encode.clock_section(board, times.local_date(moment), ...)
 end
 
 function sections.set_schedule(board, id, entry)

@@ -29,12 +29,12 @@ local commands = {
   set_event = encode.set_event,
 }
 
-function commands.clear(self)
-  return encode.show(self, "")
+function commands.clear(self, ...)
+  return encode.show(self, "", ...)
 end
 
-function commands.set_clock(self, moment)
-  return encode.set_clock(self, times.local_date(moment))
+function commands.set_clock(self, moment, ...)
+  return encode.set_clock(self, times.local_date(moment), ...)
 end
 
 function commands.clear_event(self, slot)

@@ -17,10 +17,13 @@ local TRACE_BATCH = 256
 ---@field bytes string
 ---@field turn sign.Turn
 ---@field wait_until number how long it may queue
+---@field trace? fun(direction: "tx"|"rx", bytes: string)
+---@field expects_reply boolean
+---@field stray_reply boolean an answer, or its like, may come that nobody waits for
 
 -- Returns "ack", "nak" or "timeout"; or nil, message, code.
 local function await_reply(connection, command, deadline)
-  local trace, untraced, pending = command.settings.trace, "", ""
+  local trace, untraced, pending = command.trace, "", ""
   while true do
     local bytes, message, code = connection:read(deadline)
     local final = not bytes or bytes == "" or runtime.now() >= deadline
@@ -40,22 +43,25 @@ local function await_reply(connection, command, deadline)
   end
 end
 
+local function rest(line, command, idle_since, gap)
+  local is_risky = command.stray_reply and command.endpoint.medium ~= "virtual"
+  line:rest(idle_since, is_risky and math.max(gap, exchange.QUIET_AFTER_TIMEOUT) or gap)
+end
+
 local function confirm_by_reply(line, connection, command, deadline)
-  local settings, medium = command.settings, command.endpoint.medium
+  local settings = command.settings
   local reply, message, code = await_reply(connection, command, deadline)
+  -- If a retry is answered, that may be the first attempt's answer, with its own still to come.
+  command.stray_reply = command.stray_reply or reply ~= "ack" and reply ~= "nak"
+  rest(line, command, runtime.now(), reply == "ack" and settings.gap_after_ack or settings.gap)
   if reply == "ack" then
-    line:rest(runtime.now(), settings.gap_after_ack)
     return true
   elseif reply == "nak" then
-    line:rest(runtime.now(), settings.gap)
     return nil, "the sign refused the packet as damaged", "nak", settings.hints.nak
-  elseif medium ~= "virtual" then
-    line:rest(runtime.now(), math.max(settings.gap, exchange.QUIET_AFTER_TIMEOUT))
-  end
-  if not reply then
+  elseif not reply then
     line:abort()
     return nil, message, code
-  elseif medium == "network" then
+  elseif command.endpoint.medium == "network" then
     line:doubt()
   end
   return nil, ("no answer within %g s"):format(settings.timeout), "timeout", settings.hints.timeout
@@ -75,7 +81,7 @@ local function confirm_by_draining(line, connection, command, deadline, wire_end
     end
   end
   -- Behind a device server the packet is still on the wire, which matters only to a gap.
-  line:rest(math.max(runtime.now(), gap > 0 and wire_end or 0), gap)
+  rest(line, command, math.max(runtime.now(), gap > 0 and wire_end or 0), gap)
   return true
 end
 
@@ -85,8 +91,8 @@ local function transmit(line, connection, command, started_at)
   local wire_time = #bytes * settings.byte_time
   local deadline = started_at + settings.timeout + wire_time
   command.turn.due = deadline
-  if settings.trace then
-    settings.trace("tx", bytes)
+  if command.trace then
+    command.trace("tx", bytes)
   end
   local wire_end = runtime.now() + wire_time
   line:rest(wire_end, settings.gap)
@@ -118,7 +124,7 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function exchange.run(line, command)
-  command.expects_reply = core.expects_reply(command.codec, command.bytes)
+  command.expects_reply, command.stray_reply = core.expects_reply(command.codec, command.bytes)
   local retries = command.endpoint.retries or command.settings.retries
   local failure, attempts = attempt(line, command), 1
   while failure and not failure.final and attempts <= retries do

@@ -1,18 +1,21 @@
 -- One port, shared by every device that names it. A link outlives its devices for as long as its
 -- gap lasts, so that temporaries made in a loop keep their pacing.
 local exchange = require "sign.link.exchange"
+local finalizer = require "sign.finalizer"
 local Line = require "sign.link.line"
 local Queue = require "sign.link.queue"
 local runtime = require "sign.runtime"
 
 ---@class sign.Link
 ---@field key any
----@field private users integer
----@field private line sign.Line
----@field private queue sign.Queue
+---@field package users integer
+---@field package line sign.Line
+---@field package queue sign.Queue
 ---@field private release_wanted? boolean
 local Link = {}
 Link.__index = Link
+
+local BRIEF_HOLD = 0.03
 
 local links, link_count, sweep_at = {}, 0, 16
 
@@ -49,34 +52,40 @@ function Link.join(key)
   return link
 end
 
+-- This runs in finalizers, which must not hold up the program. If the port's gap is far from over,
+-- it tries again at the next collection.
+local function close_if_unused(link)
+  if link.users > 0 or not link.queue:is_idle() then
+    return
+  elseif link.line:hold_left() <= BRIEF_HOLD then
+    return link.line:drop()
+  end
+  finalizer(function()
+    close_if_unused(link)
+  end)
+end
+
 ---The last user closes the port. This never yields, so a finalizer may call it.
 function Link:leave()
   self.users = self.users - 1
-  if self.users == 0 and self.queue:is_idle() then
-    self.line:drop()
-  end
-end
-
----@private
----@param turn sign.Turn
----@param line sign.Line
----@param keep_open boolean
-function Link:finish(turn, line, keep_open)
-  if not keep_open or self.release_wanted or self.users == 0 then
-    self.release_wanted = false
-    line:release(turn)
-  end
-  self.queue:leave(turn)
+  close_if_unused(self)
 end
 
 ---Closes the port now, or after the command that is using it. The next command opens it again.
 function Link:release()
-  local turn = self.queue:enter(runtime.now())
-  if turn then
-    self:finish(turn, self.line, false)
-  else
-    self.release_wanted = true
-  end
+  self.release_wanted = not self.queue:run(runtime.now(), function(turn)
+    self.line:release(turn)
+  end)
+end
+
+-- An error in the user's function must not break the exchange off, so it is raised afterwards.
+local function guard_trace(command)
+  local trace = command.settings.trace
+  return trace
+    and function(direction, bytes)
+      local finished, problem = pcall(trace, direction, bytes)
+      command.trace_error = command.trace_error or not finished and { problem }
+    end
 end
 
 ---@param command sign.Command without its turn
@@ -84,15 +93,24 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function Link:transmit(command)
-  local wait = command.settings.wait
-  command.wait_until = runtime.now() + wait
-  command.turn = self.queue:enter(command.wait_until)
-  if not command.turn then
-    return nil, ("other commands kept the port for more than %g s"):format(wait), "busy"
+  local settings = command.settings
+  local sent, message, code
+  command.wait_until = runtime.now() + settings.wait
+  command.trace = guard_trace(command)
+  local ran = self.queue:run(command.wait_until, function(turn)
+    local line = self.line
+    command.turn = turn
+    sent, message, code = exchange.run(line, command)
+    if not settings.keep_open or self.release_wanted or self.users == 0 then
+      self.release_wanted = false
+      line:release(turn)
+    end
+  end)
+  if command.trace_error then
+    error(command.trace_error[1], 0)
+  elseif not ran then
+    return nil, ("other commands kept the port for more than %g s"):format(settings.wait), "busy"
   end
-  local line = self.line
-  local sent, message, code = exchange.run(line, command)
-  self:finish(command.turn, line, command.settings.keep_open)
   return sent, message, code
 end
 

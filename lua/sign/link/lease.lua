@@ -1,4 +1,5 @@
 -- A device's share in a link, which ends when the device is closed or collected.
+local finalizer = require "sign.finalizer"
 local Link = require "sign.link"
 
 ---@class sign.Lease
@@ -23,16 +24,9 @@ local function give_up(share)
 end
 
 local function new_finalizer(share)
-  local function finalize()
+  return finalizer(function()
     give_up(share)
-  end
-  local newproxy = rawget(_G, "newproxy") -- tables have no __gc before Lua 5.2
-  if not newproxy then
-    return setmetatable({}, { __gc = finalize })
-  end
-  local proxy = newproxy(true)
-  getmetatable(proxy).__gc = finalize
-  return proxy
+  end)
 end
 
 ---@param settings sign.LinkSettings

@@ -1,7 +1,7 @@
 -- A port's connection and its pacing: when it may next be written to, and opening it again.
 local runtime = require "sign.runtime"
 
-local LOCK_TICK = 0.02
+local LOCK_TICK = 0.005
 local STALE_READS = 64 -- a line that babbles never runs dry
 
 ---@class sign.Line
@@ -9,6 +9,7 @@ local STALE_READS = 64 -- a line that babbles never runs dry
 ---@field private idle_since number when the last byte was on the wire
 ---@field private quiet number how long the line must rest after that
 ---@field private release_at number when another process may have the port
+---@field private reopen_at number
 ---@field private doubtful? boolean the connection may carry a late answer
 ---@field private retired? true
 ---@field private memory table what the transport keeps between connections
@@ -17,7 +18,10 @@ Line.__index = Line
 
 ---@return sign.Line
 function Line.new()
-  return setmetatable({ idle_since = -math.huge, quiet = 0, release_at = 0, memory = {} }, Line)
+  return setmetatable(
+    { idle_since = -math.huge, quiet = 0, release_at = 0, reopen_at = 0, memory = {} },
+    Line
+  )
 end
 
 ---@param gap? number the next packet's own
@@ -42,19 +46,25 @@ function Line:doubt()
   self.doubtful = true
 end
 
----Closes the connection. This blocks while a serial port's gap lasts; `release` does not.
+---@return number seconds until the connection may close
+function Line:hold_left()
+  return self.connection and self.connection.hold and self.release_at - runtime.now() or 0
+end
+
+---Closes the connection. This blocks for `hold_left`; `release` does not.
 function Line:drop()
   local connection = self.connection
   self.connection, self.doubtful = nil, false
   if connection then
     connection:close()
+    self.reopen_at = runtime.now() + (connection.reopen_pause or 0)
   end
 end
 
----Closes the connection, and leaves a locked port quiet for whoever gets it next.
+---Closes the connection, and leaves the line quiet for whoever gets it next.
 ---@param turn sign.Turn
 function Line:release(turn)
-  if self.connection and self.connection.hold then
+  if self:hold_left() > 0 then
     turn.due = self.release_at
     runtime.wait_until(self.release_at)
   end
@@ -88,6 +98,7 @@ local OUSTED = "the command was held up so long that another took the port"
 function Line:open(command)
   local settings = command.settings
   local connection, message, code
+  runtime.wait_until(self.reopen_at)
   repeat
     command.turn.due = runtime.now() + settings.timeout
     if not self.retired then
@@ -104,30 +115,42 @@ function Line:open(command)
   return connection, message, code
 end
 
--- Reading also shows whether the other end has gone since the last command.
+-- Returns how many reads found something. It also shows whether the other end has gone.
 local function discard_input(connection, trace)
-  for _ = 1, connection.read and STALE_READS or 0 do
+  local limit = connection.read and STALE_READS or 0
+  for count = 1, limit do
     local bytes, message, code = connection:read(0)
     if not bytes or bytes == "" then
-      return bytes, message, code
+      return bytes and count - 1, message, code
     elseif trace then
       trace("rx", bytes)
     end
   end
-  return true
+  return limit
+end
+
+local function clear_line(connection, command)
+  local found, message, code = discard_input(connection, command.trace)
+  if found and found > 0 and command.expects_reply then
+    -- That may have been a late answer just now, and a gap runs from the last byte.
+    command.turn.due = runtime.now() + command.settings.gap_after_ack
+    runtime.wait_until(command.turn.due)
+    return discard_input(connection, command.trace)
+  end
+  return found, message, code
 end
 
 ---@private
----@param settings sign.LinkSettings
+---@param command sign.Command
 ---@return any prepared, string?, sign.Code?
-function Line:prepare(settings)
+function Line:prepare(command)
   local connection = self.connection --[[@as sign.Connection]]
   local done, message, code = true, nil, nil
   if connection.configure then
-    done, message, code = connection:configure(settings.line)
+    done, message, code = connection:configure(command.settings.line)
   end
   if done then
-    done, message, code = discard_input(connection, settings.trace)
+    done, message, code = clear_line(connection, command)
   end
   if not done then
     self:abort()
@@ -141,14 +164,13 @@ end
 ---@return number|string started_at when the attempt began; or the message
 ---@return sign.Code? code
 function Line:connect(command)
-  local settings = command.settings
-  command.turn.due = self:ready_at(settings.gap_after_ack)
+  command.turn.due = self:ready_at(command.settings.gap_after_ack)
   runtime.wait_until(command.turn.due)
   if self.doubtful then
     self:abort()
   end
   local kept = self.connection
-  if kept and self:prepare(settings) then
+  if kept and self:prepare(command) then
     return kept, runtime.now()
   end
   local connection, message, code = self:open(command)
@@ -156,7 +178,7 @@ function Line:connect(command)
     return nil, message, code
   end
   local started_at = connection.started_at or runtime.now()
-  local prepared, cause, cause_code = self:prepare(settings)
+  local prepared, cause, cause_code = self:prepare(command)
   return prepared and connection, prepared and started_at or cause, cause_code
 end
 

@@ -1,6 +1,7 @@
 -- Commands take turns on a link, first come, first served. A command can end without leaving (an
 -- error passes through it, or its coroutine is dropped), so each turn says when it will next stir,
 -- and one that is overdue is thrown out.
+local core = require "sign.core"
 local runtime = require "sign.runtime"
 
 local TICK = 0.005
@@ -12,9 +13,9 @@ local GRACE = 1 -- for a host that is slow to resume a coroutine
 ---@field ousted? true
 
 ---@class sign.Queue
----@field holder? sign.Turn
----@field private waiting sign.Turn[]
----@field private on_abandoned fun()
+---@field package holder? sign.Turn
+---@field package waiting sign.Turn[]
+---@field package on_abandoned fun()
 local Queue = {}
 Queue.__index = Queue
 
@@ -24,70 +25,87 @@ function Queue.new(on_abandoned)
   return setmetatable({ waiting = {}, on_abandoned = on_abandoned }, Queue)
 end
 
--- A thread that asks again has left its last turn behind.
-local function is_abandoned(turn, by)
-  return turn.thread == by.thread
-    or turn.thread ~= "main" and coroutine.status(turn.thread) == "dead"
+local take_turn
+
+local function current_thread()
+  return coroutine.running() or "main"
+end
+
+local function is_abandoned(turn)
+  if turn.thread == current_thread() then
+    -- It may yet be alive below us, if this is a finalizer or a trace function.
+    return not core.is_running(take_turn, turn)
+  end
+  return turn.thread ~= "main" and coroutine.status(turn.thread) == "dead"
     or runtime.now() > turn.due + GRACE
 end
 
----@private
----@param turn sign.Turn
----@return boolean
-function Queue:admit(turn)
-  local waiting = self.waiting
+local function admit(queue, turn)
+  local waiting = queue.waiting
   if turn.ousted then
     turn.ousted = nil
     table.insert(waiting, turn)
   end
-  while waiting[1] ~= turn and is_abandoned(waiting[1], turn) do
+  while waiting[1] ~= turn and is_abandoned(waiting[1]) do
     table.remove(waiting, 1).ousted = true
   end
-  if self.holder and is_abandoned(self.holder, turn) then
-    self.holder = nil
-    self.on_abandoned()
+  if queue.holder and is_abandoned(queue.holder) then
+    queue.holder = nil
+    queue.on_abandoned()
   end
-  if self.holder or waiting[1] ~= turn then
+  if queue.holder or waiting[1] ~= turn then
     return false
   end
-  self.holder = table.remove(waiting, 1)
+  queue.holder = table.remove(waiting, 1)
   return true
 end
 
----@param deadline number
----@return sign.Turn? turn nil if the deadline passes first
-function Queue:enter(deadline)
-  local turn = { thread = coroutine.running() or "main", due = runtime.now() }
-  table.insert(self.waiting, turn)
-  while not self:admit(turn) do
-    turn.due = runtime.now() + TICK
-    if not runtime.tick(TICK, deadline) then
-      self:leave(turn)
-      return nil
-    end
-  end
-  return turn
-end
-
----@param turn sign.Turn
-function Queue:leave(turn)
-  if self.holder == turn then
-    self.holder = nil
+local function leave(queue, turn)
+  if queue.holder == turn then
+    queue.holder = nil
     return
   end
-  for index, other in ipairs(self.waiting) do
+  for index, other in ipairs(queue.waiting) do
     if other == turn then
-      table.remove(self.waiting, index)
+      table.remove(queue.waiting, index)
       return
     end
   end
+end
+
+local function await_admission(queue, turn, deadline)
+  while not admit(queue, turn) do
+    turn.due = runtime.now() + TICK
+    local waits_for_itself = queue.holder and queue.holder.thread == turn.thread
+    if waits_for_itself or not runtime.tick(TICK, deadline) then
+      return false
+    end
+  end
+  return true
+end
+
+function take_turn(turn, queue, deadline, action)
+  table.insert(queue.waiting, turn)
+  local admitted = await_admission(queue, turn, deadline)
+  if admitted then
+    action(turn)
+  end
+  leave(queue, turn)
+  return admitted
+end
+
+---@param deadline number
+---@param action fun(turn: sign.Turn)
+---@return boolean ran false if the deadline passed first
+function Queue:run(deadline, action)
+  return take_turn({ thread = current_thread(), due = runtime.now() }, self, deadline, action)
 end
 
 ---Whether nobody holds a turn or waits for one, but for those that have been left behind.
 ---@return boolean
 function Queue:is_idle()
   local last = self.waiting[#self.waiting]
-  return (not self.holder or is_abandoned(self.holder, {})) and (not last or is_abandoned(last, {}))
+  return (not self.holder or is_abandoned(self.holder)) and (not last or is_abandoned(last))
 end
 
 return Queue

@@ -41,11 +41,79 @@ local function as_integer(value, what)
   return number, problem
 end
 
-local CONVERSIONS = {}
-for letters, convert in pairs { sq = as_string, cdiouxX = as_integer, eEfgG = as_number } do
-  for letter in letters:gmatch(".") do
-    CONVERSIONS[letter] = convert
+local CHARACTER = "[^\128-\191][\128-\191]*"
+
+local function pad(text, format)
+  local missing = (" "):rep(format.width - select(2, text:gsub(CHARACTER, "")))
+  return format.flags:find("-", 1, true) and text .. missing or missing .. text
+end
+
+-- Each returns the text, or nil and a problem.
+
+local function write_string(value, format)
+  local count = 0
+  local kept = format.precision
+    and value:gsub(CHARACTER, function()
+      count = count + 1
+      return count > format.precision and ""
+    end)
+  return pad(kept or value, format)
+end
+
+local function write_character(value, format)
+  if value < 32 or value > 126 then
+    return nil, "%c takes the code of a printable ASCII character"
   end
+  return pad(string.char(value), format)
+end
+
+local function write_with_lua(value, format)
+  return format.spec:format(value)
+end
+
+-- LuaJIT rounds halves its own way, so C writes the digits.
+local function write_real(value, format)
+  local text = core.real_numeral(value, format.letter:lower(), format.precision or 6)
+  local sign, digits = (format.letter:find("%u") and text:upper() or text):match("(%-?)(.*)")
+  sign = sign ~= "" and sign or format.flags:match("%+") or format.flags:match(" ") or ""
+  if format.flags:find("0") and not format.flags:find("-", 1, true) then
+    digits = ("0"):rep(format.width - #sign - #digits) .. digits
+  end
+  return pad(sign .. digits, format)
+end
+
+-- Each kind takes the flags that Lua 5.4 allows it; earlier ones allow any.
+local KINDS = {}
+for letters, kind in pairs {
+  s = { "^%-*$", as_string, write_string },
+  q = { "^$", as_string, write_with_lua },
+  c = { "^%-*$", as_integer, write_character },
+  di = { "^[-+ 0]*$", as_integer, write_with_lua },
+  u = { "^[-0]*$", as_integer, write_with_lua },
+  oxX = { "^[-#0]*$", as_integer, write_with_lua },
+  eEfgG = { "^[-+ 0]*$", as_number, write_real },
+} do
+  for letter in letters:gmatch(".") do
+    KINDS[letter] = { flags = kind[1], read = kind[2], write = kind[3] }
+  end
+end
+
+local function parse(template, at)
+  local spec, flags, width, precision, letter =
+    template:match("^(%%([-+ #0]?[-+ #0]?[-+ #0]?)([1-9]?%d?)(%.?%d?%d?)(.?))", at)
+  local kind = KINDS[letter]
+  local is_good = kind
+    and flags:find(kind.flags)
+    and not precision:find("^%d")
+    and not width:find("^0")
+  return {
+    spec = spec,
+    kind = is_good and (letter ~= "q" or spec == "%q") and kind,
+    flags = flags,
+    width = tonumber(width) or 0,
+    precision = precision ~= "" and (tonumber(precision:sub(2)) or 0) or nil,
+    letter = letter,
+  }
 end
 
 ---@param template string
@@ -54,23 +122,20 @@ end
 ---@return string? text
 ---@return integer|string after where the template goes on, or the problem
 function directive.expand(template, at, arguments)
-  local spec, letter, after = template:match("^(%%[-+ #0]*%d?%d?%.?%d?%d?(.?))()", at)
-  local bad = ('%s is no directive; write "%%%%" to show a "%%"'):format(core.describe(spec))
-  if spec == "%%" then
-    return "%", after
-  elseif not CONVERSIONS[letter] then
-    return nil, bad
+  local format = parse(template, at)
+  local shown = core.describe(format.spec)
+  if format.spec == "%%" then
+    return "%", at + 2
+  elseif not format.kind then
+    return nil, ('%s is no directive; write "%%%%" to show a "%%"'):format(shown)
   end
   arguments.used = arguments.used + 1
-  local what = ("markup argument %d (for %s)"):format(arguments.used, core.describe(spec))
-  local value, problem = CONVERSIONS[letter](arguments[arguments.used], what)
-  if value == nil then
-    return nil, problem
-  elseif spec == "%s" or (type(value) == "string" and value:find("%z")) then
-    return value, after -- Lua 5.1 would cut it at a zero byte, which the encoder must see
+  local what = ("markup argument %d (for %s)"):format(arguments.used, shown)
+  local value, problem = format.kind.read(arguments[arguments.used], what)
+  if value then
+    value, problem = format.kind.write(value, format)
   end
-  local formatted, text = pcall(string.format, spec, value)
-  return formatted and text or nil, formatted and after or bad
+  return value, value and at + #format.spec or problem
 end
 
 return directive

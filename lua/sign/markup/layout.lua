@@ -32,13 +32,15 @@ function Layout:insert(text)
   self.line_is_empty = self.line_is_empty and text == ""
 end
 
----Adds the template's own text, where line breaks before a frame's content only lay the file out.
+local function fold_indentation(space)
+  return space:find("[\r\n]") and "\n"
+end
+
+---Adds the template's own text, where indentation and a frame's first line breaks only lay it out.
 ---@param text string
 function Layout:text(text)
-  if self.line_is_empty then
-    text = text:gsub("^[ \t\r\n]*[\t\r\n]", "")
-  end
-  self:insert(text)
+  text = text:gsub("[ \t\r\n]+", fold_indentation)
+  self:insert(self.line_is_empty and text:gsub("^[\t\n]+", "") or text)
 end
 
 local function to_value(word)

@@ -20,7 +20,7 @@ function Native:read(deadline)
   while bytes == "" and runtime.wait_until(deadline, channel:fd(), "read") do
     bytes, message, code = channel:read()
   end
-  return bytes, message, code
+  return bytes, message, code and "io"
 end
 
 function Native:write(bytes, deadline)

@@ -5,6 +5,40 @@ local url = require "sign.transport.url"
 
 local network = {}
 
+local REFUSAL_TIME = 0.02
+
+---@class sign.TcpConnection: sign.NativeConnection
+---@field private accepted? true
+local Tcp = setmetatable({ reopen_pause = 0.05 }, Native) -- for a server to free its one slot
+Tcp.__index = Tcp
+
+function Tcp:hold(seconds)
+  return self.channel:hold(seconds)
+end
+
+-- A device server that is taken may let a client in, and then drop it with its bytes unread.
+local function watch_for_refusal(channel, deadline)
+  local bytes, message, code = "", nil, nil
+  while bytes and runtime.wait_until(deadline, channel:fd(), "read") do
+    bytes, message, code = channel:read()
+  end
+  if code == "io" then
+    return nil,
+      ("the server dropped the packet (%s); is another client on it?"):format(message),
+      code
+  end
+  return true
+end
+
+function Tcp:drain(deadline)
+  local done, message, code = Native.drain(self, deadline)
+  if done and not self.accepted then
+    done, message, code = watch_for_refusal(self.channel, runtime.now() + REFUSAL_TIME)
+  end
+  self.accepted = done
+  return done, message, code
+end
+
 local function connect(target, address, deadline)
   local channel, cause = core.connect(target.scheme, address, target.port)
   if channel and not runtime.wait_until(deadline, channel:fd(), "write") then
@@ -16,7 +50,7 @@ local function connect(target, address, deadline)
     local connected
     connected, cause = channel:check()
     if connected then
-      return Native.new(channel)
+      return setmetatable(Native.new(channel), target.scheme == "tcp" and Tcp or Native)
     end
     channel:close()
   end

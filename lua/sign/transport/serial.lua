@@ -3,7 +3,7 @@ local Native = require "sign.transport.native"
 
 ---@class sign.SerialConnection: sign.NativeConnection
 ---@field private line_id? string the settings in force
-local Serial = setmetatable({}, Native)
+local Serial = setmetatable({ reopen_pause = 0.015 }, Native) -- longer than a waiter takes to notice
 Serial.__index = Serial
 
 function Serial:configure(line)
