@@ -2,6 +2,7 @@
 # make demo     drives four virtual signs
 # make test     runs the specs; SPEC=spec/text_spec.lua runs one file
 # make lint     runs the linters, and the strict compiles
+# make pictures draws the manual's pictures again
 # make install  honours PREFIX, DESTDIR, CC and CFLAGS
 # LUA_VERSION is 5.4, 5.3, 5.1 or jit.
 
@@ -42,7 +43,7 @@ IN_CHECKOUT = env -u SIGN_PORT -u SIGN_TRACE -u LUA_INIT \
 	LUA_CPATH='$(abspath $(BUILD))/?.so;;'
 NEED = sh .ci/packages $(LUA_VERSION)
 
-.PHONY: all demo test lint install uninstall clean run-demo run-test run-lint strict tidy FORCE
+.PHONY: all pictures demo test lint install uninstall clean run-demo run-test run-lint strict tidy FORCE
 .DELETE_ON_ERROR:
 
 all: $(MODULE)
@@ -75,6 +76,9 @@ demo test lint:
 
 run-demo: $(MODULE)
 	@$(IN_CHECKOUT) $(LUA) examples/demo.lua
+
+pictures: $(MODULE)
+	$(IN_CHECKOUT) $(LUA) examples/pictures.lua docs/pictures
 
 run-test: $(MODULE)
 	@$(IN_CHECKOUT) SIGN_LUA='$(LUA)' SIGN_LUA_VERSION=$(LUA_VERSION) sh spec/support/run $(SPEC)

@@ -4,6 +4,7 @@
 static void configure(lua_State *L, int options, sign_codec *codec) {
     tricolor_settings *settings = codec->settings;
     settings->addr = sign_integer_field(L, options, "addr", 0, TRICOLOR_ADDR_LIMIT);
+    sign_integer_field(L, options, "width", 16, 512); /* only pictures use it */
     settings->max_length =
         (size_t)sign_integer_field(L, options, "max_length", 1, TRICOLOR_LENGTH_LIMIT);
 }

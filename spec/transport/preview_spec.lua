@@ -9,6 +9,12 @@ describe("the preview port", function()
     expect.contains("Hello", stderr)
   end)
 
+  it("draws a picture on a terminal, without escape codes under NO_COLOR", function()
+    local command = shell.on_terminal(shell.lua 'sign.m500{port = "preview"}:show("Hello")')
+    assert.matches("\27%[38;5;196.*▀", (shell.must("TERM=xterm NO_COLOR= " .. command)))
+    assert.matches("^[^\27]*█[^\27]*$", (shell.must("TERM=xterm NO_COLOR=1 " .. command)))
+  end)
+
   it("prints why it refuses something", function()
     local _, stderr =
       shell.must(shell.lua 'sign.signaltech{port = "preview", addr = 1}:show(12345)')

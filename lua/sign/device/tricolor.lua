@@ -5,6 +5,7 @@ local encode = require("sign.core").families.tricolor
 ---@class sign.TricolorOptions: sign.DeviceOptions
 ---@field addr? integer
 ---@field max_length? integer
+---@field width? integer
 ---@field replace? string
 
 ---@class sign.TricolorEvent
@@ -47,6 +48,7 @@ return {
   options = {
     addr = { default = 1, help = "the sign's address, 0 to 999" },
     max_length = { default = 8000, help = "the longest message to send, in bytes" },
+    width = { default = 128, help = "how many dots wide the sign is, for pictures" },
     replace = { help = "a character to show for one that the sign lacks" },
   },
   baud = 9600,

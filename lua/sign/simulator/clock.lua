@@ -12,12 +12,21 @@ function Clock.new()
   return setmetatable({}, Clock)
 end
 
+---This clock if it has been set, and otherwise one that always shows the same.
+---@return sign.SimulatorClock
+function Clock:set_or_sample()
+  local sample = Clock.new()
+  sample:set { year = 2026, month = 6, day = 15, hour = 10, min = 9, sec = 0 }
+  return self.offset and self or sample
+end
+
+---@param at? number a moment on the monotonic clock; now by default
 ---@return osdate
-function Clock:read()
+function Clock:read(at)
   if not self.offset then
     return times.local_date()
   end
-  return os.date("!*t", math.floor(runtime.now() + self.offset + 1e-6)) --[[@as osdate]]
+  return os.date("!*t", math.floor((at or runtime.now()) + self.offset + 1e-6)) --[[@as osdate]]
 end
 
 ---@param fields table some of year, month, day, hour, min and sec
@@ -30,9 +39,10 @@ function Clock:set(fields)
 end
 
 ---@param hours? 12|24
+---@param at? number
 ---@return string text five characters, as in "08:30" or " 8:30"
-function Clock:time_text(hours)
-  local now = self:read()
+function Clock:time_text(hours, at)
+  local now = self:read(at)
   if hours == 12 then
     return ("%2d:%02d"):format((now.hour + 11) % 12 + 1, now.min)
   end

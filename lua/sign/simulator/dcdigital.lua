@@ -4,10 +4,10 @@ local runtime = require "sign.runtime"
 ---@class sign.DcdigitalState: sign.SimulatorState
 ---@field private group string
 ---@field private channel string
----@field private clock sign.SimulatorClock
----@field private setting table the packet that chose what is shown
+---@field clock sign.SimulatorClock
+---@field setting table the packet that chose what is shown
 ---@field private elapsed number seconds that the timer ran before `running_since`
----@field private running_since? number
+---@field running_since? number
 local State = {}
 State.__index = State
 
@@ -59,17 +59,21 @@ local function timer_text(setting, elapsed)
   return ("%02d:%02d"):format(math.floor(shown / 60), shown % 60)
 end
 
----@private
-function State:digits()
-  local setting = self.setting
-  if setting.command == "clock" then
-    return self.clock:time_text(setting.hours)
+---What it will show, so many seconds from now, if no packet comes.
+---@return fun(seconds: number): string
+function State:forecast()
+  local setting, now, elapsed = self.setting, runtime.now(), self:timer_seconds()
+  local pace = self.running_since and 1 or 0
+  return function(seconds)
+    if setting.command == "clock" then
+      return self.clock:time_text(setting.hours, now + seconds)
+    end
+    return setting.text or timer_text(setting, math.floor(elapsed + seconds * pace))
   end
-  return setting.text or timer_text(setting, math.floor(self:timer_seconds()))
 end
 
 function State:text()
-  return (self:digits():gsub("^ +", ""))
+  return (self:forecast()(0):gsub("^ +", ""))
 end
 
 return State

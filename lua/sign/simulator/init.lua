@@ -9,11 +9,13 @@ local stream = require "sign.stream"
 ---@field receive fun(self, packet: table): string? the sign's answer
 ---@field reject? fun(self, packet: table): string? the same, for a flawed packet
 ---@field text fun(self): string
+---@field clock? sign.SimulatorClock
 
 ---@class sign.Simulator
 ---@field package is_simulator true
 ---@field package codec sign.core.Codec
----@field package state sign.SimulatorState
+---@field family string
+---@field state sign.SimulatorState
 ---@field package pending string the start of a packet
 local Simulator = {}
 Simulator.__index = Simulator
@@ -47,6 +49,15 @@ function Simulator:text()
   return state_of(self):text()
 end
 
+local FORMATS = { ansi = "still", svg = "svg" }
+
+---@param format "ansi"|"svg"
+---@return string
+function Simulator:render(format)
+  state_of(self)
+  return require("sign.picture")[check.name(format, "format", FORMATS)](self, true)
+end
+
 ---sign.simulator
 ---@param name string
 ---@param given? table the device's options
@@ -55,7 +66,7 @@ return function(name, given)
   local codec, options = family.codec(name, given)
   local state = require("sign.simulator." .. name).new(options)
   return setmetatable(
-    { is_simulator = true, codec = codec, state = state, pending = "" },
+    { is_simulator = true, family = name, codec = codec, state = state, pending = "" },
     Simulator
   )
 end

@@ -5,12 +5,12 @@ local LAST_ENTRY = 9
 
 ---@class sign.M500State: sign.SimulatorState
 ---@field private addresses? table<integer, true> none obeys every address
----@field private clock sign.SimulatorClock
+---@field clock sign.SimulatorClock
 ---@field private hours 12|24
 ---@field private files table<integer, table[]> their frames
 ---@field private playing integer[] the file or the playlist that was written last
 ---@field private entries table<integer, table>
----@field private images table<integer, string[]>
+---@field images table<integer, string[]>
 ---@field private on_time integer
 ---@field private off_time integer
 local State = {}
@@ -126,7 +126,6 @@ function State:current_files()
   return self.playing
 end
 
----@private
 ---@return {type: string, value: any}[][]
 function State:current_frames()
   local frames = {}
@@ -139,7 +138,6 @@ function State:current_frames()
 end
 
 ---The characters that an item shows, if it shows any.
----@private
 ---@return string?
 function State:item_characters(item)
   if item.type == "time" then

@@ -4,14 +4,15 @@ local WORDS = { full = "FULL", open = "OPEN", closed = "CLSd", blank = "" }
 
 ---@class sign.SignaltechState: sign.SimulatorState
 ---@field private addr? integer none obeys every address
----@field private shown string
+---@field shown string
+---@field digits integer
 local State = {}
 State.__index = State
 
 ---@param options table
 ---@return sign.SignaltechState
 function State.new(options)
-  return setmetatable({ addr = options.addr, shown = "" }, State)
+  return setmetatable({ addr = options.addr, digits = options.digits, shown = "" }, State)
 end
 
 ---@private

@@ -5,17 +5,25 @@ local MONTHS = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"
 
 ---@class sign.TricolorState: sign.SimulatorState
 ---@field private addr integer
----@field private clock sign.SimulatorClock
----@field private frames sign.TricolorFrame[]
----@field private speed integer
----@field private flash_rate integer
+---@field clock sign.SimulatorClock
+---@field frames sign.TricolorFrame[]
+---@field width integer
+---@field speed integer
+---@field flash_rate integer
 local State = {}
 State.__index = State
 
 ---@param options table
 ---@return sign.TricolorState
 function State.new(options)
-  local state = { addr = options.addr, clock = Clock.new(), frames = {}, speed = 1, flash_rate = 1 }
+  local state = {
+    addr = options.addr,
+    width = options.width,
+    clock = Clock.new(),
+    frames = {},
+    speed = 1,
+    flash_rate = 1,
+  }
   return setmetatable(state, State)
 end
 
@@ -34,7 +42,6 @@ function State:receive(packet)
   end
 end
 
----@private
 ---@param cell sign.TricolorCell
 ---@return string
 function State:cell_text(cell)

@@ -15,7 +15,7 @@
 ---@class sign.TricolorFrame
 ---@field effect string
 ---@field align? string
----@field pause number
+---@field pauses {seconds: number, run: sign.TricolorRun?, column: integer?}[] each after a cell
 ---@field freeze? true
 ---@field runs sign.TricolorRun[]
 
@@ -23,7 +23,7 @@ local FIELD_CELLS = { time = 5, date = 9 }
 
 local function current_frame(walk)
   if not walk.frame then
-    walk.frame = { effect = "scroll", pause = 0, runs = {} }
+    walk.frame = { effect = "scroll", pauses = {}, runs = {} }
     table.insert(walk.frames, walk.frame)
   end
   return walk.frame
@@ -119,7 +119,8 @@ end
 
 function steps.pause(walk, seconds)
   local frame = current_frame(walk)
-  frame.pause = frame.pause + seconds
+  local run = frame.runs[#frame.runs]
+  table.insert(frame.pauses, { seconds = seconds, run = run, column = run and #run[1] })
 end
 
 function steps.freeze(walk)

@@ -17,7 +17,7 @@ function preview.endpoint(family, options, sign_name, asked_for)
   local simulator = new_simulator(family, options)
   local caption = asked_for and sign_name or ("%s: %s"):format(sign_name, NO_PORT)
   local endpoint = simulated.endpoint(simulator, function()
-    io.stderr:write(caption, "\n", (("| " .. simulator:text()):gsub("\n", "\n| ")), "\n")
+    io.stderr:write(caption, "\n", require("sign.picture").still_for(simulator, STDERR))
     -- A cron job that lost its port must not look like a success.
     if asked_for or core.is_terminal(STDERR) then
       return true
