@@ -16,6 +16,7 @@ LUA_ABI := $(if $(filter jit,$(LUA_VERSION)),5.1,$(LUA_VERSION))
 LUA_NAMES := lua$(LUA_VERSION) lua-$(LUA_VERSION) lua$(subst .,,$(LUA_VERSION)) lua
 LUA_SHARE_DIR ?= $(PREFIX)/share/lua/$(LUA_ABI)
 LUA_LIB_DIR ?= $(PREFIX)/lib/lua/$(LUA_ABI)
+BIN_DIR ?= $(PREFIX)/bin
 BUILD ?= build/$(LUA_VERSION)
 
 # These wait until they are used, since their packages may be installed on the way.
@@ -42,6 +43,8 @@ IN_CHECKOUT = env -u SIGN_PORT -u SIGN_TRACE -u LUA_INIT \
 	LUA_PATH='$(CURDIR)/lua/?.lua;$(CURDIR)/lua/?/init.lua;$(CURDIR)/?.lua;;' \
 	LUA_CPATH='$(abspath $(BUILD))/?.so;;'
 NEED = sh .ci/packages $(LUA_VERSION)
+# Unlike abspath, this keeps a path with spaces whole.
+absolute = $(if $(filter /%,$(firstword $(1))),,$(CURDIR)/)$(1)
 
 .PHONY: all pictures demo test lint install uninstall clean run-demo run-test run-lint strict tidy FORCE
 .DELETE_ON_ERROR:
@@ -104,9 +107,14 @@ install: $(MODULE)
 	install -d '$(DESTDIR)$(LUA_LIB_DIR)/sign' $(foreach folder,$(sort $(dir $(LUA_FILES))),'$(DESTDIR)$(LUA_SHARE_DIR)/$(folder)')
 	install -m 755 $(MODULE) '$(DESTDIR)$(LUA_LIB_DIR)/sign/core.so'
 	@for file in $(LUA_FILES); do install -m 644 lua/$$file '$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1; done
+	install -d '$(DESTDIR)$(BIN_DIR)'
+	@sed -e '$(if $(LUA),1s|.*|#!$(shell command -v $(LUA))|)' \
+		-e 's|= nil, nil$$|= "$(call absolute,$(LUA_SHARE_DIR))", "$(call absolute,$(LUA_LIB_DIR))"|' \
+		lua/signctl.lua > '$(DESTDIR)$(BIN_DIR)/signctl'
+	chmod 755 '$(DESTDIR)$(BIN_DIR)/signctl'
 
 uninstall:
-	rm -rf '$(DESTDIR)$(LUA_LIB_DIR)/sign' '$(DESTDIR)$(LUA_SHARE_DIR)/sign'
+	rm -rf '$(DESTDIR)$(BIN_DIR)/signctl' '$(DESTDIR)$(LUA_LIB_DIR)/sign' '$(DESTDIR)$(LUA_SHARE_DIR)/sign'
 
 clean:
 	rm -rf build

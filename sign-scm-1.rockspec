@@ -14,7 +14,7 @@ description = {
   license = "MIT",
 }
 supported_platforms = { "unix" }
-dependencies = { "lua >= 5.1, < 5.5" }
+dependencies = { "lua >= 5.1, < 5.5", "argparse >= 0.7" }
 external_dependencies = {
   SERIALPORT = { header = "libserialport.h", library = "serialport" },
   UTF8PROC = { header = "utf8proc.h", library = "utf8proc" },
@@ -22,9 +22,17 @@ external_dependencies = {
 build = {
   type = "builtin",
   copy_directories = { "docs" },
+  install = { bin = { signctl = "lua/signctl.lua" } },
   modules = {
     ["sign"] = "lua/sign/init.lua",
     ["sign.check"] = "lua/sign/check.lua",
+    ["sign.cli"] = "lua/sign/cli/init.lua",
+    ["sign.cli.clear"] = "lua/sign/cli/clear.lua",
+    ["sign.cli.encoding"] = "lua/sign/cli/encoding.lua",
+    ["sign.cli.exit"] = "lua/sign/cli/exit.lua",
+    ["sign.cli.files"] = "lua/sign/cli/files.lua",
+    ["sign.cli.flags"] = "lua/sign/cli/flags.lua",
+    ["sign.cli.terminal"] = "lua/sign/cli/terminal.lua",
     ["sign.decode"] = "lua/sign/decode.lua",
     ["sign.device"] = "lua/sign/device/init.lua",
     ["sign.device.dcdigital"] = "lua/sign/device/dcdigital.lua",

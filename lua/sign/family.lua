@@ -7,6 +7,7 @@ local core = require "sign.core"
 ---@class sign.Option
 ---@field help string
 ---@field default? any
+---@field is_text? boolean signctl passes it on as typed, even if it looks like a number
 ---@field required? boolean for a device; decoders and simulators do without
 
 ---What a file in sign/device/ returns.
@@ -37,7 +38,10 @@ local family = {}
 
 ---@type table<string, sign.Option>
 family.COMMON_OPTIONS = {
-  port = { help = "a serial port's path, tcp://HOST:PORT, udp://HOST:PORT or preview" },
+  port = {
+    is_text = true,
+    help = "a serial port's path, tcp://HOST:PORT, udp://HOST:PORT or preview",
+  },
   baud = { help = "the serial speed" },
   mode = { default = "8N1", help = "data bits, parity and stop bits" },
   rs485 = { default = false, help = "have the kernel switch an on-board RS-485 driver" },

@@ -3,6 +3,8 @@ local shell = {
   LUA = assert(os.getenv("SIGN_LUA"), "run the specs with `make test`"),
 }
 
+shell.SIGNCTL = shell.LUA .. " lua/signctl.lua "
+
 local undo = {}
 
 function shell.quote(text)

@@ -49,7 +49,7 @@ return {
     addr = { default = 1, help = "the sign's address, 0 to 999" },
     max_length = { default = 8000, help = "the longest message to send, in bytes" },
     width = { default = 128, help = "how many dots wide the sign is, for pictures" },
-    replace = { help = "a character to show for one that the sign lacks" },
+    replace = { is_text = true, help = "a character to show for one that the sign lacks" },
   },
   baud = 9600,
   gap = { serial = 0.1, network = 0.1 },

@@ -1,0 +1,76 @@
+-- How a command ends: its status, its last message, and what is undone on the way out.
+local terminal = require "sign.cli.terminal"
+
+local exit = { FAILED = 1, REFUSED = 2, INTERRUPTED = 130 }
+
+local CONTENT_CODES = { invalid = true, unsupported = true }
+
+local deferred = {}
+
+---@param code? sign.Code
+---@return integer
+function exit.status_for(code)
+  return CONTENT_CODES[code] and exit.REFUSED or exit.FAILED
+end
+
+---Ends the command for wrong usage or content.
+---@param message string
+function exit.refuse(message)
+  error({ status = exit.REFUSED, message = message })
+end
+
+---Like `assert`, for a result or nil, message, code.
+---@generic T
+---@param result T?
+---@param message? string
+---@param code? sign.Code
+---@return T
+function exit.unless(result, message, code)
+  return result or error({ status = exit.status_for(code), message = message })
+end
+
+---Has an action run when the command ends, after a failure or Ctrl-C too. The latest runs first.
+---@param action function
+function exit.defer(action)
+  table.insert(deferred, action)
+end
+
+---Whether an error is the one that the interpreter raises for Ctrl-C.
+---@param problem any
+---@return boolean
+function exit.is_interrupt(problem)
+  return type(problem) == "string" and problem:find("interrupted!$") ~= nil
+end
+
+-- The library raises a user's mistakes from C. What Lua itself raises is a fault of ours.
+local function classify(problem)
+  if type(problem) == "table" then
+    return problem
+  elseif exit.is_interrupt(problem) then
+    return { status = exit.INTERRUPTED }
+  elseif debug.getinfo(2, "S").what == "C" then
+    return { status = exit.REFUSED, message = tostring(problem):gsub("^[^\n]-:%d+: ", "") }
+  end
+  return { status = exit.FAILED, message = debug.traceback("internal error: " .. problem, 2) }
+end
+
+local function attempt(action)
+  local finished, outcome = xpcall(action, classify)
+  return not finished and outcome or { status = outcome }
+end
+
+---Runs a command to its end.
+---@param command fun(): integer?
+---@return integer status
+function exit.status_of(command)
+  local outcome = attempt(command)
+  while #deferred > 0 do
+    attempt(table.remove(deferred))
+  end
+  if outcome.message then
+    terminal.complain(outcome.message)
+  end
+  return outcome.status or 0
+end
+
+return exit

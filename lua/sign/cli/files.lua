@@ -1,0 +1,40 @@
+-- Reads the files that a user names. "-" is standard input.
+local encoding = require "sign.cli.encoding"
+
+local TEXT_LIMIT = 1024 * 1024
+
+local files = {}
+
+---@param path string
+---@param limit integer
+---@return string? bytes
+---@return string? message
+---@return sign.Code? code
+function files.read_bytes(path, limit)
+  local file, problem = io.stdin, nil
+  if path ~= "-" then
+    file, problem = io.open(path, "rb")
+  end
+  if not file then
+    return nil, "cannot read " .. problem, "invalid"
+  end
+  local bytes, cause = file:read(limit + 1)
+  file:close()
+  if cause then
+    return nil, ("cannot read %s: %s"):format(path, cause), "invalid"
+  elseif bytes and #bytes > limit then
+    return nil, ("%s is longer than %d bytes"):format(path, limit), "invalid"
+  end
+  return bytes or ""
+end
+
+---@param path string
+---@return string? text in UTF-8
+---@return string? message
+---@return sign.Code? code
+function files.read_text(path)
+  local bytes, message, code = files.read_bytes(path, TEXT_LIMIT)
+  return bytes and encoding.decode(bytes), message, code
+end
+
+return files

@@ -1,0 +1,69 @@
+-- signctl: reads the command line, and runs one command.
+local argparse = require "argparse"
+local exit = require "sign.cli.exit"
+local sign = require "sign"
+
+---What the file of a command returns.
+---@class sign.cli.Command
+---@field summary string
+---@field examples string[]
+---@field configure? fun(parser: table) adds its arguments to an argparse command
+---@field run fun(args: table): integer? the exit status, if it is not 0
+
+local COMMANDS = {
+  "clear",
+}
+
+local HELP_WIDTH = 80
+local STATUSES = "Exit status: 0 done, 1 the port or the sign failed, 2 wrong usage or content."
+
+local cli = {}
+
+local function list_examples(examples)
+  return "Examples:\n  " .. table.concat(examples, "\n  ")
+end
+
+local function add_command(parser, name)
+  local command = require("sign.cli." .. name)
+  local own = parser:command(name):summary(command.summary):description(command.summary)
+  own:epilog(list_examples(command.examples))
+  if command.configure then
+    command.configure(own)
+  end
+  return command.examples[1]
+end
+
+local function print_version()
+  print("signctl " .. sign._VERSION)
+  os.exit(0)
+end
+
+-- In place of argparse's own, which lists every flag and ends with status 1.
+local function refuse_usage(_, message)
+  exit.refuse(message .. "\nFor usage and examples, add --help.")
+end
+
+local function new_parser()
+  local parser = argparse("signctl", "Drive an LED sign over a serial cable, TCP or UDP.")
+  parser:command_target("command"):help_max_width(HELP_WIDTH):usage_max_width(HELP_WIDTH)
+  parser:flag("--version", "Show the version and exit."):action(print_version)
+  local examples = {}
+  for index, name in ipairs(COMMANDS) do
+    examples[index] = add_command(parser, name)
+  end
+  parser:add_complete_command()
+  parser:epilog(list_examples(examples) .. "\n\n" .. STATUSES)
+  parser.error = refuse_usage
+  return parser
+end
+
+---@param words string[] the command line
+---@return integer status
+function cli.main(words)
+  return exit.status_of(function()
+    local args = new_parser():parse(words[1] and words or { "--help" })
+    return require("sign.cli." .. args.command).run(args)
+  end)
+end
+
+return cli
