@@ -119,10 +119,8 @@ describe("a picture", function()
       for effect in pairs(require("sign.core").families[family].vocabulary.effect.names) do
         if not STILL[effect] and (family == "m500" or effect ~= "scroll") then
           it(("moves for %s on %s, and ends at rest"):format(effect, family), function()
-            local film = film_of(
-              family,
-              "<jump><red>OLD OLD OLD 1<frame " .. effect .. "><green>NEW NEW NEW 2"
-            )
+            local film =
+              film_of(family, "<jump><red>OLD SIGN 1<frame " .. effect .. "><green>NEW SIGN 2")
             local entrance, stay = film.shots[2], film.shots[3]
             local halfway = dots(film:panel_at((entrance.start + stay.start) / 2))
             assert.are_not.equal(dots(film:panel_at(0)), halfway)
