@@ -5,9 +5,10 @@ local sign = require "sign"
 local LUA, FOLDER = arg[-1], arg[0]:match("^(.*/)") or ""
 
 local function hex(bytes)
-  return (bytes:gsub(".", function(byte)
+  local text = bytes:sub(1, 24):gsub(".", function(byte)
     return (" %02X"):format(byte:byte())
-  end))
+  end)
+  return #bytes > 24 and text .. " .." or text
 end
 
 local function demonstrate(family, where, options, command)
@@ -21,7 +22,7 @@ local function demonstrate(family, where, options, command)
   print(device)
   assert(command(device))
   device:close()
-  print((far_end:read("*a"):gsub("[^\n]+", "  shows: %0")))
+  print(far_end:read("*a"))
   far_end:close()
 end
 

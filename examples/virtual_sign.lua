@@ -1,5 +1,6 @@
 -- Usage: virtual_sign.lua FAMILY pty|tcp://HOST|udp://HOST
--- The demo's far end: prints its port, takes one packet, and prints what the sign then shows.
+-- The demo's far end: prints its port, takes one packet, and draws what the sign then shows.
+local picture = require "sign.picture"
 local Server = require "sign.simulator.server"
 local sign = require "sign"
 
@@ -14,7 +15,7 @@ while simulator:text() == "" and os.time() < deadline do
     return simulator:feed(bytes)
   end)
 end
-print(simulator:text())
+io.write(picture.still_for(simulator, 2)) -- the demo reads our output, but shares our stderr
 io.stdout:flush()
 server:step(1, function() -- stay until the answer has been read
   return ""

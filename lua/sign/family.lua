@@ -9,6 +9,7 @@ local core = require "sign.core"
 ---@field default? any
 ---@field is_text? boolean signctl passes it on as typed, even if it looks like a number
 ---@field required? boolean for a device; decoders and simulators do without
+---@field example? any what a preview uses for a required option
 
 ---What a file in sign/device/ returns.
 ---@class sign.Family

@@ -11,6 +11,8 @@ local sign = require "sign"
 ---@field run fun(args: table): integer? the exit status, if it is not 0
 
 local COMMANDS = {
+  "preview",
+  "simulate",
   "clear",
 }
 

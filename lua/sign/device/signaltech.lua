@@ -13,7 +13,7 @@ local encode = require("sign.core").families.signaltech
 return {
   name = "signaltech",
   options = {
-    addr = { required = true, help = "the display's address, 0 to 255" },
+    addr = { required = true, example = 1, help = "the display's address, 0 to 255" },
     digits = { default = 4, help = "how many digits the display has" },
     ack = { default = true, help = "ask for the sign's answer, and wait for it" },
     blank = { default = 0, help = "the byte for a blank digit, 0x00 or 0x20" },

@@ -1,19 +1,12 @@
 -- sign.markup: divides a template into text, tags and directives.
 local check = require "sign.check"
 local core = require "sign.core"
+local describe_position = require "sign.markup.position"
 local directive = require "sign.markup.directive"
 local Layout = require "sign.markup.layout"
 
 local TEMPLATE_LIMIT = 65536
 local BYTE_ORDER_MARK = "^\239\187\191"
-
-local function describe_position(template, at)
-  local before = template:sub(1, at - 1):gsub("\r\n?", "\n")
-  local _, breaks = before:gsub("\n", "")
-  local _, characters = ("\n" .. before):match("^.*\n(.*)$"):gsub("[^\128-\191]", "")
-  local line = template:find("[\r\n]") and ("line %d, "):format(breaks + 1) or ""
-  return ("%scolumn %d"):format(line, characters + 1)
-end
 
 -- Each reader returns where the next piece starts, or nil and a problem.
 

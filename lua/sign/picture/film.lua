@@ -132,6 +132,14 @@ function Film.new(scene)
   return film
 end
 
+---@return boolean
+function Film:moves()
+  local first = self.scene.frames[1]
+  return #self.shots > 1
+    or self.shots[1].steps > 1
+    or first ~= nil and next(first.sprite.flashing) ~= nil
+end
+
 ---@param seconds number
 ---@return sign.Shot shot
 ---@return integer step

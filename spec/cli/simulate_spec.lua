@@ -1,0 +1,37 @@
+local expect = require "spec.support.expect"
+local shell = require "spec.support.shell"
+local sign = require "sign"
+
+local SIMULATE = shell.LUA .. " lua/signctl.lua simulate "
+
+describe("signctl simulate", function()
+  after_each(shell.clean_up)
+
+  for flag, address in pairs {
+    [""] = "^tcp://127%.0%.0%.1:%d+$",
+    ["--listen udp://:0"] = "^udp://127%.0%.0%.1:%d+$",
+    ["--listen 'tcp://[::1]'"] = "^tcp://%[::1%]:%d+$",
+    ["--listen pty"] = "^/dev/",
+  } do
+    it("prints its address, and is a sign there, with: " .. flag, function()
+      local process = shell.start("exec " .. SIMULATE .. "-t signaltech -a 58 " .. flag)
+      local port = process.read_line()
+      assert.matches(address, port)
+      for value = 1, 2 do
+        assert.is_true(sign.signaltech({ port = port, addr = 58, keep_open = false }):show(value))
+        assert.equal("| " .. value, process.read_line())
+      end
+      local stranger = sign.signaltech { port = port, addr = 59, timeout = 0.05, retries = 0 }
+      expect.failure("timeout", "no answer", stranger:show(3))
+    end)
+  end
+
+  it("says why it cannot listen", function()
+    local taken = shell.start("exec " .. SIMULATE .. "-t m500").read_line()
+    for where, expected in pairs { [taken] = 1, ["ftp://x"] = 2 } do
+      local _, status, stderr = shell.run(SIMULATE .. "-t m500 --listen " .. where)
+      assert.equal(expected, status)
+      expect.contains(where, stderr)
+    end
+  end)
+end)
