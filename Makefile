@@ -68,8 +68,8 @@ $(BUILD)/flags: FORCE
 		printf '#if LUA_VERSION_NUM != $(subst .,0,$(LUA_ABI))\n#error wrong Lua\n#endif\n'; } | \
 		$(CC) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -E - >/dev/null || \
 		{ echo 'sign needs the headers of Lua $(LUA_VERSION), libserialport and utf8proc: "make demo" installs them.' >&2; exit 1; }
-	@echo '$(CC) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)' > $@.new
-	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+	@flags='$(CC) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)'; \
+		[ "$$flags" = "$$(cat $@ 2>/dev/null)" ] || echo "$$flags" > $@
 
 -include $(OBJECTS:.o=.d)
 
