@@ -43,6 +43,13 @@ static int clear(lua_State *L) {
     return sign_push_buffer(L, &out);
 }
 
+static int probe(lua_State *L) {
+    uint8_t packet[SIGNALTECH_PACKET_LIMIT];
+    sign_buffer out = SIGN_BUFFER(packet);
+    signaltech_probe(sign_check_device(L, &sign_signaltech_family, 0)->settings, &out);
+    return sign_push_buffer(L, &out);
+}
+
 static int answer(lua_State *L) {
     uint8_t packet[SIGNALTECH_PACKET_LIMIT];
     sign_buffer out = SIGN_BUFFER(packet);
@@ -51,7 +58,8 @@ static int answer(lua_State *L) {
 }
 
 static const luaL_Reg functions[] = {
-    {"show", show}, {"status", status}, {"clear", clear}, {"answer", answer}, {NULL, NULL},
+    {"show", show},   {"status", status}, {"clear", clear},
+    {"probe", probe}, {"answer", answer}, {NULL, NULL},
 };
 
 const sign_family sign_signaltech_family = {

@@ -5,6 +5,7 @@
 #include "binding/parts.h"
 #include "transport/clock.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -74,6 +75,20 @@ static int core_is_terminal(lua_State *L) {
     return 1;
 }
 
+/* Lua's own files wait for as much as was asked for, and hide what they have buffered from poll. */
+static int core_read_input(lua_State *L) {
+    char bytes[16384];
+    ssize_t size = read(STDIN_FILENO, bytes, sizeof bytes);
+    if (size < 0 && errno != EINTR && errno != EAGAIN) {
+        const char *problem = strerror(errno);
+        lua_pushnil(L);
+        lua_pushstring(L, problem);
+        return 2;
+    }
+    lua_pushlstring(L, bytes, size > 0 ? (size_t)size : 0);
+    return size != 0;
+}
+
 void sign_add_system(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"monotonic_time", core_monotonic_time},
@@ -82,6 +97,7 @@ void sign_add_system(lua_State *L) {
         {"is_running", core_is_running},
         {"real_path", core_real_path},
         {"is_terminal", core_is_terminal},
+        {"read_input", core_read_input},
         {NULL, NULL},
     };
     sign_lua_set_functions(L, functions);

@@ -39,6 +39,7 @@
 ---@class sign.core.Signaltech: sign.core.Family
 ---@field status sign.core.Encoder
 ---@field clear sign.core.Encoder
+---@field probe sign.core.Encoder
 ---@field answer fun(accepted: boolean): string
 
 ---@class sign.core.Dcdigital: sign.core.Family
@@ -113,6 +114,7 @@
 ---@field wall_time fun(): number
 ---@field is_running fun(action: function, argument: any): boolean whether such a call is under way in this thread
 ---@field real_path fun(path: string): string the path itself if it leads nowhere
+---@field read_input fun(): string?, string? what standard input has, once `poll` says so; nothing at its end
 ---@field is_terminal fun(fd: integer): boolean
 local core = {}
 

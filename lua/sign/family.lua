@@ -11,6 +11,14 @@ local core = require "sign.core"
 ---@field required? boolean for a device; decoders and simulators do without
 ---@field example? any what a preview uses for a required option
 
+---How signctl finds a sign's settings: with a request, or else with captions.
+---@class sign.Probe
+---@field settings sign.ProbeSetting[] the address comes last
+---@field request? fun(device: sign.Device): string one that is answered, and changes nothing
+---@field caption? fun(options: table): string|number what to show for a candidate
+---@field legend? string how to read that
+---@field broadcast? {caption: function, legend: string} for the baud rate alone, if the default options reach every sign
+
 ---What a file in sign/device/ returns.
 ---@class sign.Family
 ---@field name string
@@ -21,6 +29,7 @@ local core = require "sign.core"
 ---@field hints? {timeout: string, nak: string} what to check, for a sign that answers
 ---@field label fun(options: table): string? what tells this sign from others on its port
 ---@field commands table<string, function> from a device and arguments to bytes
+---@field probe? sign.Probe
 ---@field methods? table<string, function> for what is more than sending a command's bytes
 
 local family = {}

@@ -3,9 +3,7 @@ local check = require "sign.check"
 local core = require "sign.core"
 local family = require "sign.family"
 
-local INPUT_LIMIT = 4 * 1024 * 1024
-
-local stream = {}
+local stream = { INPUT_LIMIT = 4 * 1024 * 1024 }
 
 ---@alias sign.SpanKind "packet"|"flawed"|"partial"|"cut"|"noise"
 
@@ -35,8 +33,8 @@ end
 ---@return string? message
 function stream.open(name, bytes, options)
   local codec = family.codec(name, options)
-  if #check.type(bytes, "the bytes", "string") > INPUT_LIMIT then
-    return nil, ("the input is longer than %d bytes"):format(INPUT_LIMIT)
+  if #check.type(bytes, "the bytes", "string") > stream.INPUT_LIMIT then
+    return nil, ("the input is longer than %d bytes"):format(stream.INPUT_LIMIT)
   end
   return codec
 end

@@ -110,6 +110,21 @@ void signaltech_clear(const signaltech_settings *settings, sign_buffer *out) {
     signaltech_status(settings, MODE_BLANK, out);
 }
 
+/* A sign with fewer digits takes one of ours for the checksum, so each of them is wrong too. */
+void signaltech_probe(const signaltech_settings *settings, sign_buffer *out) {
+    enum { DAMAGE = 0x40 };
+    size_t start = out->size;
+    put_opening(out);
+    sign_put(out, settings->addr);
+    sign_put(out, MODE_NUMBER);
+    sign_put(out, true);
+    for (int i = 0; i < settings->digits; i++) {
+        sign_put(out, checksum(out->data + start, out->size - start) == '0' ? '1' : '0');
+    }
+    sign_put(out, checksum(out->data + start, out->size - start) ^ DAMAGE);
+    sign_put(out, ETX);
+}
+
 void signaltech_answer(bool accepted, sign_buffer *out) {
     put_opening(out);
     sign_put(out, accepted ? ACK : NAK);

@@ -32,6 +32,8 @@ bool signaltech_show(const signaltech_settings *settings, sign_bytes text, sign_
 /* `status` is a value of signaltech_statuses. */
 void signaltech_status(const signaltech_settings *settings, int status, sign_buffer *out);
 void signaltech_clear(const signaltech_settings *settings, sign_buffer *out);
+/* A request with a wrong checksum: the sign answers NAK, and keeps its display. */
+void signaltech_probe(const signaltech_settings *settings, sign_buffer *out);
 /* What a sign sends back. */
 void signaltech_answer(bool accepted, sign_buffer *out);
 

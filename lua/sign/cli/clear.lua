@@ -1,5 +1,6 @@
 local exit = require "sign.cli.exit"
 local flags = require "sign.cli.flags"
+local progress = require "sign.cli.progress"
 
 ---@type sign.cli.Command
 return {
@@ -7,6 +8,6 @@ return {
   examples = { "signctl clear -t m500 -p tcp://lobby:4001" },
   configure = flags.add_device,
   run = function(args)
-    exit.unless(flags.device(args):clear())
+    exit.unless(progress.send(flags.device(args), "clear"))
   end,
 }

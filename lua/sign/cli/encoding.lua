@@ -43,6 +43,9 @@ end
 ---@param text string
 ---@return string
 function encoding.to_utf8(text)
+  if not text:find("[\128-\255]") then
+    return text
+  end
   local rest = text
   for _, sequence in ipairs(UTF8_SEQUENCES) do
     rest = rest:gsub(sequence, " ")

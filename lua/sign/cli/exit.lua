@@ -64,6 +64,7 @@ end
 ---@return integer status
 function exit.status_of(command)
   local outcome = attempt(command)
+  terminal.status("")
   while #deferred > 0 do
     attempt(table.remove(deferred))
   end

@@ -127,6 +127,16 @@ function flags.options(args)
   return options
 end
 
+---Refuses a family that lacks a method.
+---@param args table
+---@param method string
+---@param feature string
+function flags.require_method(args, method, feature)
+  if not family.named(args.type).commands[method] then
+    exit.refuse(("%s signs have no %s"):format(args.type, feature))
+  end
+end
+
 ---The device that the flags describe. It is closed when the command ends.
 ---@param args table
 ---@return sign.Device

@@ -11,9 +11,15 @@ local sign = require "sign"
 ---@field run fun(args: table): integer? the exit status, if it is not 0
 
 local COMMANDS = {
+  "show",
+  "clear",
+  "clock",
+  "timer",
+  "ports",
+  "probe",
+  "explain",
   "preview",
   "simulate",
-  "clear",
 }
 
 local HELP_WIDTH = 80

@@ -38,6 +38,14 @@ for _, name in ipairs(Packet.SETTERS) do
   end
 end
 
+local function list_addresses(options)
+  local numbers = {}
+  for index, addr in ipairs(type(options.addr) == "table" and options.addr or { options.addr }) do
+    numbers[index] = type(addr) == "number" and ("%d"):format(addr) or nil
+  end
+  return numbers[1] and table.concat(numbers, ",")
+end
+
 ---@type sign.Family
 return {
   name = "m500",
@@ -50,13 +58,20 @@ return {
   },
   baud = 2400,
   gap = { serial = 1, network = 1 },
-  label = function(options)
-    local numbers = {}
-    for index, addr in ipairs(type(options.addr) == "table" and options.addr or { options.addr }) do
-      numbers[index] = type(addr) == "number" and ("%d"):format(addr) or nil
-    end
-    return numbers[1] and table.concat(numbers, ",")
-  end,
+  label = list_addresses,
+  probe = {
+    settings = { { name = "addr", from = 0, to = 127 } },
+    caption = function(options)
+      return "addr " .. (list_addresses(options) or "all")
+    end,
+    legend = "It will show its address.",
+    broadcast = {
+      caption = function(options)
+        return ("baud %d"):format(options.baud)
+      end,
+      legend = "It will show its baud rate.",
+    },
+  },
   commands = commands,
   methods = { packet = Packet.new },
 }

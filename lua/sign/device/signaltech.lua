@@ -15,7 +15,7 @@ return {
   options = {
     addr = { required = true, example = 1, help = "the display's address, 0 to 255" },
     digits = { default = 4, help = "how many digits the display has" },
-    ack = { default = true, help = "ask for the sign's answer, and wait for it" },
+    ack = { default = true, help = "ask for the sign's answer" },
     blank = { default = 0, help = "the byte for a blank digit, 0x00 or 0x20" },
   },
   baud = 9600,
@@ -28,5 +28,12 @@ return {
   label = function(options)
     return ("%d"):format(options.addr)
   end,
+  probe = {
+    settings = {
+      { name = "digits", values = { 4, 3, 5, 2, 6, 1, 7, 8 } },
+      { name = "addr", from = 0, to = 255 },
+    },
+    request = encode.probe,
+  },
   commands = { show = encode.show, status = encode.status, clear = encode.clear },
 }

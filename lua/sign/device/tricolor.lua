@@ -56,5 +56,12 @@ return {
   label = function(options)
     return ("%d"):format(options.addr)
   end,
+  probe = {
+    settings = { { name = "addr", from = 0, to = 999 } },
+    caption = function(options)
+      return ("addr %d baud %d"):format(options.addr, options.baud)
+    end,
+    legend = "It will show its address and its baud rate.",
+  },
   commands = commands,
 }

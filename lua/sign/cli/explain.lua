@@ -1,0 +1,40 @@
+local exit = require "sign.cli.exit"
+local files = require "sign.cli.files"
+local flags = require "sign.cli.flags"
+local hex = require "sign.hex"
+local sign = require "sign"
+local stream = require "sign.stream"
+local terminal = require "sign.cli.terminal"
+
+local function bytes_of(args)
+  if (args.file == nil) == (#args.hex == 0) then
+    exit.refuse("explain needs one of these: hex, --file, or - for hex on standard input")
+  elseif args.file then
+    return files.read_bytes(args.file, stream.INPUT_LIMIT)
+  end
+  local text = table.concat(args.hex, " ")
+  return hex.parse(text == "-" and exit.unless(files.read_text("-")) or text)
+end
+
+---@type sign.cli.Command
+return {
+  summary = "Say what bytes mean, field by field.",
+  examples = {
+    "signctl explain -t signaltech 16 16 02 3A 06 01 00 00 32 33 3C 03",
+    "signctl explain -t m500 --file capture.bin",
+  },
+  configure = function(parser)
+    parser
+      :argument("hex", "as 16 16, 0x16, 0x16, 1616 or \\x16; - reads it from standard input")
+      :args("*")
+    parser:option("--file", "a raw capture; - is standard input"):argname("<path>")
+    flags.add_sign(parser)
+  end,
+  run = function(args)
+    local options, bytes = flags.options(args), exit.unless(bytes_of(args))
+    if bytes == "" then
+      exit.refuse("there are no bytes to explain")
+    end
+    io.write(terminal.printable(exit.unless(sign.explain(args.type, bytes, options))))
+  end,
+}

@@ -1,0 +1,27 @@
+local exit = require "sign.cli.exit"
+local sign = require "sign"
+local terminal = require "sign.cli.terminal"
+
+local function describe(port)
+  local parts = { port.path, port.transport }
+  parts[#parts + 1] = port.vendor_id and ("%04x:%04x"):format(port.vendor_id, port.product_id)
+  parts[#parts + 1] = port.manufacturer
+  parts[#parts + 1] = port.product or port.description
+  parts[#parts + 1] = port.serial
+  return table.concat(parts, "  ")
+end
+
+---@type sign.cli.Command
+return {
+  summary = "List the serial ports.",
+  examples = { "signctl ports" },
+  run = function()
+    local ports = exit.unless(sign.ports())
+    for _, port in ipairs(ports) do
+      print(terminal.printable(describe(port)))
+    end
+    if #ports == 0 then
+      terminal.complain("found no serial port; is the adapter plugged in?")
+    end
+  end,
+}
