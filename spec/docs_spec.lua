@@ -2,6 +2,7 @@
 local expect = require "spec.support.expect"
 local fake_ports = require "spec.support.fake_ports"
 local shell = require "spec.support.shell"
+local shell_example = require "spec.support.shell_example"
 
 -- install_spec.lua and the test run itself cover these.
 local BUILD_COMMAND = { "^make ", "^sudo make install", "^sudo luarocks .*make" }
@@ -15,13 +16,16 @@ function runners.lua(code)
 end
 
 function runners.sh(code)
+  local output = ""
   for line in code:gmatch("[^\n]+") do
     local covered = false
     for _, pattern in ipairs(BUILD_COMMAND) do
       covered = covered or line:find(pattern)
     end
-    assert(covered, "no test runs this command: " .. line)
+    assert(covered or line:find("signctl "), "no test runs this command: " .. line)
+    output = output .. (covered and "" or shell_example(line))
   end
+  return output
 end
 
 local function blocks_of(page)

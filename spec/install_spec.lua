@@ -34,6 +34,11 @@ local function assert_works(prefix)
   return lib .. "/sign/core.so"
 end
 
+local function assert_signctl_works(prefix)
+  local command = "cd / && %s%s/bin/signctl explain -t signaltech 16 16 02 06 03"
+  expect.contains("command ack", shell.must(command:format(CLEAN, prefix)))
+end
+
 describe("installing", function()
   after_each(shell.clean_up)
 
@@ -44,6 +49,9 @@ describe("installing", function()
     expect.contains("cc -DOWN_CC -O0", shell.must(CLEAN .. make:format(folder, VERSION, folder)))
     local module = assert_works(folder .. "/stage/opt/x")
     assert.same({ "luaopen_sign_core" }, lines_of("nm -D --defined-only -j " .. module))
+    local again = make:format(folder, VERSION, folder) .. " DESTDIR= PREFIX=" .. folder .. "/home"
+    shell.must(CLEAN .. again)
+    assert_signctl_works(folder .. "/home")
   end)
 
   it("with luarocks make works, and so does the rock packed from it", function()
@@ -53,6 +61,7 @@ describe("installing", function()
     end
     luarocks("make --deps-mode none --tree made")
     assert_works(folder .. "/made")
+    assert_signctl_works(folder .. "/made")
     luarocks("pack --tree made sign")
     luarocks("install --deps-mode none --tree unpacked sign-scm-1.*.rock")
     assert_works(folder .. "/unpacked")

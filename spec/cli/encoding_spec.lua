@@ -1,0 +1,37 @@
+local encoding = require "sign.cli.encoding"
+local expect = require "spec.support.expect"
+
+local function bytewise(bytes, limit)
+  local decode, lines = encoding.line_decoder(limit), {}
+  for at = 1, #bytes + 1 do
+    for _, line in ipairs(decode(bytes:sub(at, at), at > #bytes)) do
+      lines[#lines + 1] = line
+    end
+  end
+  return lines
+end
+
+describe("saved text", function()
+  for name, notation in pairs {
+    ["UTF-8"] = "'Zé€' 0A 0A '7' 0A",
+    ["UTF-8 with a mark and CRLF"] = "EF BB BF 'Zé€' 0D 0A 0D 0A '7'",
+    ["Windows-1252 with CR"] = "5A E9 80 0D 0D 37 0D",
+    ["UTF-16 LE"] = "5A 00 E9 00 AC 20 0D 00 0A 00 0D 00 0A 00 37 00",
+    ["UTF-16 LE with a mark"] = "FF FE 5A 00 E9 00 AC 20 0A 00 0A 00 37 00",
+    ["UTF-16 BE"] = "00 5A 00 E9 20 AC 00 0A 00 0A 00 37",
+    ["UTF-16 BE with a mark"] = "FE FF 00 5A 00 E9 20 AC 00 0A 00 0A 00 37 00 0A",
+  } do
+    it("is read from " .. name .. ", whole or a byte at a time", function()
+      assert.equal("Zé€\n\n7", encoding.decode(expect.bytes(notation)))
+      assert.same({ "Zé€", "", "7" }, bytewise(expect.bytes(notation), 100))
+    end)
+  end
+
+  it("joins surrogates, and marks a cut character", function()
+    assert.equal("😀\239\191\189", encoding.decode(expect.bytes "FF FE 3D D8 00 DE 41"))
+  end)
+
+  it("reports a long line once, and goes on", function()
+    assert.same({ "ab", false, "c" }, bytewise("ab\n123456789\nc", 4))
+  end)
+end)

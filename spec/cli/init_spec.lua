@@ -1,0 +1,107 @@
+local expect = require "spec.support.expect"
+local fake_ports = require "spec.support.fake_ports"
+local Peer = require "spec.support.peer"
+local shell = require "spec.support.shell"
+local sign = require "sign"
+local signctl = require "spec.support.signctl"
+
+describe("signctl", function()
+  after_each(shell.clean_up)
+
+  it("has a version, and help with examples that fits 80 columns", function()
+    assert.equal("signctl " .. sign._VERSION .. "\n", (signctl.must("--version")))
+    for _, name in ipairs { "", "show", "clear", "clock", "timer", "ports", "probe", "explain" } do
+      local help = signctl.must(name .. " --help")
+      expect.contains("Examples:\n  signctl " .. name, help)
+      assert.is_nil(help:match(("[^\n]"):rep(81)))
+    end
+  end)
+
+  it("completes flags in bash", function()
+    local script = signctl.must("completion bash")
+      .. '\nCOMP_WORDS=(signctl show --mark) COMP_CWORD=2; _signctl; echo "${COMPREPLY[@]}"'
+    assert.equal("--markup\n", (shell.must("bash -c " .. shell.quote(script))))
+  end)
+
+  for words, part in pairs {
+    ["shw"] = "Did you mean 'show'",
+    ["show 1"] = "missing option '-t'",
+    ["show -t m500"] = "the text, --file, or -",
+    ["show -t signaltech 1"] = "signaltech needs --addr",
+    ["show -t signaltech -a 256 1"] = "from 0 to 255, not 256",
+    ["show -t signaltech -a 1 12345"] = "needs 5 digits",
+    ["show -t m500 --digits 3 hi"] = "m500 has no option --digits",
+    ["show -t m500 --markup '<redd>'"] = "column 1",
+    ["show -t m500 --file /no/such/file"] = "cannot read /no/such/file",
+    ["show -t m500 --file /dev/zero"] = "is longer than",
+    ["show -t m500 '--\27[2J' hi"] = "--?[2J",
+    ["clock -t signaltech -a 1"] = "have no clock",
+    ["clock -t m500 25:00"] = "a time of day",
+    ["timer -t m500 up"] = "have no timer",
+    ["timer -t dcdigital down"] = "needs a duration",
+    ["timer -t dcdigital pause"] = "needs down or up",
+    ["timer -t dcdigital pause up --hold"] = "--hold goes with",
+  } do
+    it("ends with 2 for " .. words:gsub("%c", "?"), function()
+      signctl.fails(2, part, words)
+    end)
+  end
+
+  it("ends with 1 when the port or the sign fails", function()
+    signctl.fails(1, "/no/such/port", "clear -t m500 -p /no/such/port")
+    signctl.fails(1, "refused", "clear -t signaltech -a 1 -p " .. Peer.start("tcp", "nak").port)
+  end)
+
+  for words, packet in pairs {
+    ["show -t signaltech -a 58 23"] = "16 16 02 3A 06 01 00 00 32 33 3C 03",
+    ["show -t signaltech -a 0x3A --no-ack 23"] = "16 16 02 3A 06 00 00 00 32 33 3D 03",
+    ["clock -t dcdigital 8am"] = "'TC20800**'",
+    ["clock -t dcdigital --hours 12 --group A --channel B 12:34 pm"] = "'TC01234AB'",
+    ["timer -t dcdigital --group B --channel A up"] = "'TU10000BA'",
+    ["timer -t dcdigital --group A down 12:34 --hold"] = "'TD01234A*'",
+    ["timer -t dcdigital --channel A down 4800"] = "'TD18000*A'",
+  } do
+    it("sends " .. words, function()
+      local peer = Peer.start("pty", "ack")
+      signctl.must(words .. " -p " .. peer.port)
+      expect.packet(packet, peer:received(#expect.bytes(packet)))
+    end)
+  end
+
+  it("shows a markup file, takes a list of addresses, and clears", function()
+    local board = signctl.serve("m500", { addrs = "2" })
+    local file = shell.write_file(shell.folder() .. "/layout", "\239\187\191<red>SALE\r\n")
+    signctl.must(("show -t m500 -a 1,2 --gap 0 -p %s --markup --file %s"):format(board.port, file))
+    assert.equal("SALE", board.read_line())
+    signctl.must("clear -t m500 -a 2 --gap 0 -p " .. board.port)
+    assert.equal("", board.read_line())
+  end)
+
+  it("shows progress on a terminal only", function()
+    local words = "show -t tricolor --baud 300 -p "
+      .. Peer.start("pty").port
+      .. " "
+      .. ("x"):rep(40)
+    assert.matches(
+      "%[#+%.*%] sending %d+ bytes",
+      (shell.must(shell.on_terminal(shell.SIGNCTL .. words)))
+    )
+    assert.same({ "", "" }, { signctl.must(words) })
+  end)
+
+  it("ends in silence with 130 on Ctrl-C", function()
+    local peer = Peer.start("pty")
+    local inner = "echo $$; exec %sshow -t signaltech -a 1 --timeout 30 -p %s 1 2>&1"
+    local process =
+      shell.start("sh -c " .. shell.quote(inner:format(shell.SIGNCTL, peer.port)) .. "; echo $?")
+    local pid = process.read_line()
+    peer:received(12)
+    shell.must("kill -INT " .. pid)
+    assert.equal("130", process.read_line())
+  end)
+
+  it("lists the serial ports", function()
+    local output = shell.must(fake_ports() .. shell.SIGNCTL .. "ports")
+    assert.equal("/dev/ttyFAKE0  usb  0403:6001  FTDI  FT232R USB UART  A50285BI\n", output)
+  end)
+end)

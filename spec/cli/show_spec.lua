@@ -1,0 +1,80 @@
+local expect = require "spec.support.expect"
+local Peer = require "spec.support.peer"
+local shell = require "spec.support.shell"
+local signctl = require "spec.support.signctl"
+
+local FOLLOW = "show -t signaltech -a 58 - -p "
+
+-- A running command, whose messages and exit status can be waited for.
+local function follow(port)
+  local log = shell.write_file(shell.folder() .. "/log", "")
+  local command = "timeout 30 %s%s%s 2>%s; echo status $? >>%s"
+  local pipe = assert(io.popen(command:format(shell.SIGNCTL, FOLLOW, port, log, log), "w"))
+  local session = {}
+  function session.type(line)
+    pipe:write(line, "\n")
+    pipe:flush()
+  end
+  function session.await(part)
+    Peer.await(function()
+      return shell.read_file(log):find(part, 1, true)
+    end)
+  end
+  function session.finish()
+    return io.type(pipe) == "file" and pipe:close()
+  end
+  shell.defer(session.finish)
+  return session
+end
+
+describe("signctl show -", function()
+  after_each(shell.clean_up)
+
+  it("sends only changes, and carries on after a bad line", function()
+    local peer = Peer.start("pty", "ack")
+    local session = follow(peer.port)
+    session.type("23")
+    peer:received(12)
+    session.type(" 23\r\n\nnonsense")
+    session.await("line 4: ")
+    session.type("24")
+    session.finish()
+    session.await("status 2")
+    expect.packet(
+      "16 16 02 3A 06 01 00 00 32 33 3C 03 16 16 02 3A 06 01 00 00 32 34 3B 03",
+      peer:received(24)
+    )
+  end)
+
+  it("jumps to the last line, which needs no line end", function()
+    local peer = Peer.start("tcp", "ack")
+    local input = shell.must("seq 9998") .. "23"
+    assert.same({ "", 0, "" }, { signctl.run(FOLLOW .. peer.port, input) })
+    assert.is_true(#peer:received(12) < 100 * 12)
+    expect.packet("16 16 02 3A 06 01 00 00 32 33 3C 03", peer:received(12):sub(-12))
+  end)
+
+  it("delivers the waiting line once a lost port is back", function()
+    local link, counter = shell.folder() .. "/port", signctl.serve("signaltech", {})
+    local session = follow(link)
+    session.type("7")
+    session.await(link)
+    shell.must(("ln -s %s %s"):format(counter.port, link))
+    session.await("working again")
+    assert.equal("7", counter.read_line())
+    session.finish()
+    session.await("status 0")
+  end)
+
+  it("ends with 1 if the last line cannot be delivered", function()
+    signctl.fails(1, "/no/such/port", FOLLOW .. "/no/such/port", "1\n")
+  end)
+
+  it("refuses a line that is too long, and reads UTF-16 markup", function()
+    local board = signctl.serve("m500", {})
+    local input = (("x"):rep(70000) .. "\r\n<red>Hi\r\n"):gsub(".", "%0\0")
+    local words = "show -t m500 -a 1 --gap 0 --markup - -p " .. board.port
+    signctl.fails(2, "line 1: it is longer than", words, input)
+    assert.equal("Hi", board.read_line())
+  end)
+end)

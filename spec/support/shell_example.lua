@@ -1,0 +1,41 @@
+-- Runs one line of a shell example from the manual, in a scratch folder, with `signctl` on the
+-- PATH and the port that it names replaced by a virtual sign.
+local fake_ports = require "spec.support.fake_ports"
+local shell = require "spec.support.shell"
+local signctl = require "spec.support.signctl"
+
+-- The files that examples may name.
+local FILES = {
+  ["layout.txt"] = "<wipe><red>SALE\n",
+}
+local ADDRESSES = { signaltech = "58" }
+
+local function map_port(line)
+  local family = line:match("%-t (%w+)")
+  return line:gsub(" %-p (%S*/%S+)", function(port)
+    local scheme = port:match("^%a+://")
+    local options = { where = scheme and scheme .. "127.0.0.1", addrs = ADDRESSES[family] }
+    return " -p " .. signctl.serve(family, options).port
+  end)
+end
+
+local function new_folder()
+  local folder, checkout = shell.folder(), shell.must("pwd"):match("[^\n]+")
+  local launcher = ('#!/bin/sh\nexec %s %s "$@"\n'):format(
+    shell.LUA,
+    shell.quote(checkout .. "/lua/signctl.lua")
+  )
+  shell.must("chmod +x " .. shell.write_file(folder .. "/signctl", launcher))
+  for name, content in pairs(FILES) do
+    shell.write_file(folder .. "/" .. name, content)
+  end
+  return folder
+end
+
+return function(line)
+  local rest = line:gsub(" %-p %S+", "")
+  assert(not (rest:find("/dev/") or rest:find("://")), "name the port with -p in: " .. line)
+  local prefix, folder = line:find("signctl ports") and fake_ports() or "", new_folder()
+  local command = 'cd %s && PATH="$PWD:$PATH" %ssh -c %s'
+  return (shell.must(command:format(folder, prefix, shell.quote((map_port(line))))))
+end
