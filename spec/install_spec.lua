@@ -34,9 +34,9 @@ local function assert_works(prefix)
   return lib .. "/sign/core.so"
 end
 
-local function assert_signctl_works(prefix)
+local function assert_signctl_works(prefix, environment)
   local command = "cd / && %s%s/bin/signctl explain -t signaltech 16 16 02 06 03"
-  expect.contains("command ack", shell.must(command:format(CLEAN, prefix)))
+  expect.contains("command ack", shell.must(command:format(environment, prefix)))
 end
 
 describe("installing", function()
@@ -51,7 +51,7 @@ describe("installing", function()
     assert.same({ "luaopen_sign_core" }, lines_of("nm -D --defined-only -j " .. module))
     local again = make:format(folder, VERSION, folder) .. " DESTDIR= PREFIX=" .. folder .. "/home"
     shell.must(CLEAN .. again)
-    assert_signctl_works(folder .. "/home")
+    assert_signctl_works(folder .. "/home", CLEAN)
   end)
 
   it("with luarocks make works, and so does the rock packed from it", function()
@@ -61,7 +61,9 @@ describe("installing", function()
     end
     luarocks("make --deps-mode none --tree made")
     assert_works(folder .. "/made")
-    assert_signctl_works(folder .. "/made")
+    -- With no dependency mode, LuaRocks leaves a private tree out of the command's paths.
+    local paths = ('eval "$(%spath --tree %s/made)" && '):format(LUAROCKS, folder)
+    assert_signctl_works(folder .. "/made", "unset LUA_PATH LUA_CPATH && " .. paths)
     luarocks("pack --tree made sign")
     luarocks("install --deps-mode none --tree unpacked sign-scm-1.*.rock")
     assert_works(folder .. "/unpacked")
