@@ -61,7 +61,7 @@ describe("installing", function()
     end
     luarocks("make --deps-mode none --tree made")
     assert_works(folder .. "/made")
-    -- With no dependency mode, LuaRocks leaves a private tree out of the command's paths.
+    -- LuaRocks gives a command the paths of its configured trees only.
     local paths = ('eval "$(%spath --tree %s/made)" && '):format(LUAROCKS, folder)
     assert_signctl_works(folder .. "/made", "unset LUA_PATH LUA_CPATH && " .. paths)
     luarocks("pack --tree made sign")
