@@ -3,6 +3,7 @@
 #include "binding/check.h"
 #include "binding/parts.h"
 #include "binding/result.h"
+#include "transport/alarm.h"
 #include "transport/network.h"
 #include "transport/pty.h"
 #include "transport/serial.h"
@@ -105,6 +106,11 @@ static int channel_accept(lua_State *L) {
     return client->fd >= 0 ? 1 : 0;
 }
 
+static int channel_ring(lua_State *L) {
+    sign_ring_alarm(check_channel(L));
+    return 0;
+}
+
 static int channel_close(lua_State *L) {
     sign_channel_close(check_channel(L));
     return 0;
@@ -128,6 +134,15 @@ static int core_open_pty(lua_State *L) {
     }
     lua_pushstring(L, pty.path);
     return 3;
+}
+
+static int core_open_alarm(lua_State *L) {
+    sign_channel *channel = push_channel(L);
+    if (!sign_open_alarm(channel)) {
+        sign_channel_close(channel);
+        return 0;
+    }
+    return 1;
 }
 
 static int core_look_up(lua_State *L) {
@@ -174,21 +189,19 @@ static int core_listen(lua_State *L) {
 
 void sign_add_channels(lua_State *L) {
     static const luaL_Reg methods[] = {
-        {"fd", channel_fd},
-        {"read", channel_read},
-        {"write", channel_write},
-        {"unsent", channel_unsent},
-        {"check", channel_check},
-        {"configure", channel_configure},
-        {"hold", channel_hold},
-        {"accept", channel_accept},
-        {"close", channel_close},
-        {"__gc", channel_close},
-        {NULL, NULL},
+        {"fd", channel_fd},         {"read", channel_read},     {"write", channel_write},
+        {"unsent", channel_unsent}, {"check", channel_check},   {"configure", channel_configure},
+        {"hold", channel_hold},     {"accept", channel_accept}, {"close", channel_close},
+        {"ring", channel_ring},     {"__gc", channel_close},    {NULL, NULL},
     };
     static const luaL_Reg functions[] = {
-        {"open_serial", core_open_serial}, {"open_pty", core_open_pty}, {"look_up", core_look_up},
-        {"connect", core_connect},         {"listen", core_listen},     {NULL, NULL},
+        {"open_serial", core_open_serial},
+        {"open_pty", core_open_pty},
+        {"look_up", core_look_up},
+        {"open_alarm", core_open_alarm},
+        {"connect", core_connect},
+        {"listen", core_listen},
+        {NULL, NULL},
     };
     luaL_newmetatable(L, CHANNEL_TYPE);
     sign_lua_set_functions(L, methods);

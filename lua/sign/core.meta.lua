@@ -27,6 +27,7 @@
 ---@field configure fun(self, line: sign.LineSettings): true?, string?, sign.Code?
 ---@field hold fun(self, seconds: number): number makes `close` wait; says how long
 ---@field accept fun(self): sign.core.Channel?, string?, sign.Code?
+---@field ring fun(self) makes an alarm readable
 ---@field close fun(self)
 
 ---@alias sign.core.Encoder fun(device: sign.Device, ...: any): string?, string?, sign.Code?
@@ -103,6 +104,7 @@
 ---Ports. Of these only `look_up` and `poll` block.
 ---@field open_serial fun(path: string): sign.core.Channel?, string?, sign.Code?
 ---@field open_pty fun(): sign.core.Channel?, sign.core.Channel|string, string the sign's end, the port's end and its path
+---@field open_alarm fun(): sign.core.Channel? readable once rung, or the wall clock is set
 ---@field look_up fun(host: string): string[]?, string?, sign.Code?
 ---@field connect fun(scheme: string, address: string, port: integer): sign.core.Channel?, string?, sign.Code?
 ---@field listen fun(scheme: string, address: string, port: integer): sign.core.Channel?, integer|string, sign.Code?

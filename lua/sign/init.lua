@@ -35,6 +35,10 @@ local sign = {
   simulator = on_first_use "sign.simulator",
   ---@type fun(): sign.PortInfo[]?, string?, sign.Code?
   ports = core.ports,
+  ---@type fun(): sign.Schedule
+  schedule = on_first_use "sign.schedule",
+  ---@type fun(actions: function[]): any[][]
+  parallel = on_first_use "sign.parallel",
 }
 
 for name in pairs(core.families) do

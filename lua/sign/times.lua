@@ -110,11 +110,14 @@ local DAY_NAMES = {
   weekends = { 7, 1 },
   weekend = { 7, 1 },
   daily = { 1, 7 },
+  tues = { 3, 3 },
   weds = { 4, 4 },
+  thur = { 5, 5 },
+  thurs = { 5, 5 },
 }
 for wday, name in ipairs(WEEK) do
-  for length = 2, #name + 1 do
-    DAY_NAMES[(name .. "s"):sub(1, length)] = { wday, wday }
+  for _, form in ipairs { name, name .. "s", name:sub(1, 3), name:sub(1, 2) } do
+    DAY_NAMES[form] = { wday, wday }
   end
 end
 

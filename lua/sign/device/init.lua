@@ -13,6 +13,7 @@ local SEND_LIMIT = 65000 -- fits a datagram
 ---@field clear fun(self: sign.Device): true?, string?, sign.Code?
 ---@field encode fun(self: sign.Device, method: string, ...: any): string?, string?, sign.Code?
 ---@field package codec sign.core.Codec|false false once closed
+---@field family sign.Family
 ---@field package label string
 ---@field package endpoint sign.Endpoint
 ---@field package settings sign.LinkSettings
@@ -131,6 +132,7 @@ function device.new(name, given)
   classes[name] = classes[name] or new_class(definition)
   return setmetatable({
     codec = new_codec(options, label),
+    family = definition,
     label = label,
     endpoint = endpoint,
     settings = link_settings(definition, options, endpoint, label),

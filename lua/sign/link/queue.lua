@@ -98,7 +98,11 @@ end
 ---@param action fun(turn: sign.Turn)
 ---@return boolean ran false if the deadline passed first
 function Queue:run(deadline, action)
-  return take_turn({ thread = current_thread(), due = runtime.now() }, self, deadline, action)
+  local ran
+  runtime.run_command(function()
+    ran = take_turn({ thread = current_thread(), due = runtime.now() }, self, deadline, action)
+  end)
+  return ran
 end
 
 ---Whether nobody holds a turn or waits for one, but for those that have been left behind.

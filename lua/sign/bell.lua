@@ -1,0 +1,40 @@
+-- A sleep that ends early when it is rung, or when someone sets the wall clock.
+local core = require "sign.core"
+local runtime = require "sign.runtime"
+
+local TICK = 1 -- where the system cannot tell us of either
+
+---@class sign.Bell
+---@field cancelled? boolean whoever sleeps on it should stop
+---@field private alarm? sign.core.Channel
+local Bell = {}
+Bell.__index = Bell
+
+---@return sign.Bell
+function Bell.new()
+  return setmetatable({ alarm = core.open_alarm() }, Bell)
+end
+
+---@param seconds number
+function Bell:wait(seconds)
+  local alarm = self.alarm
+  if not alarm then
+    runtime.wait_until(runtime.now() + math.min(seconds, TICK))
+  elseif runtime.wait_until(runtime.now() + seconds, alarm:fd(), "read") then
+    alarm:read()
+  end
+end
+
+function Bell:ring()
+  if self.alarm then
+    self.alarm:ring()
+  end
+end
+
+function Bell:close()
+  if self.alarm then
+    self.alarm:close()
+  end
+end
+
+return Bell

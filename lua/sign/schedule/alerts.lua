@@ -1,0 +1,61 @@
+-- The alerts of one runner.
+local check = require "sign.check"
+local core = require "sign.core"
+
+---@class sign.Alert
+---@field value sign.Value
+---@field priority number
+---@field seconds number
+---@field since? integer the wall time of the step that first saw it
+---@field ends_at? number on the runner's elapsed time
+---@field package cancelled? true
+---@field package on_change fun()
+local Alert = {}
+Alert.__index = Alert
+
+function Alert:cancel()
+  if getmetatable(self) ~= Alert then
+    core.raise("call this method on an alert, with a colon: alert:cancel()")
+  end
+  self.cancelled = true
+  self.on_change()
+end
+
+local alerts = {}
+
+local OPTIONS = { seconds = true, priority = true }
+
+---@param value sign.Value
+---@param options any
+---@param on_change fun()
+---@return sign.Alert
+function alerts.new(value, options, on_change)
+  core.check_options(options, OPTIONS)
+  options = options or {}
+  return setmetatable({
+    value = value,
+    priority = check.priority(options.priority),
+    seconds = options.seconds == nil and math.huge or check.seconds(options.seconds, "seconds"),
+    on_change = on_change,
+  }, Alert)
+end
+
+---Starts the new alerts' time, and drops those that are over.
+---@param list sign.Alert[] oldest first
+---@param elapsed number
+---@param wall integer
+---@return sign.Alert[] remaining
+---@return sign.Alert? top the highest in priority, and the latest on a tie
+function alerts.sift(list, elapsed, wall)
+  local remaining, top = {}, nil
+  for _, alert in ipairs(list) do
+    alert.since, alert.ends_at = alert.since or wall, alert.ends_at or elapsed + alert.seconds
+    if not alert.cancelled and elapsed < alert.ends_at then
+      remaining[#remaining + 1] = alert
+      top = top and top.priority > alert.priority and top or alert
+    end
+  end
+  return remaining, top
+end
+
+return alerts

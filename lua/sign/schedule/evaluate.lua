@@ -1,0 +1,124 @@
+-- What a schedule says at one wall time. The cost is one pass over its entries.
+local core = require "sign.core"
+local rule = require "sign.schedule.rule"
+
+local DEPTH_LIMIT = 16
+
+---What applies, and the wall times between which that stays so.
+---@class sign.Span
+---@field value any never a schedule; nil for a blank display
+---@field since? integer when its window, `at` or turn in a rotation began
+---@field ends number when it might next be otherwise
+
+local evaluate = { DEPTH_LIMIT = DEPTH_LIMIT }
+
+---@param value any
+---@return boolean
+function evaluate.is_schedule(value)
+  return type(value) == "table" and rawget(value, "is_schedule") == true
+end
+
+-- Later entries win ties, so these are ranked by priority and then by their index.
+local function outranks(windows, index, other)
+  local difference = other and windows[index].priority - windows[other].priority
+  return not other or difference > 0 or difference == 0 and index > other
+end
+
+local function in_windows(windows, wall)
+  local starts, winner = {}, nil
+  for index, window in ipairs(windows) do
+    starts[index] = rule.next_start(window, wall - window.length)
+    winner = starts[index] <= wall and outranks(windows, index, winner) and index or winner
+  end
+  local ends = winner and starts[winner] + windows[winner].length or math.huge
+  for index, start in ipairs(starts) do
+    ends = start > wall and outranks(windows, index, winner) and math.min(ends, start) or ends
+  end
+  return winner and windows[winner].value, starts[winner], ends
+end
+
+local function in_moments(moments, wall)
+  local value, since, ends = nil, nil, math.huge
+  for _, moment in ipairs(moments) do
+    local start = rule.last_start(moment, wall)
+    if not since or start >= since then
+      value, since = moment.value, start
+    end
+    ends = math.min(ends, rule.next_start(moment, wall))
+  end
+  return value, since, ends
+end
+
+-- A timer starts anew at each turn, so only a value that is no table can stand through several.
+local function in_rotation(rotation, wall, origin)
+  local values, seconds = rotation.values, rotation.seconds
+  if not seconds then
+    return values[1], origin, math.huge
+  end
+  local turn = math.floor((wall - (origin or 0)) / seconds)
+  local value, since, turns = values[turn % #values + 1], (origin or 0) + turn * seconds, 1
+  while
+    type(value) ~= "table"
+    and turns < #values
+    and values[(turn + turns) % #values + 1] == value
+  do
+    turns = turns + 1
+  end
+  local never_changes = turns == #values and type(value) ~= "table"
+  return value, since, never_changes and math.huge or since + turns * seconds
+end
+
+local function in_schedule(schedule, wall, origin)
+  local value, since, ends = in_windows(schedule.windows, wall)
+  local own_end = math.huge
+  if value == nil and schedule.moments[1] then
+    value, since, own_end = in_moments(schedule.moments, wall)
+  elseif value == nil then
+    value, since, own_end = in_rotation(schedule.rotation, wall, origin)
+  end
+  return value, since, math.min(ends, own_end)
+end
+
+---Follows a span's value through the schedules that it leads to.
+---@param span sign.Span
+---@param wall integer
+---@return sign.Span
+function evaluate.descend(span, wall)
+  local value, since, ends = span.value, span.since, span.ends
+  for _ = 0, DEPTH_LIMIT do
+    if not evaluate.is_schedule(value) then
+      return { value = value, since = since, ends = ends }
+    end
+    local own_end
+    value, since, own_end = in_schedule(value, wall, since)
+    ends = math.min(ends, own_end)
+  end
+  return core.raise(("schedules nest %d deep at most"):format(DEPTH_LIMIT))
+end
+
+---@param schedule sign.Schedule
+---@param wall integer
+---@return sign.Span
+function evaluate.at(schedule, wall)
+  return evaluate.descend({ value = schedule, ends = math.huge }, wall)
+end
+
+---Calls `visit` once for each schedule in a value, and once for each other value that they hold.
+---@param value any
+---@param visit fun(value: any)
+function evaluate.walk(value, visit)
+  local queue, seen = { value }, { [value] = true }
+  local function add(inner)
+    if not seen[inner] then
+      seen[inner], queue[#queue + 1] = true, inner
+    end
+  end
+  for _, current in ipairs(queue) do
+    visit(current)
+    for _, inner in ipairs(evaluate.is_schedule(current) and current.values or {}) do
+      add(inner)
+    end
+  end
+end
+
+return evaluate

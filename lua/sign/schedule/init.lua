@@ -1,0 +1,174 @@
+-- sign.schedule: what to show when. Mistakes raise as it is built.
+local calendar = require "sign.schedule.calendar"
+local check = require "sign.check"
+local core = require "sign.core"
+local Dates = require "sign.schedule.dates"
+local evaluate = require "sign.schedule.evaluate"
+local times = require "sign.times"
+
+local DAY = calendar.DAY
+local TWO_WEEKS = 15 * DAY -- a clock change can skip a weekly window once
+local CALENDAR_CYCLE = 41 * 366 * DAY -- the longest wait for 29 February on a given weekday
+
+---@alias sign.Value sign.Content|sign.Schedule|table|function
+
+---@class sign.Schedule
+---@field is_schedule true
+---@field windows sign.Rule[]
+---@field moments sign.Rule[]
+---@field rotation {values: sign.Value[], seconds: integer?} without seconds, from `otherwise`
+---@field values sign.Value[] all that it holds
+local Schedule = {}
+Schedule.__index = Schedule
+
+local function check_self(self)
+  if getmetatable(self) ~= Schedule then
+    core.raise("call this method on a schedule, with a colon: schedule:method(...)")
+  end
+end
+
+local function check_value(self, value, message)
+  check.schedule_value(value, message)
+  evaluate.walk(value, function(inner)
+    if inner == self then
+      core.raise("a schedule cannot hold itself")
+    end
+  end)
+  return value
+end
+
+local function new_rule(self, time, value, options, known)
+  check_self(self)
+  local from = times.time_of_day(time, "the start")
+  if from == DAY then
+    core.raise('nothing can start at "24:00": that is "0:00" of the next day')
+  end
+  check_value(self, value, options)
+  core.check_options(options, known)
+  options = options or {}
+  return {
+    from = from,
+    days = times.days(options.days),
+    dates = options.dates ~= nil and Dates.new(options.dates) or nil,
+    priority = check.priority(options.priority),
+    value = value,
+  }
+end
+
+local function list_values(self)
+  self.values = {}
+  for _, entries in ipairs { self.windows, self.moments } do
+    for _, entry in ipairs(entries) do
+      table.insert(self.values, entry.value)
+    end
+  end
+  for _, value in ipairs(self.rotation.values) do
+    table.insert(self.values, value)
+  end
+  return self
+end
+
+local WINDOW_OPTIONS = { days = true, dates = true, priority = true }
+
+---@param from string
+---@param to string
+---@param value sign.Value
+---@param options? {days: sign.Days?, dates: string|string[]?, priority: number?}
+---@return sign.Schedule
+function Schedule:between(from, to, value, options)
+  local window = new_rule(self, from, value, options, WINDOW_OPTIONS)
+  local length = times.time_of_day(to, "the end") - window.from
+  if length == 0 then
+    core.raise('a window cannot end where it starts: a whole day is "0:00" to "24:00"')
+  end
+  window.length = length > 0 and length or length + DAY
+  table.insert(self.windows, window)
+  table.insert(self.values, value)
+  return self
+end
+
+local MOMENT_OPTIONS = { days = true }
+
+---@param time string
+---@param value sign.Value
+---@param options? {days: sign.Days?}
+---@return sign.Schedule
+function Schedule:at(time, value, options)
+  local moment = new_rule(self, time, value, options, MOMENT_OPTIONS)
+  table.insert(self.moments, moment)
+  table.insert(self.values, value)
+  return self
+end
+
+---@param values sign.Value[]
+---@param seconds integer
+---@return sign.Schedule
+function Schedule:rotate(values, seconds)
+  check_self(self)
+  if type(values) ~= "table" or getmetatable(values) or next(values) == nil then
+    check.fail(values, "what rotates", "a list of values")
+  end
+  local copy = {}
+  for _ in pairs(values) do -- so that a hole, as failed markup leaves, is seen
+    copy[#copy + 1] = check_value(self, values[#copy + 1], values[#copy + 2])
+  end
+  self.rotation =
+    { values = copy, seconds = core.check_integer(seconds, "the seconds", 1, 366 * DAY) }
+  return list_values(self)
+end
+
+---@param value sign.Value
+---@return sign.Schedule
+function Schedule:otherwise(value, ...)
+  check_self(self)
+  self.rotation = { values = { check_value(self, value, ...) } }
+  return list_values(self)
+end
+
+-- If nothing has changed by then, nothing ever will.
+local function horizon(schedule, t)
+  local last_date, cycle = t, TWO_WEEKS
+  evaluate.walk(schedule, function(inner)
+    if evaluate.is_schedule(inner) then
+      cycle = math.max(cycle, (inner.rotation.seconds or 0) * #inner.rotation.values)
+      for _, window in ipairs(inner.windows) do
+        last_date = math.max(last_date, window.dates and window.dates.last_day * DAY or 0)
+        cycle = math.max(cycle, window.dates and window.dates.yearly and CALENDAR_CYCLE or 0)
+      end
+    end
+  end)
+  return last_date + cycle + 2 * DAY
+end
+
+---@param moment? sign.Moment
+---@return sign.Value? value nil for a blank display
+---@return integer? next_change nil for never
+function Schedule:resolve(moment)
+  check_self(self)
+  local t = math.floor(times.timestamp(moment))
+  local span = evaluate.at(self, calendar.wall(t))
+  local value, limit = span.value, horizon(self, t)
+  repeat
+    t = calendar.advance(t, span.ends)
+    if t > limit then
+      return value, nil
+    end
+    span = evaluate.at(self, calendar.wall(t))
+  until span.value ~= value
+  return value, t
+end
+
+---@param device sign.Device
+---@param options? sign.RunnerOptions
+---@return sign.Runner
+function Schedule:on(device, options)
+  check_self(self)
+  return require("sign.schedule.runner").new(self, device, options)
+end
+
+---@return sign.Schedule
+return function()
+  local schedule =
+    { is_schedule = true, windows = {}, moments = {}, rotation = { values = {} }, values = {} }
+  return setmetatable(schedule, Schedule)
+end

@@ -1,0 +1,35 @@
+-- From a value to what a device must send for it.
+local check = require "sign.check"
+local core = require "sign.core"
+
+---@class sign.Plan
+---@field key string the same for as long as the sign needs nothing new
+---@field bytes fun(now: number): string?, string?, sign.Code? what to send at that moment
+---@field is_clock? boolean sending it sets the sign's clock
+
+local plan = {}
+
+---@param device sign.Device
+---@param value any no schedule and no function; nil is blank
+---@param started number when its window began, as from os.time()
+---@return sign.Plan? plan
+---@return string? message
+---@return sign.Code? code
+function plan.new(device, value, started)
+  if type(value) == "table" and getmetatable(value) ~= core.Message then
+    local plan_for = device.family.plan
+      or check.fail(value, "the value to show", "one that this sign takes")
+    return plan_for(device, value, started)
+  end
+  local bytes, message, code = device:encode(value == nil and "clear" or "show", value)
+  return bytes and {
+    key = bytes,
+    bytes = function()
+      return bytes
+    end,
+  },
+    message,
+    code
+end
+
+return plan
