@@ -1,4 +1,5 @@
 -- How a command ends: its status, its last message, and what is undone on the way out.
+local check = require "sign.check"
 local terminal = require "sign.cli.terminal"
 
 local exit = { FAILED = 1, REFUSED = 2, INTERRUPTED = 130 }
@@ -35,18 +36,11 @@ function exit.defer(action)
   table.insert(deferred, action)
 end
 
----Whether an error is the one that the interpreter raises for Ctrl-C.
----@param problem any
----@return boolean
-function exit.is_interrupt(problem)
-  return type(problem) == "string" and problem:find("interrupted!$") ~= nil
-end
-
 -- The library raises a user's mistakes from C. What Lua itself raises is a fault of ours.
 local function classify(problem)
   if type(problem) == "table" then
     return problem
-  elseif exit.is_interrupt(problem) then
+  elseif check.is_interrupt(problem) then
     return { status = exit.INTERRUPTED }
   elseif debug.getinfo(2, "S").what == "C" then
     return { status = exit.REFUSED, message = tostring(problem):gsub("^[^\n]-:%d+: ", "") }

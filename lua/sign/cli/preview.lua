@@ -1,3 +1,4 @@
+local check = require "sign.check"
 local exit = require "sign.cli.exit"
 local family = require "sign.family"
 local files = require "sign.cli.files"
@@ -44,7 +45,7 @@ end
 
 local function encode(device, value)
   local finished, bytes, problem = pcall(device.encode, device, "show", value)
-  if not finished and exit.is_interrupt(bytes) then
+  if not finished and check.is_interrupt(bytes) then
     error(bytes, 0)
   end
   return finished and bytes, problem or not finished and bytes:gsub("^[^\n]-:%d+: ", "")
