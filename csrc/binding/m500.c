@@ -166,6 +166,12 @@ static int schedule_section(lua_State *L) {
     return sign_push_encoded(L, codec, done, &out, &failure);
 }
 
+static int entry_count(lua_State *L) {
+    check_device(L, 0);
+    lua_pushinteger(L, M500_ENTRY_LIMIT + 1);
+    return 1;
+}
+
 static int alarm_section(lua_State *L) {
     check_device(L, 2);
     bool cancel = sign_lua_is_false(L, 2);
@@ -252,6 +258,7 @@ static const luaL_Reg functions[] = {
     {"file_section", file_section},
     {"playlist_section", playlist_section},
     {"schedule_section", schedule_section},
+    {"entry_count", entry_count},
     {"alarm_section", alarm_section},
     {"chime_section", chime_section},
     {"power_time_section", power_time_section},

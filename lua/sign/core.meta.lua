@@ -59,6 +59,7 @@
 ---@field file_section sign.core.Encoder
 ---@field playlist_section sign.core.Encoder
 ---@field schedule_section sign.core.Encoder
+---@field entry_count fun(device: sign.Device, ...: any): integer how many schedule entries the sign has
 ---@field alarm_section sign.core.Encoder
 ---@field chime_section sign.core.Encoder
 ---@field power_time_section sign.core.Encoder

@@ -20,6 +20,7 @@ local encode = require("sign.core").families.m500
 ---@field set_off_time fun(self, time_of_day: string|false): true?, string?, sign.Code?
 ---@field set_image fun(self, id: integer, image: sign.Image): true?, string?, sign.Code?
 ---@field self_test fun(self): true?, string?, sign.Code?
+---@field upload fun(self, schedule: sign.Schedule): true?, string?, sign.Code?
 ---@field packet fun(self, options?: {erase: boolean}): sign.M500Packet
 
 local commands = { show = encode.show }
@@ -30,6 +31,10 @@ end
 
 function commands.self_test(self, ...)
   return encode.packet(self, { encode.self_test_section(self, ...) })
+end
+
+function commands.upload(self, ...)
+  return require("sign.device.m500_upload")(self, ...)
 end
 
 for _, name in ipairs(Packet.SETTERS) do
