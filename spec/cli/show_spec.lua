@@ -1,6 +1,9 @@
 local expect = require "spec.support.expect"
+local fake_clock = require "spec.support.clock"
+local Follower = require "sign.cli.follower"
 local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
+local sign = require "sign"
 local signctl = require "spec.support.signctl"
 
 local FOLLOW = "show -t signaltech -a 58 - -p "
@@ -68,6 +71,58 @@ describe("signctl show -", function()
 
   it("ends with 1 if the last line cannot be delivered", function()
     signctl.fails(1, "/no/such/port", FOLLOW .. "/no/such/port", "1\n")
+  end)
+
+  it("makes its last attempt at once, however long the next retry is off", function()
+    local link, counter = shell.folder() .. "/port", signctl.serve("signaltech", {})
+    local session = follow(link)
+    session.type("7")
+    session.await(link)
+    shell.must(("ln -s %s %s"):format(counter.port, link))
+    session.finish()
+    session.await("status 0")
+    assert.equal("7", counter.read_line())
+  end)
+
+  it("with --refresh sends the value again", function()
+    local peer = Peer.start("pty", "ack")
+    follow(peer.port .. " --refresh 0.05").type("23")
+    local bytes = peer:received(36)
+    assert.equal(bytes:sub(1, 12):rep(3), bytes:sub(1, 36))
+  end)
+
+  it("with --stale blanks the sign until the next good line", function()
+    local counter = signctl.serve("signaltech", {})
+    local session = follow(counter.port .. " --stale 0.1")
+    for _ = 1, 2 do
+      session.type("7")
+      assert.equal("7", counter.read_line())
+      assert.equal("", counter.read_line())
+    end
+  end)
+
+  it("blanks nothing before the first line or at the end", function()
+    local command = "(sleep 0.2; printf '%s') | " .. shell.SIGNCTL .. FOLLOW .. "preview --stale %s"
+    assert.same({ "", 0, "" }, { shell.run(command:format("", 0.01)) })
+    assert.same({ "", 0, "signaltech 58\n| 7\n" }, { shell.run(command:format("7", 0.01)) })
+  end)
+
+  it("counts a repeated line as fresh, and a bad one not", function()
+    local clock, simulator = fake_clock(), sign.simulator("signaltech")
+    local follower = Follower.new(sign.signaltech { port = simulator, addr = 58 }, nil, 10)
+    local shown = {}
+    for index, line in ipairs { "7", "7", "nonsense", "nonsense" } do
+      follower:offer(line)
+      follower:step()
+      shown[index], clock.elapsed = simulator:text(), clock.elapsed + 6
+    end
+    assert.same({ "7", "7", "7", "" }, shown)
+  end)
+
+  it("refuses a wrong --refresh or --stale", function()
+    signctl.fails(2, "--stale takes a number", FOLLOW .. "preview --stale 5m", "")
+    signctl.fails(2, "--refresh takes a number", FOLLOW .. "preview --refresh 0", "")
+    signctl.fails(2, "need - for standard input", "show -t m500 -p preview --stale 5 Hi")
   end)
 
   it("refuses a line that is too long, and reads UTF-16 markup", function()

@@ -7,6 +7,11 @@ local signctl = require "spec.support.signctl"
 -- The files that examples may name.
 local FILES = {
   ["layout.txt"] = "<wipe><red>SALE\n",
+  ["hours.lua"] = [[
+return sign.schedule()
+  :between("9:00", "17:30", "OPEN", {days = "fri,sat"})
+  :otherwise("CLOSED")
+]],
 }
 local ADDRESSES = { signaltech = "58" }
 

@@ -1,14 +1,7 @@
 local exit = require "sign.cli.exit"
 local flags = require "sign.cli.flags"
+local moment = require "sign.cli.moment"
 local progress = require "sign.cli.progress"
-local times = require "sign.times"
-
-local function today_at(text)
-  local seconds, date = times.time_of_day(text, "the time"), times.local_date()
-  date.hour, date.min = math.floor(seconds / 3600), math.floor(seconds / 60) % 60
-  date.sec, date.isdst = seconds % 60, nil
-  return date
-end
 
 ---@type sign.cli.Command
 return {
@@ -23,7 +16,7 @@ return {
   end,
   run = function(args)
     flags.require_method(args, "set_clock", "clock")
-    local moment = args.time[1] and today_at(table.concat(args.time, " "))
-    exit.unless(progress.send(flags.device(args), "set_clock", moment))
+    local t = args.time[1] and moment.on_day(table.concat(args.time, " "))
+    exit.unless(progress.send(flags.device(args), "set_clock", t))
   end,
 }

@@ -1,9 +1,9 @@
 local exit = require "sign.cli.exit"
 local files = require "sign.cli.files"
 local flags = require "sign.cli.flags"
+local Follower = require "sign.cli.follower"
 local Input = require "sign.cli.input"
 local progress = require "sign.cli.progress"
-local Sender = require "sign.cli.sender"
 local sign = require "sign"
 local terminal = require "sign.cli.terminal"
 
@@ -15,34 +15,49 @@ local function content_of(text, args)
 end
 
 -- Returns what is wrong with the line, if anything.
-local function offer_line(sender, line, args)
+local function offer_line(follower, line, args)
   if not line then
     return ("it is longer than %d bytes"):format(Input.LINE_LIMIT)
   elseif line:find("%S") then
     local value, problem = content_of(line, args)
-    return problem or select(2, sender:offer(value))
+    return problem or select(2, follower:offer(value))
   end
 end
 
+local function seconds_of(args, name)
+  local seconds = args[name] and flags.value_of(args[name])
+  if seconds and not (type(seconds) == "number" and seconds > 0 and seconds < math.huge) then
+    exit.refuse(("--%s takes a number of seconds above 0, or false for never"):format(name))
+  end
+  return seconds
+end
+
 local function follow(device, args)
-  local input, sender, status = Input.new(), Sender.new(device), nil
+  local follower = Follower.new(device, seconds_of(args, "refresh"), seconds_of(args, "stale"))
+  local input, status = Input.new(), nil
   local function on_line(line, number)
-    local problem = offer_line(sender, line, args)
+    local problem = offer_line(follower, line, args)
     if problem then
       terminal.complain(("line %d: %s"):format(number, problem))
       status = exit.REFUSED
     end
   end
   repeat
-    input:read(sender:step(), on_line)
+    input:read(follower:step(), on_line)
   until input.ended
-  return sender:finish() or status
+  return follower:finish() or status
 end
 
 local function configure(parser)
   parser:argument("text", "what to show; - follows standard input, line by line"):args("*")
   parser:option("--file", "show the text in this file"):argname("<path>")
   parser:flag("--markup", "read tags such as <red> in the text")
+  parser
+    :option("--refresh", "with -, send the value again this often (default: 900; false: never)")
+    :argname("<seconds>")
+  parser
+    :option("--stale", "with -, blank the sign after this long without a good line")
+    :argname("<seconds>")
   flags.add_device(parser)
 end
 
@@ -53,6 +68,8 @@ local function run(args)
   local device, text = flags.device(args), table.concat(args.text, " ")
   if text == "-" then
     return follow(device, args)
+  elseif args.refresh or args.stale then
+    exit.refuse("--refresh and --stale need - for standard input")
   elseif args.file then
     text = exit.unless(files.read_text(args.file))
   end
@@ -65,7 +82,7 @@ return {
   examples = {
     "signctl show -t signaltech -p /dev/ttyUSB0 -a 58 23",
     "signctl show -t m500 --markup '<wipe><red>SALE'",
-    "tail -f counts | signctl show -t signaltech -p /dev/ttyUSB0 -a 58 -",
+    "tail -f counts | signctl show -t signaltech -p /dev/ttyUSB0 -a 58 --stale 300 -",
   },
   configure = configure,
   run = run,

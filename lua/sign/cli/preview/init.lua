@@ -1,0 +1,88 @@
+local exit = require "sign.cli.exit"
+local family = require "sign.family"
+local files = require "sign.cli.files"
+local flags = require "sign.cli.flags"
+local moment = require "sign.cli.moment"
+local output = require "sign.cli.preview.output"
+local runtime = require "sign.runtime"
+local Screen = require "sign.cli.screen"
+local sign = require "sign"
+local view = require "sign.cli.preview.view"
+
+local WATCH_TICK = 0.2
+
+-- The device only encodes. It names a serial port so that it knows the wire's speed.
+local function new_device(args)
+  local options = flags.options(args)
+  options.port = "the preview"
+  for name, option in pairs(family.named(args.type).options) do
+    options[name] = options[name] == nil and option.required and option.example or options[name]
+  end
+  return sign[args.type](options)
+end
+
+-- It compares contents, since editors save by renaming too, and within one tick of a file's time.
+local function watch(args, device)
+  local screen, seen, expires, draw = output.is_animated(args) and Screen.new(), nil, nil, nil
+  while true do
+    local text, problem = files.read_text(args.file)
+    if (text or problem) ~= seen or expires and runtime.wall_time() >= expires then
+      local made = text and view.new(args, device, text) or view.failure(problem)
+      seen, expires = text or problem, made.expires
+      draw = screen and output.start_playing(screen, made) or output.print(args, made)
+    end
+    local next_look = runtime.now() + WATCH_TICK
+    while runtime.tick(draw and Screen.FRAME_TIME or WATCH_TICK, next_look) and draw do
+      draw()
+    end
+  end
+end
+
+local function show_once(args, made)
+  if made.failed then
+    exit.refuse(made.caption:sub(1, -2))
+  elseif output.is_animated(args) then
+    output.play_once(made)
+  else
+    output.print(args, made)
+  end
+end
+
+local function configure(parser)
+  parser:argument("file", "markup, or a .lua file that returns what to show; - is standard input")
+  parser:flag("--watch", "draw it again each time the file is saved")
+  parser:option("--svg", "write an animated picture to this file"):argname("<file>")
+  parser
+    :option("--at", 'draw a schedule at this time: 8pm, "sat 10:00" or "2026-12-25 9:00"')
+    :argname("<time>")
+  parser:flag("--week", "list a schedule's changes for seven days, from now or from --at")
+  flags.add_sign(parser)
+  flags.add_port(parser, { "baud", "mode" })
+end
+
+local function run(args)
+  if args.watch and args.file == "-" then
+    exit.refuse("--watch needs a file, not standard input")
+  elseif args.week and args.svg then
+    exit.refuse("--week makes a list, so it cannot go with --svg")
+  end
+  args.at = args.at and moment.parse(args.at)
+  local device, text = new_device(args), exit.unless(files.read_text(args.file))
+  if args.watch then
+    return watch(args, device)
+  end
+  show_once(args, view.new(args, device, text))
+end
+
+---@type sign.cli.Command
+return {
+  summary = "See a layout without a sign.",
+  examples = {
+    "signctl preview -t tricolor layout.txt --watch",
+    "signctl preview -t m500 layout.lua --svg out.svg",
+    "signctl preview -t m500 hours.lua --at 'sat 10:00'",
+    "signctl preview -t m500 hours.lua --week",
+  },
+  configure = configure,
+  run = run,
+}
