@@ -28,13 +28,19 @@ function runners.sh(code)
   return output
 end
 
+-- The paragraph before an example says so if it is for a host that we cannot run.
+local function is_marked_unrun(text_before)
+  local paragraph = ("\n\n" .. text_before):match("^.*\n\n(.+)\n\n`$") or ""
+  return paragraph:gsub("%s+", " "):find("our tests do not run") ~= nil
+end
+
 local function blocks_of(page)
   local blocks = {}
   for from, language, code, to in page:gmatch("()```(%a*)\n(.-)```()") do
     local previous = blocks[#blocks]
     if language == "text" and previous and previous.to + 2 == from then
       previous.output = code
-    elseif language ~= "text" then
+    elseif language ~= "text" and not is_marked_unrun(page:sub(1, from)) then
       local line = select(2, page:sub(1, from):gsub("\n", "")) + 1
       blocks[#blocks + 1] = { language = language, code = code, to = to, line = line }
     end
