@@ -115,6 +115,7 @@ build = {
     ["sign.schedule.feed"] = "lua/sign/schedule/feed.lua",
     ["sign.schedule.options"] = "lua/sign/schedule/options.lua",
     ["sign.schedule.plan"] = "lua/sign/schedule/plan.lua",
+    ["sign.schedule.planner"] = "lua/sign/schedule/planner.lua",
     ["sign.schedule.rule"] = "lua/sign/schedule/rule.lua",
     ["sign.schedule.runner"] = "lua/sign/schedule/runner.lua",
     ["sign.schedule.sender"] = "lua/sign/schedule/sender.lua",

@@ -16,7 +16,7 @@ describe("the example", function()
     shell.write_file(folder .. "/level2", "0\n")
     local log, errors = run(2, "car_park.lua " .. folder)
     expect.contains(
-      "Mon 05:00:00 3 CLSd\nMon 06:00:00 1 23\nMon 06:00:00 2 FULL\nMon 06:02:00 3 OPEN\n",
+      "Mon 05:00:00 3 CLSd\nMon 06:00:00 1 23\nMon 06:00:00 2 FULL\nMon 06:00:00 3 OPEN\n",
       log
     )
     expect.contains("level3: No such file", errors)

@@ -29,7 +29,8 @@ static bool explain_open_error(sign_failure *failure) {
                          "group (usually dialout) and log in again");
     case ENOENT:
         return sign_fail(failure, SIGN_IO,
-                         "cannot open the port: %s; is the adapter plugged in? sign.ports() lists "
+                         "cannot open the port: %s; is the adapter plugged in? sign.ports() or "
+                         "signctl ports lists "
                          "the ports",
                          strerror(errno));
     default:

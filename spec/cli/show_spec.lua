@@ -73,7 +73,7 @@ describe("signctl show -", function()
     signctl.fails(1, "/no/such/port", FOLLOW .. "/no/such/port", "1\n")
   end)
 
-  it("makes its last attempt at once, however long the next retry is off", function()
+  it("makes its last attempt soon, however long the next retry is off", function()
     local link, counter = shell.folder() .. "/port", signctl.serve("signaltech", {})
     local session = follow(link)
     session.type("7")

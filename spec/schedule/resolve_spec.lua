@@ -98,6 +98,13 @@ describe("resolve", function()
     resolves(sign.schedule(), { { "2026-06-01 08:30", nil, nil } })
   end)
 
+  it("passes over the turns of a message that rotates alone", function()
+    local message = sign.markup("Hi")
+    local schedule =
+      sign.schedule():rotate({ message }, 1):between("0:00", "1:00", "x", { dates = "02-29" })
+    resolves(schedule, { { "2026-06-01 08:30", message, "2028-02-29 00:00" } })
+  end)
+
   it("gives a function as it is, without calling it", function()
     assert.equal(error, (sign.schedule():otherwise(error):resolve()))
   end)

@@ -62,15 +62,12 @@ describe("a runner", function()
   it("follows the moments that a host gives it", function()
     local runner = start(shop(), { refresh = 3600 })
     local day = MORNING + 86400
-    assert.same(
-      { 1200, 1, 600, 3600 },
-      {
-        runner:step(day),
-        runner:step(day + 1199),
-        runner:step(day + 1200),
-        runner:step(day + 1800),
-      }
-    )
+    assert.same({ 1200, 1, 600, 3600 }, {
+      runner:step(day),
+      runner:step(day + 1199),
+      runner:step(day + 1200),
+      runner:step(day + 1800),
+    })
     assert.same({ "0 CLOSED", "0 OPEN", "0 CLOSED" }, log)
   end)
 
@@ -107,6 +104,51 @@ describe("a runner", function()
   it("goes blank when a function never gives a good value", function()
     run_until(start(sign.schedule():otherwise(error), { stale = 25 }), 60)
     assert.same({ "25  " }, log)
+  end)
+
+  it("keeps each function's poll and staleness through a rotation", function()
+    local calls = 0
+    local function feed()
+      calls = calls + 1
+      return calls == 1 and 12 or nil
+    end
+    run_until(start(sign.schedule():rotate({ feed, "B" }, 10), { poll = 40, stale = 50 }), 90)
+    assert.equal("0 12,10 B,20 12,30 B,40 12,50 B,60  ,70 B,80  ", table.concat(log, ","))
+    assert.equal(3, calls)
+  end)
+
+  it("ends a window on time when the function that follows it fails", function()
+    local schedule = sign.schedule():between("7:00", "7:01", "OPEN"):otherwise(error)
+    run_until(start(schedule, { stale = false, fallback = "?" }), 90)
+    assert.same({ "0 OPEN", "60 ?" }, log)
+  end)
+
+  it("sends nothing for a window that ended while its function was slow", function()
+    local function slow()
+      clock.elapsed = clock.elapsed + 90
+      return "late"
+    end
+    run_until(start(sign.schedule():between("7:00", "7:01", slow):otherwise("CLOSED")), 100)
+    assert.same({ "90 CLOSED" }, log)
+  end)
+
+  it("does not spin when on_error raises an alert", function()
+    local runner
+    port.down = true
+    runner = shop():on(sign.tricolor { port = port, gap = 0, retries = 0 }, {
+      on_error = function()
+        runner:alert("trouble", { seconds = 5 })
+      end,
+    })
+    assert.is_true(run_until(runner, 100) <= 200)
+  end)
+
+  it("keeps following a schedule that a function gave before it failed", function()
+    local function feed()
+      return clock.elapsed == 0 and shop() or nil
+    end
+    run_until(start(sign.schedule():otherwise(feed), { stale = 1500, refresh = false }), 1600)
+    assert.same({ "0 CLOSED", "1200 OPEN", "1500  " }, log)
   end)
 
   it("follows a schedule that a function gives", function()
@@ -174,6 +216,17 @@ describe("a runner", function()
       assert.same({ "0 D10200", "140 D10300", "290 D10030", "340 D10300", "420 S0::::" }, log)
     end)
 
+    it("keeps an alert's countdown, and its clock, right when the wall clock jumps", function()
+      local runner = start(sign.schedule():otherwise({ clock = true }), {}, "dcdigital")
+      runner:alert({ countdown = "10:00" }, { seconds = 120 })
+      for _, seconds in ipairs { 60, 180 } do
+        run_until(runner, seconds)
+        clock.wall_start = clock.wall_start - 3600
+      end
+      run_until(runner, 200)
+      assert.same({ "0 D11000", "60 D10900", "120 C20602", "180 C20503" }, log)
+    end)
+
     it("sets its clock on the minute, and only while it shows the clock", function()
       clock.elapsed = 20
       local schedule = sign.schedule():between("7:00", "7:20", { clock = true }):otherwise(5)
@@ -181,7 +234,7 @@ describe("a runner", function()
       run_until(runner, 1300)
       clock.wall_start = clock.wall_start + 600
       run_until(runner, 1400)
-      assert.same({ "20 C20700", "960 C20716", "1200 S0:::5" }, log)
+      assert.same({ "20 C20700", "60 C20701", "960 C20716", "1200 S0:::5" }, log)
     end)
   end)
 

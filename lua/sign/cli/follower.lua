@@ -7,7 +7,7 @@ local runtime = require "sign.runtime"
 local sign = require "sign"
 local terminal = require "sign.cli.terminal"
 
-local REST_AFTER_FAILURE = 1 -- an alert cuts the runner's back-off short, and lines may pour in
+local REST_AFTER_FAILURE = 1.01 -- just past the back-off that an alert leaves the runner
 
 ---@class sign.cli.Follower
 ---@field private device sign.Device
@@ -86,7 +86,8 @@ end
 ---@return integer? status if that failed
 function Follower:finish()
   if self.newest or self.failure then
-    self.runner:alert("", { seconds = 0 }) -- never shown: it only ends the back-off
+    self.runner:alert("", { seconds = 0 }) -- never shown: it only cuts the back-off
+    runtime.wait_until(self.ready_at)
     self:step_runner()
   end
   return self.failure and exit.FAILED

@@ -6,8 +6,7 @@ local core = require "sign.core"
 ---@field value sign.Value
 ---@field priority number
 ---@field seconds number
----@field since? integer the wall time of the step that first saw it
----@field ends_at? number on the runner's elapsed time
+---@field began? number the runner's elapsed time at the step that first saw it
 ---@field package cancelled? true
 ---@field package on_change fun()
 local Alert = {}
@@ -43,14 +42,13 @@ end
 ---Starts the new alerts' time, and drops those that are over.
 ---@param list sign.Alert[] oldest first
 ---@param elapsed number
----@param wall integer
 ---@return sign.Alert[] remaining
 ---@return sign.Alert? top the highest in priority, and the latest on a tie
-function alerts.sift(list, elapsed, wall)
+function alerts.sift(list, elapsed)
   local remaining, top = {}, nil
   for _, alert in ipairs(list) do
-    alert.since, alert.ends_at = alert.since or wall, alert.ends_at or elapsed + alert.seconds
-    if not alert.cancelled and elapsed < alert.ends_at then
+    alert.began = alert.began or elapsed
+    if not alert.cancelled and elapsed < alert.began + alert.seconds then
       remaining[#remaining + 1] = alert
       top = top and top.priority > alert.priority and top or alert
     end

@@ -49,7 +49,7 @@ local function in_moments(moments, wall)
   return value, since, ends
 end
 
--- A timer starts anew at each turn, so only a value that is no table can stand through several.
+-- A timer starts anew at each turn, so only a text or a message can stand through several.
 local function in_rotation(rotation, wall, origin)
   local values, seconds = rotation.values, rotation.seconds
   if not seconds then
@@ -57,14 +57,11 @@ local function in_rotation(rotation, wall, origin)
   end
   local turn = math.floor((wall - (origin or 0)) / seconds)
   local value, since, turns = values[turn % #values + 1], (origin or 0) + turn * seconds, 1
-  while
-    type(value) ~= "table"
-    and turns < #values
-    and values[(turn + turns) % #values + 1] == value
-  do
+  local is_static = type(value) ~= "table" or getmetatable(value) == core.Message
+  while is_static and turns < #values and values[(turn + turns) % #values + 1] == value do
     turns = turns + 1
   end
-  local never_changes = turns == #values and type(value) ~= "table"
+  local never_changes = turns == #values and is_static
   return value, since, never_changes and math.huge or since + turns * seconds
 end
 

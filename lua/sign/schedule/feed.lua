@@ -1,86 +1,66 @@
--- A function value of a running schedule: asking it, and what to do when it fails.
-local calendar = require "sign.schedule.calendar"
+-- A function value of a running schedule: asking it, and how old its last good value is.
 local check = require "sign.check"
-local core = require "sign.core"
-local evaluate = require "sign.schedule.evaluate"
 
+---Its times are on the runner's elapsed time.
 ---@class sign.Feed
----@field source function
----@field private ask_at number on the runner's elapsed time
----@field private good_at number when it last gave a good value, or was first asked
----@field plan? sign.Plan for that value
----@field ends number the wall time at which a schedule that it gave may change
+---@field private ask_at number
+---@field private good_at? number
+---@field private value? sign.Value the last good one
 ---@field private failing? boolean
 local Feed = {}
 Feed.__index = Feed
 
----@param source function
----@param elapsed number
 ---@return sign.Feed
-function Feed.new(source, elapsed)
-  return setmetatable(
-    { source = source, ask_at = elapsed, good_at = elapsed, ends = math.huge },
-    Feed
-  )
+function Feed.new()
+  return setmetatable({ ask_at = 0 }, Feed)
 end
 
--- Follows functions that give functions, and schedules that hold them.
-local function fetch(span, wall)
-  for _ = 1, evaluate.DEPTH_LIMIT do
-    local value, message, code = span.value()
-    if value == nil then
-      return nil, message ~= nil and tostring(message) or "the function gave no value", code
-    end
-    check.schedule_value(value)
-    span = evaluate.descend({ value = value, since = span.since, ends = span.ends }, wall)
-    if type(span.value) ~= "function" then
-      return span
-    end
+local function fetch(source, try_value)
+  local value, message, code = source()
+  if value == nil then
+    return nil, message ~= nil and message or "the function gave no value", code
   end
-  return core.raise("functions and schedules lead to one another without end")
-end
-
-local function fetch_plan(span, now, plan_for)
-  local fetched, message, code = fetch(span, calendar.wall(math.floor(now)))
-  if not fetched then
-    return nil, message, code
-  end
-  local plan
-  plan, message, code = plan_for(fetched)
-  return plan, plan and fetched.ends or message, code
+  local showable
+  showable, message, code = try_value(check.schedule_value(value))
+  return showable and value, message, code
 end
 
 ---Asks the function if that is due. Ctrl-C is the one error that passes through.
----@param span sign.Span whose value is the function
+---@param source function
 ---@param watch sign.Stopwatch
----@param poll number
----@param plan_for fun(span: sign.Span): sign.Plan?, string?, sign.Code?
----@return string? problem
----@return sign.Code? code
-function Feed:update(span, watch, poll, plan_for)
-  local wall = calendar.wall(math.floor(watch.now))
-  if watch.elapsed < self.ask_at and not watch.jumped and wall < self.ends then
-    return nil
+---@param options sign.RunnerOptions
+---@param try_value fun(value: sign.Value): true?, string?, sign.Code?
+function Feed:update(source, watch, options, try_value)
+  if watch.elapsed < self.ask_at and not watch.jumped then
+    return
   end
-  local finished, plan, detail, code = pcall(fetch_plan, span, watch.now, plan_for)
-  if not finished and check.is_interrupt(plan) then
-    error(plan, 0)
+  local finished, value, message, code = pcall(fetch, source, try_value)
+  if not finished and check.is_interrupt(value) then
+    error(value, 0)
   end
-  self.ask_at, self.failing = watch.elapsed + poll, not (finished and plan)
+  local took = watch:spent()
+  self.ask_at = watch.elapsed + options.poll + (took < options.poll and 0 or took)
+  self.failing = not (finished and value)
   if self.failing then
-    self.ends = math.huge
-    return tostring(finished and detail or plan), type(code) == "string" and code or "invalid"
+    options.on_error(
+      tostring(finished and message or value),
+      type(code) == "string" and code or "invalid"
+    )
+  else
+    self.value, self.good_at = value, watch.elapsed
   end
-  self.plan, self.good_at, self.ends = plan, watch.elapsed, detail
 end
 
 ---@param elapsed number
 ---@param stale number
----@return boolean is_stale
----@return number due when, in elapsed time, it next needs attention
-function Feed:condition(elapsed, stale)
-  local stale_at = self.failing and self.good_at + stale or math.huge
-  return elapsed >= stale_at, math.min(self.ask_at, elapsed < stale_at and stale_at or math.huge)
+---@return sign.Value? value none if it has none, or only a stale one
+---@return number due when it next needs attention
+function Feed:current(elapsed, stale)
+  local stale_at = self.failing and (self.good_at or 0) + stale or math.huge
+  if elapsed >= stale_at then
+    return nil, self.ask_at
+  end
+  return self.value, math.min(self.ask_at, stale_at)
 end
 
 return Feed

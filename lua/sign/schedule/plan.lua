@@ -1,6 +1,7 @@
 -- From a value to what a device must send for it.
 local check = require "sign.check"
 local core = require "sign.core"
+local evaluate = require "sign.schedule.evaluate"
 
 ---@class sign.Plan
 ---@field key string the same for as long as the sign needs nothing new
@@ -30,6 +31,22 @@ function plan.new(device, value, started)
   },
     message,
     code
+end
+
+---Whether the sign can show a value, and all that it holds but for functions.
+---@param device sign.Device
+---@param values sign.Value
+---@return true? showable
+---@return string? message
+---@return sign.Code? code
+function plan.try_all(device, values)
+  local result = { true }
+  evaluate.walk(values, function(value)
+    if result[1] and type(value) ~= "function" and not evaluate.is_schedule(value) then
+      result = { plan.new(device, value, 0) }
+    end
+  end)
+  return result[1] and true, result[2], result[3]
 end
 
 return plan

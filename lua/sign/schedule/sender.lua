@@ -10,6 +10,7 @@ local FIRST_BACK_OFF, LAST_BACK_OFF = 1, 60
 ---@field private shown? string the key of what the sign is known to show
 ---@field private refresh_at number
 ---@field private sync_at number
+---@field private failed_at? number
 ---@field private retry_at? number
 ---@field private back_off? number
 local Sender = {}
@@ -24,9 +25,9 @@ function Sender.new(device, options)
   return setmetatable(sender, Sender)
 end
 
----Lets the next update send at once, whatever has failed.
+---Cuts a back-off down to the shortest.
 function Sender:hurry()
-  self.retry_at = self.retry_at and 0
+  self.retry_at = self.retry_at and self.failed_at + FIRST_BACK_OFF
 end
 
 ---@private
@@ -36,19 +37,23 @@ function Sender:send(watch, ...)
     return true
   end
   self.back_off = math.min(self.back_off and self.back_off * 2 or FIRST_BACK_OFF, LAST_BACK_OFF)
-  self.shown, self.retry_at = nil, watch.elapsed + watch:spent() + self.back_off
+  self.shown, self.failed_at = nil, watch.elapsed + watch:spent()
+  self.retry_at = self.failed_at + self.back_off
   self.options.on_error(message, code)
   return false
 end
 
 ---@private
-function Sender:sync(plan, watch)
+function Sender:sync(watch)
   if watch.elapsed < self.sync_at then
     return true
-  elseif self.device.family.plan then
-    -- Here setting the clock means showing it, so it is set only by sending it again.
-    self.shown = not (plan and plan.is_clock) and self.shown or nil
-  elseif not self:send(watch, self.device:encode("set_clock", watch.now + watch:spent())) then
+  end
+  local device = self.device
+  -- Where the clock is a value to show, setting it would replace whatever else is shown.
+  if
+    not device.family.plan
+    and not self:send(watch, device:encode("set_clock", watch.now + watch:spent()))
+  then
     return false
   end
   self.sync_at = watch.elapsed + calendar.DAY
@@ -62,7 +67,8 @@ function Sender:show(plan, watch)
   elseif not self:send(watch, plan.bytes(watch.now + watch:spent())) then
     return false
   end
-  local refresh = self.options.refresh
+  local is_inexact = plan.is_clock and self.options.sync_clock and watch.now % 60 >= 2
+  local refresh = is_inexact and 0 or self.options.refresh
   -- Such a clock starts its minute when it is set, so it is exact only if that is on the minute.
   local to_minute = plan.is_clock and refresh < math.huge and -(watch.now + refresh) % 60 or 0
   self.shown, self.refresh_at = plan.key, watch.elapsed + refresh + to_minute
@@ -71,16 +77,16 @@ end
 
 ---@param plan? sign.Plan none leaves the sign as it is
 ---@param watch sign.Stopwatch
+---@param clock_changed boolean
 ---@return number due when it next needs to be called
-function Sender:update(plan, watch)
-  if watch.jumped and self.options.sync_clock then
+function Sender:update(plan, watch, clock_changed)
+  if clock_changed and self.options.sync_clock then
     self.sync_at = 0
   end
-  if
-    watch.elapsed >= (self.retry_at or 0)
-    and self:sync(plan, watch)
-    and self:show(plan, watch)
-  then
+  if plan and plan.is_clock and (clock_changed or watch.elapsed >= self.sync_at) then
+    self.shown = nil
+  end
+  if watch.elapsed >= (self.retry_at or 0) and self:sync(watch) and self:show(plan, watch) then
     self.retry_at, self.back_off = nil, nil
   end
   return self.retry_at or math.min(plan and self.refresh_at or math.huge, self.sync_at)

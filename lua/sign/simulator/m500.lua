@@ -1,8 +1,6 @@
 local Clock = require "sign.simulator.clock"
 local times = require "sign.times"
 
-local LAST_ENTRY = 9
-
 ---@class sign.M500State: sign.SimulatorState
 ---@field private addresses? table<integer, true> none obeys every address
 ---@field clock sign.SimulatorClock
@@ -117,13 +115,12 @@ function State:current_files()
   if self.off_time ~= 0 and (second - self.off_time) % 86400 < dark_for then
     return {}
   end
-  for id = 0, LAST_ENTRY do
-    local entry = self.entries[id]
-    if entry and entry.days[now.wday] and second >= entry.from and second < entry.to then
-      return entry.files
-    end
+  local first
+  for id, entry in pairs(self.entries) do
+    local applies = entry.days[now.wday] and second >= entry.from and second < entry.to
+    first = applies and math.min(id, first or id) or first
   end
-  return self.playing
+  return first and self.entries[first].files or self.playing
 end
 
 ---@return {type: string, value: any}[][]
