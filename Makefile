@@ -10,7 +10,7 @@ LUA_VERSION ?= 5.4
 PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
-SPEC ?= spec
+SPEC ?= $(filter-out spec/hosts,$(wildcard spec/*))
 
 LUA_ABI := $(if $(filter jit,$(LUA_VERSION)),5.1,$(LUA_VERSION))
 LUA_NAMES := lua$(LUA_VERSION) lua-$(LUA_VERSION) lua$(subst .,,$(LUA_VERSION)) lua

@@ -35,6 +35,7 @@ local sign = {
   simulator = on_first_use "sign.simulator",
   ---@type fun(): sign.PortInfo[]?, string?, sign.Code?
   ports = core.ports,
+  set_wait = require("sign.runtime").set_wait,
   ---@type fun(): sign.Schedule
   schedule = on_first_use "sign.schedule",
   ---@type fun(actions: function[]): any[][]

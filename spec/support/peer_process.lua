@@ -64,7 +64,12 @@ function media.tcp(host)
       end
       return ""
     end
-    socket.select({ client }, nil, 1)
+    local one_client = behaviour_name == "one_client"
+    local readable = socket.select({ client, one_client and server or nil }, nil, 1)
+    if readable[server] and not readable[client] then
+      server:accept():close()
+      log("refuse")
+    end
     local bytes, problem, partial = client:receive(65536)
     if problem and problem ~= "timeout" and partial == "" then
       line.hang_up()
@@ -117,6 +122,9 @@ local behaviours = {
   end,
   nak = function()
     send(NAK)
+  end,
+  one_client = function(request) -- turns a second client away, and refuses every tenth address
+    send(request:byte(4) % 10 == 0 and NAK or ACK)
   end,
   nak_once = function(_, number)
     send(number == 1 and NAK or ACK)

@@ -4,6 +4,7 @@ local core = require "sign.core"
 local family = require "sign.family"
 local Lease = require "sign.link.lease"
 local link_settings = require "sign.link.settings"
+local runtime = require "sign.runtime"
 local transport = require "sign.transport"
 
 local SEND_LIMIT = 65000 -- fits a datagram
@@ -124,6 +125,9 @@ function device.new(name, given)
   local options = family.options(definition, given)
   local new_codec = core.families[name].codec
   check_required(definition, options)
+  if runtime.in_nginx() and (given or {}).keep_open == nil then
+    options.keep_open = false -- an idle connection would lock the other workers out
+  end
   new_codec(options, name) -- checks the options before the label is made from them
   local detail = definition.label(options)
   local sign_name = detail and name .. " " .. detail or name

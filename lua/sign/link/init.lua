@@ -21,9 +21,13 @@ local links, link_count, sweep_at = {}, 0, 16
 
 local function new_link(key)
   local link = setmetatable({ key = key, users = 0, line = Line.new() }, Link)
-  link.queue = Queue.new(function()
+  local function on_abandoned()
     link.line = link.line:retire(exchange.QUIET_AFTER_TIMEOUT)
-  end)
+  end
+  -- A table that serves as a port exists in one worker only.
+  local is_shared = runtime.in_nginx() and type(key) == "string"
+  link.queue = is_shared and require("sign.nginx.queue").new(link, on_abandoned)
+    or Queue.new(on_abandoned)
   return link
 end
 
@@ -73,6 +77,9 @@ end
 
 ---Closes the port now, or after the command that is using it. The next command opens it again.
 function Link:release()
+  if not self.line.connection and self.queue:is_idle() then
+    return
+  end
   self.release_wanted = not self.queue:run(runtime.now(), function(turn)
     self.line:release(turn)
   end)
@@ -105,6 +112,7 @@ function Link:transmit(command)
       self.release_wanted = false
       line:release(turn)
     end
+    line:park()
   end)
   if command.trace_error then
     error(command.trace_error[1], 0)

@@ -11,6 +11,7 @@ local STALE_READS = 64 -- a line that babbles never runs dry
 ---@field private release_at number when another process may have the port
 ---@field private reopen_at number
 ---@field private doubtful? boolean the connection may carry a late answer
+---@field private on_change? function
 ---@field private retired? true
 ---@field private memory table what the transport keeps between connections
 local Line = {}
@@ -30,11 +31,29 @@ function Line:ready_at(gap)
   return self.idle_since + math.max(self.quiet, gap or 0)
 end
 
+---Takes over the pacing that another process left, and passes on each change to it.
+---@param pace? number[] what `on_change` was last given, anywhere
+---@param on_change fun(idle_since: number, quiet: number, reopen_at: number)
+function Line:share(pace, on_change)
+  if pace then
+    self.idle_since, self.quiet, self.reopen_at = pace[1], pace[2], pace[3]
+  end
+  self.on_change = on_change
+end
+
+---@private
+function Line:publish()
+  if self.on_change and self.idle_since > -math.huge then
+    self.on_change(self.idle_since, self.quiet, self.reopen_at)
+  end
+end
+
 ---Notes when the wire falls idle, and how long it must then stay so.
 ---@param idle_since number
 ---@param quiet number
 function Line:rest(idle_since, quiet)
   self.idle_since, self.quiet = idle_since, quiet
+  self:publish()
   if self.connection and self.connection.hold then
     local now = runtime.now()
     self.release_at = now + self.connection:hold(self:ready_at() - now)
@@ -58,6 +77,7 @@ function Line:drop()
   if connection then
     connection:close()
     self.reopen_at = runtime.now() + (connection.reopen_pause or 0)
+    self:publish()
   end
 end
 
@@ -79,13 +99,22 @@ function Line:abort()
   self:drop()
 end
 
+---Ends a command whose connection cannot be kept here: the host pools it, or it is closed.
+function Line:park()
+  local connection = self.connection
+  if connection and connection.park then
+    self.connection = (self.doubtful or not connection:park()) and connection or nil
+    self:drop()
+  end
+end
+
 ---Shuts out a command that was left in mid-air, should it ever resume.
 ---@param quiet number how long its answer may yet take
 ---@return sign.Line successor
 function Line:retire(quiet)
   local successor = Line.new()
   successor:rest(math.max(self.idle_since, runtime.now()), math.max(self.quiet, quiet))
-  self.retired = true
+  self.retired, self.on_change = true, nil
   self:abort()
   return successor
 end

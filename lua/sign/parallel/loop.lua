@@ -1,5 +1,7 @@
 -- Coroutines over one poll. While one of its tasks runs, the library waits through this loop.
+local Bell = require "sign.parallel.bell"
 local core = require "sign.core"
+local Group = require "sign.parallel.group"
 local runtime = require "sign.runtime"
 
 local NESTING_LIMIT = 16
@@ -60,10 +62,10 @@ end
 
 ---@private
 function Loop:resume(task)
-  local outer_task, outer_scheduler = self.current, runtime.scheduler
-  self.current, runtime.scheduler = task, self
+  local outer_task, outer_loop = self.current, runtime.loop
+  self.current, runtime.loop = task, self
   settle(self, task, coroutine.resume(task.thread))
-  self.current, runtime.scheduler = outer_task, outer_scheduler
+  self.current, runtime.loop = outer_task, outer_loop
 end
 
 -- Deep in nested calls only commands go on, which never nest further.
@@ -83,7 +85,8 @@ function Loop:poll()
   end
   local alarm = self.alarm and { fd = self.alarm:fd() }
   watches[#watches + 1] = alarm
-  runtime.wait_any(watches, math.max(0, deadline - runtime.now()))
+  -- Only the outermost call runs in the coroutine that a host's event loop knows.
+  runtime.wait_any(watches, math.max(0, deadline - runtime.now()), self.depth == 1)
   return alarm and alarm.ready and self.alarm:read() ~= "" or false
 end
 
@@ -110,20 +113,9 @@ function Loop:turn()
   end
 end
 
--- Lua 5.1 cannot be asked, and cannot yield across any C function, pcall included.
-local is_yieldable = rawget(coroutine, "isyieldable")
-  or function()
-    for level = 2, math.huge do
-      local frame = debug.getinfo(level, "Sn")
-      if not frame or frame.what == "C" or frame.name == "(for generator)" then
-        return not frame
-      end
-    end
-  end
-
 ---@private
 function Loop:can_yield()
-  return self.current and coroutine.running() == self.current.thread and is_yieldable()
+  return self.current and coroutine.running() == self.current.thread and runtime.is_yieldable()
 end
 
 ---Returns once the waiter is over. Where the caller cannot yield to the loop, it drives the loop.
@@ -165,7 +157,7 @@ function Loop:run_command(action)
 end
 
 function Loop:new_bell()
-  return self.current.group and self.current.group:new_bell()
+  return self.current.group and self.current.group:adopt(Bell.new(self))
 end
 
 ---@return boolean told whether sleepers will be woken when the wall clock is set
@@ -174,10 +166,23 @@ function Loop:watch_clock()
   return self.alarm ~= nil
 end
 
-function Loop:close()
-  if self.alarm then
+function Loop:run_group(actions)
+  local is_outermost, remaining = self.depth == 0, #actions
+  local all_done = { deadline = remaining > 0 and math.huge or -math.huge }
+  local finished = Group.run(actions, self.current and self.current.group, function(group, on_end)
+    for index, action in ipairs(actions) do
+      self:spawn(action, function(...)
+        on_end(index, ...)
+        remaining = remaining - 1
+        all_done.deadline = remaining > 0 and math.huge or -math.huge
+      end, group)
+    end
+    self:block(all_done)
+  end)
+  if is_outermost and self.alarm then
     self.alarm:close()
   end
+  return finished
 end
 
 return Loop

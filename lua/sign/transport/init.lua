@@ -10,6 +10,7 @@ local core = require "sign.core"
 ---@field drain? fun(self, deadline: number): true?, string?, sign.Code? until all has left
 ---@field configure? fun(self, line: sign.LineSettings): true?, string?, sign.Code?
 ---@field hold? fun(self, seconds: number): number puts off closing; says by how long
+---@field park? fun(self): any hands it to the host's pool; it cannot outlive its command
 ---@field reopen_pause? number how long to leave the port to others after closing it
 ---@field started_at? number when opening began, not counting a name's look-up
 

@@ -125,6 +125,9 @@ function network.endpoint(text, default_port)
       return key
     end,
     open = function(settings, memory)
+      if runtime.in_nginx() then
+        return require("sign.transport.nginx")(target, settings.timeout)
+      end
       return open(target, settings.timeout, memory)
     end,
   }

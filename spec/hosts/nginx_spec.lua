@@ -1,0 +1,174 @@
+local expect = require "spec.support.expect"
+local Nginx = require "spec.support.nginx"
+local Peer = require "spec.support.peer"
+local shell = require "spec.support.shell"
+
+local function counter(peer, options)
+  return ("sign.signaltech{port = %q, addr = 58, %s}"):format(peer.port, options or "")
+end
+
+local function show(peer, options)
+  return "return " .. counter(peer, options) .. ":show(23)"
+end
+
+local PACKET = "16 16 02 3A 06 01 00 00 32 33 3C 03 "
+
+describe("inside nginx", function()
+  after_each(shell.clean_up)
+
+  for _, medium in ipairs { "pty", "tcp", "udp", "tcp6" } do
+    it("a module's devices work over " .. medium .. ", in handlers and in timers", function()
+      local answering, silent = Peer.start(medium, "echo_ack"), Peer.start(medium)
+      local init = ("lot = %s clock = sign.dcdigital{port = %q}"):format(
+        counter(answering),
+        silent.port
+      )
+      local nginx = Nginx.start { init = init }
+      assert.equal("true|true", nginx:run("return lot:show(23), clock:show(1)"))
+      nginx:run("ngx.timer.at(0, function() assert(lot:show(23) and clock:show(2)) end)")
+      assert.equal("TS0:::1**TS0:::2**", silent:received(18))
+      expect.packet(PACKET:rep(2), answering:received(24))
+      assert.equal("", nginx:log())
+    end)
+
+    it("a dead sign on " .. medium .. " delays no other request of its worker", function()
+      local dead, nginx = Peer.start(medium), Nginx.start { workers = 1 }
+      nginx:begin("busy = true " .. counter(dead, "timeout = 50") .. ":show(1) busy = false")
+      dead:received(12)
+      assert.equal("true", nginx:run(show(Peer.start(medium, "ack"))))
+      assert.equal("true", nginx:run("return busy"))
+      assert.matches("^nil|.*|busy$", nginx:run(show(dead, "wait = 0.1")))
+    end)
+  end
+
+  it("each failure has its code", function()
+    local nginx, gone = Nginx.start {}, Peer.start("tcp")
+    gone.stop()
+    assert.matches("|timeout$", nginx:run(show(Peer.start("tcp"), "timeout = 0.05, retries = 1")))
+    assert.matches("|nak$", nginx:run(show(Peer.start("udp", "nak"))))
+    assert.matches("refused|io$", nginx:run(show(gone)))
+    assert.matches("resolver directive|io$", nginx:run(show { port = "tcp://localhost" }))
+    local taken = ("return sign.dcdigital{port = %q, retries = 0}:show(1)"):format(
+      Peer.start("tcp", "taken").port
+    )
+    expect.contains("another client", nginx:run(taken) .. nginx:run(taken) .. nginx:run(taken))
+  end)
+
+  it("a phase that cannot yield, or a missing dictionary, is named", function()
+    local attempt = ("select(2, pcall(function() %s end))"):format(show(Peer.start("tcp", "ack")))
+    local nginx = Nginx.start { init = "early = " .. attempt, http = "" }
+    expect.contains("in its init phase: use a timer", nginx:run("return early"))
+    expect.contains(
+      "use a timer",
+      nginx:run("return (('x'):gsub('.', function() return " .. attempt .. " end))")
+    )
+    expect.contains("lua_shared_dict sign 1m;", nginx:run("return " .. attempt))
+  end)
+
+  it("200 requests on two workers share a bus behind a server that takes one client", function()
+    local peer, nginx, requests = Peer.start("tcp", "one_client"), Nginx.start {}, {}
+    for addr = 1, 200 do
+      local code = "return ngx.worker.pid(), "
+        .. "sign.signaltech{port = %q, addr = %d, retries = 0, wait = 60}:show(1)"
+      requests[addr] = nginx:begin(code:format(peer.port, addr))
+    end
+    local workers, seen = {}, {}
+    for addr, request in ipairs(requests) do
+      local pid, outcome = request.result():match("^(%d+)|.-(%a+)$")
+      assert.equal(addr % 10 == 0 and "nak" or "true", outcome)
+      workers[pid] = true
+    end
+    assert.is_not_nil(next(workers, (next(workers))))
+    local packets, answers = peer:events("rx"), peer:events("tx")
+    for index, packet in ipairs(packets) do
+      assert.same({ 12, nil }, { #packet.bytes, seen[packet.bytes] })
+      seen[packet.bytes] = true
+      assert.is_true(index == 1 or packet.time - answers[index - 1].time >= 0.03)
+    end
+    assert.same({ 200, 0 }, { #packets, #peer:events("refuse") })
+  end)
+
+  it("requests go out in the order in which they came", function()
+    local peer, nginx, requests = Peer.start("tcp", "ack"), Nginx.start {}, {}
+    for addr = 1, 8 do
+      local code = "ngx.shared.sign:set('came', %d) "
+        .. "return sign.signaltech{port = %q, addr = %d, gap = 0.15}:show(1)"
+      requests[addr] = nginx:begin(code:format(addr, peer.port, addr))
+      Peer.await(function()
+        return nginx:run("return ngx.shared.sign:get('came')") == tostring(addr)
+      end)
+    end
+    assert.equal("\1\2\3\4\5\6\7\8", (peer:received(96):gsub("...(.)........", "%1")))
+    assert.equal("true", requests[8].result())
+  end)
+
+  for _, medium in ipairs { "pty", "tcp" } do
+    for _, fate in ipairs { "a killed worker", "an aborted request" } do
+      it(fate .. " leaves no lock on " .. medium, function()
+        local peer, nginx = Peer.start(medium), Nginx.start {}
+        local request =
+          nginx:begin("ngx.shared.sign:set('pid', ngx.worker.pid()) " .. show(peer, "timeout = 50"))
+        peer:received(12)
+        if fate == "a killed worker" then
+          shell.must("kill -KILL " .. nginx:run("return ngx.shared.sign:get('pid')"))
+        end
+        request.abort()
+        if medium == "pty" then
+          shell.must("flock -w 10 " .. peer.port .. " true")
+        end
+        Peer.await(function()
+          return nginx:run(show(peer, "ack = false, wait = 1")) == "true"
+        end)
+      end)
+    end
+  end
+
+  it("a long command keeps its lock", function()
+    local peer, nginx = Peer.start("tcp"), Nginx.start {}
+    nginx:begin(show(peer, "timeout = 50"))
+    peer:received(12)
+    assert.matches("|busy$", nginx:run(show(peer, "wait = 3")))
+  end)
+
+  it("keep_open = true keeps a connection in nginx's pool", function()
+    local nginx = Nginx.start { workers = 1 }
+    for behaviour, ack in pairs { ack = "true", silent = "false" } do
+      local peer = Peer.start("tcp", behaviour)
+      for _ = 1, 3 do
+        assert.equal("true", nginx:run(show(peer, "keep_open = true, ack = " .. ack)))
+      end
+      peer:received(36)
+      assert.equal(1, #peer:events("accept"))
+    end
+  end)
+
+  it("sign.parallel runs commands and runners, and stops those on an error", function()
+    local dead, living = Peer.start("tcp"), Peer.start("tcp", "ack")
+    local code = [[
+      local order, runner = {}, sign.schedule():otherwise(1):on(%s)
+      local _, problem = pcall(sign.parallel, {
+        function() runner:run() table.insert(order, "runner") end,
+        function() table.insert(order, (select(3, %s:show(1)))) end,
+        function() ngx.sleep(0.2) runner:alert(2) ngx.sleep(0.2) error("on purpose", 0) end,
+      })
+      return problem, table.concat(order, " "), sign.parallel{ function() return 1, 2 end }[1][2]
+    ]]
+    code = code:format(counter(living), counter(dead, "timeout = 1.5, retries = 0"))
+    assert.equal("on purpose|runner timeout|2", Nginx.start({}):run(code))
+    assert.equal("12", (living:received(24):gsub(".........(.)..", "%1")))
+  end)
+
+  it("a runner in a timer lets nginx shut down", function()
+    local peer, nginx = Peer.start("tcp", "ack"), Nginx.start {}
+    nginx:run(
+      ("ngx.timer.at(0, function() sign.schedule():otherwise(1):on(%s):run() end)"):format(
+        counter(peer)
+      )
+    )
+    peer:await_events("close", 1)
+    shell.must("kill -QUIT " .. nginx.process.pid)
+    Peer.await(function()
+      return not io.open(nginx.folder .. "/nginx.pid")
+    end)
+  end)
+end)
