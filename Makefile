@@ -1,15 +1,17 @@
 # make          builds the module into build/, and installs nothing
 # make demo     drives four virtual signs
 # make test     runs the specs; SPEC=spec/text_spec.lua runs one file
+# make test-hosts  runs them on every other Lua, and inside nginx and other hosts
 # make lint     runs the linters, and the strict compiles
 # make pictures draws the manual's pictures again
 # make install  honours PREFIX, DESTDIR, CC and CFLAGS
-# LUA_VERSION is 5.4, 5.3, 5.1 or jit.
+# LUA_VERSION is 5.4, 5.3, 5.1 or jit. SERIALPORT=no builds without libserialport.
 
 LUA_VERSION ?= 5.4
 PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
+SERIALPORT ?= yes
 SPEC ?= $(filter-out spec/hosts,$(wildcard spec/*))
 
 LUA_ABI := $(if $(filter jit,$(LUA_VERSION)),5.1,$(LUA_VERSION))
@@ -23,12 +25,14 @@ BUILD ?= build/$(LUA_VERSION)
 LUA ?= $(firstword $(foreach name,$(LUA_NAMES),$(shell command -v $(name))))
 LUA_PACKAGE = $(firstword $(foreach name,$(LUA_NAMES),$(shell $(PKG_CONFIG) --exists $(name) && echo $(name))))
 LUA_CFLAGS ?= $(shell $(PKG_CONFIG) --cflags $(LUA_PACKAGE))
-LIBRARY_CFLAGS ?= $(shell $(PKG_CONFIG) --cflags libserialport libutf8proc 2>/dev/null)
-LIBRARY_LIBS ?= $(shell $(PKG_CONFIG) --libs libserialport libutf8proc 2>/dev/null || echo -lserialport -lutf8proc)
+LIBRARIES := $(if $(filter no,$(SERIALPORT)),,libserialport) libutf8proc
+LIBRARY_CFLAGS ?= $(shell $(PKG_CONFIG) --cflags $(LIBRARIES) 2>/dev/null)
+LIBRARY_LIBS ?= $(shell $(PKG_CONFIG) --libs $(LIBRARIES) 2>/dev/null || echo $(LIBRARIES:lib%=-l%))
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wcast-qual -Wvla -Wundef
-INCLUDES = -Icsrc $(patsubst -I%,-isystem %,$(LUA_CFLAGS)) $(LIBRARY_CFLAGS)
+INCLUDES = -Icsrc $(patsubst -I%,-isystem %,$(LUA_CFLAGS)) $(LIBRARY_CFLAGS) \
+	$(if $(filter no,$(SERIALPORT)),-DSIGN_NO_SERIALPORT)
 SHARED := $(if $(filter Darwin,$(shell uname)),-bundle -undefined dynamic_lookup,-shared)
 
 SOURCES := $(sort $(shell find csrc -name '*.c'))
@@ -46,7 +50,7 @@ NEED = sh .ci/packages $(LUA_VERSION)
 # Unlike abspath, this keeps a path with spaces whole.
 absolute = $(if $(filter /%,$(firstword $(1))),,$(CURDIR)/)$(1)
 
-.PHONY: all pictures demo test lint install uninstall clean run-demo run-test run-lint strict tidy FORCE
+.PHONY: all pictures demo test test-hosts lint install uninstall clean run-demo run-test run-test-hosts run-lint strict tidy FORCE
 .DELETE_ON_ERROR:
 
 all: $(MODULE)
@@ -64,7 +68,7 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 $(BUILD)/flags: FORCE
 	@mkdir -p $(@D)
 	@echo '$(INCLUDES)' > $(BUILD)/includes
-	@{ printf '#include <%s.h>\n' lua libserialport utf8proc; \
+	@{ printf '#include <%s.h>\n' lua $(LIBRARIES:libutf8proc=utf8proc); \
 		printf '#if LUA_VERSION_NUM != $(subst .,0,$(LUA_ABI))\n#error wrong Lua\n#endif\n'; } | \
 		$(CC) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -E - >/dev/null || \
 		{ echo 'sign needs the headers of Lua $(LUA_VERSION), libserialport and utf8proc: "make demo" installs them.' >&2; exit 1; }
@@ -73,7 +77,7 @@ $(BUILD)/flags: FORCE
 
 -include $(OBJECTS:.o=.d)
 
-demo test lint:
+demo test test-hosts lint:
 	@$(NEED) $@
 	@$(MAKE) --no-print-directory run-$@
 
@@ -86,6 +90,14 @@ pictures: $(MODULE)
 run-test: $(MODULE)
 	@$(IN_CHECKOUT) SIGN_LUA='$(LUA)' SIGN_LUA_VERSION=$(LUA_VERSION) sh spec/support/run $(SPEC)
 
+run-test-hosts:
+	@for version in 5.3 5.1 jit; do \
+		echo "Lua $$version"; \
+		$(MAKE) --no-print-directory test LUA_VERSION=$$version || exit 1; \
+	done
+	@echo Hosts
+	@SPEC_JOBS=2 $(MAKE) --no-print-directory test SPEC=spec/hosts
+
 run-lint:
 	luacheck --quiet .
 	clang-format --dry-run --Werror $(C_FILES)
@@ -95,6 +107,7 @@ strict:
 	@for compiler in gcc clang; do \
 		echo "$$compiler -std=c11 -Werror"; \
 		$(MAKE) -s BUILD=build/strict-$$compiler CC=$$compiler CFLAGS='-O2 -Werror' all >/dev/null || exit 1; \
+		$$compiler -std=c11 $(WARNINGS) -Werror -Icsrc -DSIGN_NO_SERIALPORT -fsyntax-only csrc/transport/serialport*.c || exit 1; \
 	done
 
 # One file at a time: given several, clang-tidy 14 misreads va_list.

@@ -1,6 +1,8 @@
-#include "transport/ports.h"
+#include "transport/posix.h"
+
 #include "binding/parts.h"
 #include "binding/result.h"
+#include "transport/serialport.h"
 
 #define LIST_TYPE "sign.port_list"
 

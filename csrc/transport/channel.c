@@ -2,10 +2,10 @@
 
 #include "transport/channel.h"
 #include "transport/clock.h"
+#include "transport/serialport.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <libserialport.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <termios.h>
@@ -118,8 +118,7 @@ void sign_channel_close(sign_channel *channel) {
         wait_out_hold(channel);
     }
     if (channel->port != NULL) {
-        sp_close(channel->port);
-        sp_free_port(channel->port);
+        sign_library_close(channel->port);
     } else if (channel->fd >= 0) {
         close(channel->fd);
     }

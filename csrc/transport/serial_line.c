@@ -1,9 +1,8 @@
 #include "transport/posix.h"
 
-#include "transport/serial.h"
+#include "transport/serialport.h"
 
 #include <errno.h>
-#include <libserialport.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <termios.h>
@@ -38,21 +37,6 @@ static bool make_raw(int fd, struct termios *settings) {
     return tcsetattr(fd, TCSANOW, settings) == 0;
 }
 
-static bool set_with_library(struct sp_port *port, const sign_line *line) {
-    struct sp_port_config *config = NULL;
-    enum sp_parity parity = line->parity == 'E' ? SP_PARITY_EVEN : SP_PARITY_ODD;
-    if (sp_new_config(&config) != SP_OK) {
-        return false;
-    }
-    sp_set_config_baudrate(config, line->baud);
-    sp_set_config_bits(config, line->data_bits);
-    sp_set_config_parity(config, line->parity == 'N' ? SP_PARITY_NONE : parity);
-    sp_set_config_stopbits(config, line->stop_bits);
-    bool done = sp_set_config(port, config) == SP_OK;
-    sp_free_config(config);
-    return done;
-}
-
 static bool set_speed(struct termios *settings, int baud) {
     for (size_t i = 0; i < sizeof speeds / sizeof *speeds; i++) {
         if (speeds[i].baud == baud) {
@@ -64,7 +48,7 @@ static bool set_speed(struct termios *settings, int baud) {
 }
 
 static bool set_with_termios(const sign_channel *channel, struct termios *settings,
-                             const sign_line *line) {
+                             const sign_line *line, sign_failure *failure) {
     static const tcflag_t sizes[] = {CS5, CS6, CS7, CS8};
     bool has_speed = set_speed(settings, line->baud);
     settings->c_cflag &= ~(tcflag_t)CSTOPB;
@@ -76,10 +60,12 @@ static bool set_with_termios(const sign_channel *channel, struct termios *settin
         settings->c_cflag |= line->parity != 'N' ? PARENB : 0;
         settings->c_cflag |= line->parity == 'O' ? PARODD : 0;
         if (!has_speed) {
-            return false;
+            return sign_fail(failure, sign_odd_baud_code,
+                             "%d baud is no standard rate, and only libserialport sets others",
+                             line->baud);
         }
     }
-    return tcsetattr(channel->fd, TCSANOW, settings) == 0;
+    return tcsetattr(channel->fd, TCSANOW, settings) == 0 || refuse_line(line, failure);
 }
 
 static bool enable_rs485(int fd) {
@@ -106,9 +92,11 @@ bool sign_serial_configure(sign_channel *channel, const sign_line *line, sign_fa
     if (!make_raw(channel->fd, &settings)) {
         return sign_fail_errno(failure, "cannot set the port up");
     }
-    if (channel->port != NULL ? !set_with_library(channel->port, line)
-                              : !set_with_termios(channel, &settings, line)) {
+    if (channel->port != NULL && !sign_library_configure(channel->port, line)) {
         return refuse_line(line, failure);
+    }
+    if (channel->port == NULL && !set_with_termios(channel, &settings, line, failure)) {
+        return false;
     }
     if (line->rs485 && !enable_rs485(channel->fd)) {
         return sign_fail(failure, SIGN_IO,

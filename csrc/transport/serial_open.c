@@ -1,10 +1,9 @@
 #include "transport/posix.h"
 
-#include "transport/serial.h"
+#include "transport/serialport.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <libserialport.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -71,24 +70,18 @@ static bool open_locked(sign_channel *channel, const char *path, sign_failure *f
 
 /* Opens the port again through libserialport. Some versions take the lock themselves, so ours is
  * let go for a moment. */
-static bool hand_over(sign_channel *channel, struct sp_port *port, sign_failure *failure) {
+static bool hand_over(sign_channel *channel, const char *path, sign_failure *failure) {
     int fd = -1;
     flock(channel->fd, LOCK_UN);
-    if (sp_open(port, SP_MODE_READ_WRITE) != SP_OK) {
-        sp_close(port); /* a failed open can leave its descriptor */
-        sp_free_port(port);
+    channel->port = sign_library_open(path, &fd);
+    if (channel->port == NULL) {
         return lock(channel->fd, failure);
     }
     close(channel->fd);
-    channel->port = port;
-    sp_get_port_handle(port, &fd);
     return sign_channel_adopt(channel, fd, SIGN_TERMINAL, failure) && lock(fd, failure);
 }
 
 bool sign_serial_open(sign_channel *channel, const char *path, sign_failure *failure) {
-    struct sp_port *port = NULL;
-    if (!open_locked(channel, path, failure)) {
-        return false;
-    }
-    return sp_get_port_by_name(path, &port) != SP_OK || hand_over(channel, port, failure);
+    return open_locked(channel, path, failure) &&
+           (channel->pseudo || hand_over(channel, path, failure));
 }

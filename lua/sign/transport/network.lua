@@ -126,7 +126,7 @@ function network.endpoint(text, default_port)
     end,
     open = function(settings, memory)
       if runtime.in_nginx() then
-        return require("sign.transport.nginx")(target, settings.timeout)
+        return require("sign.transport.nginx")(target, settings)
       end
       return open(target, settings.timeout, memory)
     end,

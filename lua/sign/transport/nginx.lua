@@ -7,6 +7,7 @@ local READ_SIZE = 4096
 
 ---@class sign.CosocketConnection: sign.Connection
 ---@field package socket table
+---@field package keep_open boolean
 local Cosocket = {}
 Cosocket.__index = Cosocket
 
@@ -57,22 +58,33 @@ Tcp.__index = Tcp
 
 local function await_reset(socket)
   local bytes, problem
+  local deadline = runtime.now() + REFUSAL_TIME -- the other end may babble
   repeat
     bytes, problem = socket:receiveany(READ_SIZE)
-  until not bytes
-  return problem ~= "closed" and problem
+  until not bytes or runtime.now() > deadline
+  return problem ~= "closed" and problem ~= "timeout" and problem
 end
 
--- A device server that is taken may drop a new client with its bytes unread. This races a sleep
--- against a read, since nginx would log a read's own timeout as an error.
-function Tcp:drain(deadline)
-  local reader = ngx.thread.spawn(await_reset, limit(self.socket, deadline + REFUSAL_TIME * 2))
+-- nginx logs a read's timeout as an error, so race the read against a sleep. That closes the socket.
+local function await_reset_quietly(socket)
+  local reader = ngx.thread.spawn(await_reset, limit(socket, runtime.now() + 1))
   local sleeper = ngx.thread.spawn(function()
     runtime.wait_until(runtime.now() + REFUSAL_TIME)
   end)
   local _, problem = ngx.thread.wait(reader, sleeper)
   ngx.thread.kill(reader)
   ngx.thread.kill(sleeper)
+  return problem
+end
+
+-- A device server that is taken may drop a new client with its bytes unread.
+function Tcp:drain()
+  local socket, problem = self.socket, nil
+  if not self.keep_open then
+    problem = await_reset_quietly(socket)
+  elseif socket:getreusedtimes() == 0 then
+    problem = await_reset(limit(socket, runtime.now() + REFUSAL_TIME))
+  end
   if problem then
     return nil,
       ("the server dropped the packet (%s); is another client on it?"):format(problem),
@@ -88,12 +100,12 @@ end
 function Cosocket.park() end
 
 ---@param target sign.Url
----@param timeout number
+---@param settings sign.LinkSettings
 ---@return sign.Connection?, string?, sign.Code?
-return function(target, timeout)
+return function(target, settings)
   local is_tcp, started_at = target.scheme == "tcp", runtime.now()
   local host = target.host:find(":", 1, true) and "[" .. target.host .. "]" or target.host
-  local socket = limit(ngx.socket[target.scheme](), started_at + timeout)
+  local socket = limit(ngx.socket[target.scheme](), started_at + settings.timeout)
   local connected, problem =
     socket[is_tcp and "connect" or "setpeername"](socket, host, target.port)
   if not connected then
@@ -101,7 +113,11 @@ return function(target, timeout)
   end
   local is_named = host:find("^[^[]*%a") -- then the resolver took a part of the time
   return setmetatable(
-    { socket = socket, started_at = not is_named and started_at or nil },
+    {
+      socket = socket,
+      keep_open = settings.keep_open,
+      started_at = not is_named and started_at or nil,
+    },
     is_tcp and Tcp or Cosocket
   )
 end

@@ -1,8 +1,43 @@
-#include "transport/ports.h"
+#include "transport/posix.h"
 
-#include "transport/channel.h"
+#include "transport/serialport.h"
 
+#ifndef SIGN_NO_SERIALPORT
 #include <libserialport.h>
+
+const char *const sign_odd_baud_code = SIGN_IO;
+
+struct sp_port *sign_library_open(const char *path, int *fd) {
+    struct sp_port *port = NULL;
+    if (sp_get_port_by_name(path, &port) != SP_OK) {
+        return NULL;
+    }
+    if (sp_open(port, SP_MODE_READ_WRITE) != SP_OK || sp_get_port_handle(port, fd) != SP_OK) {
+        sign_library_close(port); /* a failed open can leave its descriptor */
+        return NULL;
+    }
+    return port;
+}
+
+bool sign_library_configure(struct sp_port *port, const sign_line *line) {
+    struct sp_port_config *config = NULL;
+    enum sp_parity parity = line->parity == 'E' ? SP_PARITY_EVEN : SP_PARITY_ODD;
+    if (sp_new_config(&config) != SP_OK) {
+        return false;
+    }
+    sp_set_config_baudrate(config, line->baud);
+    sp_set_config_bits(config, line->data_bits);
+    sp_set_config_parity(config, line->parity == 'N' ? SP_PARITY_NONE : parity);
+    sp_set_config_stopbits(config, line->stop_bits);
+    bool done = sp_set_config(port, config) == SP_OK;
+    sp_free_config(config);
+    return done;
+}
+
+void sign_library_close(struct sp_port *port) {
+    sp_close(port);
+    sp_free_port(port);
+}
 
 bool sign_list_ports(sign_port_list *list, sign_failure *failure) {
     return sp_list_ports(&list->ports) == SP_OK ||
@@ -45,3 +80,5 @@ void sign_free_ports(sign_port_list *list) {
         list->ports = NULL;
     }
 }
+
+#endif

@@ -1,12 +1,19 @@
-/* Lists the machine's serial ports. */
-#ifndef SIGN_TRANSPORT_PORTS_H
-#define SIGN_TRANSPORT_PORTS_H
+/* All that is asked of libserialport. A build with SIGN_NO_SERIALPORT has none: then no port opens
+ * this way, so termios does the work, and listing is unsupported. */
+#ifndef SIGN_TRANSPORT_SERIALPORT_H
+#define SIGN_TRANSPORT_SERIALPORT_H
 
-#include "failure.h"
-
-#include <stddef.h>
+#include "transport/serial.h"
 
 #pragma GCC visibility push(hidden)
+
+/* The failure's code for a baud rate that termios has no name for. */
+extern const char *const sign_odd_baud_code;
+
+/* NULL if the library does not know the port, or cannot open it. The port owns `*fd`. */
+struct sp_port *sign_library_open(const char *path, int *fd);
+bool sign_library_configure(struct sp_port *port, const sign_line *line);
+void sign_library_close(struct sp_port *port);
 
 typedef struct {
     struct sp_port **ports; /* start with NULL */
