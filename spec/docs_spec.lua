@@ -7,6 +7,9 @@ local shell_example = require "spec.support.shell_example"
 -- install_spec.lua and the test run itself cover these.
 local BUILD_COMMAND = { "^make ", "^sudo make install", "^sudo luarocks .*make" }
 
+-- The specs in spec/hosts/ run the examples on these pages.
+local NEEDS_A_HOST = { ["docs/hosts.md"] = true }
+
 local runners = {}
 
 function runners.lua(code)
@@ -53,7 +56,7 @@ describe("the manual", function()
 
   for path in shell.must("ls README.md docs/*.md"):gmatch("[^\n]+") do
     local page = shell.read_file(path)
-    for _, block in ipairs(blocks_of(page)) do
+    for _, block in ipairs(NEEDS_A_HOST[path] and {} or blocks_of(page)) do
       it(("has a working example at %s:%d"):format(path, block.line), function()
         local output = runners[block.language](block.code)
         assert.equal(block.output or output, output)

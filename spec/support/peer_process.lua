@@ -5,7 +5,7 @@ local expect = require "spec.support.expect"
 local socket = require "socket"
 
 local medium, behaviour_name, log_path, port_number = ...
-local LIFETIME, REQUEST_SIZE = 60, 12
+local LIFETIME, REQUEST_SIZE = 300, 12
 local ACK, NAK = expect.bytes "16 16 02 06 03", expect.bytes "16 16 02 15 03"
 
 local log_file = assert(io.open(log_path, "w"))
