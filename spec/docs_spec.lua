@@ -8,7 +8,7 @@ local shell_example = require "spec.support.shell_example"
 local BUILD_COMMAND = { "^make ", "^sudo make install", "^sudo luarocks .*make" }
 
 -- The specs in spec/hosts/ run the examples on these pages.
-local NEEDS_A_HOST = { ["docs/hosts.md"] = true }
+local NEEDS_A_HOST = { ["docs/gateway.md"] = true, ["docs/hosts.md"] = true }
 
 local runners = {}
 

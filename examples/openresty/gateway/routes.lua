@@ -1,0 +1,117 @@
+-- The paths, and what each method does there.
+local cjson = require "cjson"
+local content = require "gateway.content"
+local files = require "gateway.files"
+local history = require "gateway.history"
+local respond = require "gateway.respond"
+local signs = require "gateway.signs"
+
+local SVG = "image/svg+xml"
+
+local function list()
+  local entries = {}
+  for index, target in ipairs(signs.sorted) do
+    entries[index] = {
+      name = target.name,
+      family = target.family,
+      markup = target.takes_markup,
+      simulated = target.is_simulated,
+      last = history.last_result(target.name) or cjson.null,
+    }
+  end
+  respond.json { signs = entries }
+end
+
+local function encode_request(target)
+  local value, message, code = content.of_request()
+  if not value then
+    return nil, message, code
+  end
+  return target:encode(value)
+end
+
+local function deliver(target, bytes)
+  local sent, message, code = target.device:send(bytes)
+  if not sent then
+    ngx.log(ngx.WARN, "sign ", target.name, ": ", message)
+  end
+  return sent and bytes, message, code
+end
+
+local function show(target)
+  local bytes, message, code = encode_request(target)
+  if code == "bad_type" then
+    return respond.failure(message, code)
+  elseif bytes then
+    bytes, message, code = deliver(target, bytes)
+  end
+  local result = history.record(target.name, bytes, message, code)
+  if not result.ok then
+    return respond.failure(message, code)
+  end
+  respond.json { ok = true }
+end
+
+local function picture(target)
+  respond.with(SVG, target:draw(history.last_bytes(target.name)))
+end
+
+local function preview(target)
+  local bytes, message, code = encode_request(target)
+  if not bytes then
+    return respond.failure(message, code)
+  end
+  respond.with(SVG, target:draw(bytes))
+end
+
+---@class gateway.Route
+---@field method string
+---@field handle fun(target?: gateway.Sign)
+---@field is_public? boolean it needs no token
+
+-- The page holds no secret, and is where the token is typed.
+local function page_file(name, media_type)
+  local body = files.read(ngx.config.prefix() .. "page/" .. name)
+  local function handle()
+    respond.with(media_type .. "; charset=utf-8", body)
+  end
+  return { method = "GET", handle = handle, is_public = true }
+end
+
+local FIXED = {
+  ["/"] = page_file("index.html", "text/html"),
+  ["/page.css"] = page_file("page.css", "text/css"),
+  ["/page.js"] = page_file("page.js", "text/javascript"),
+  ["/signs"] = { method = "GET", handle = list },
+}
+
+local UNDER_SIGN = {
+  [""] = { method = "PUT", handle = show },
+  ["/picture.svg"] = { method = "GET", handle = picture },
+  ["/preview"] = { method = "POST", handle = preview },
+}
+
+local routes = {}
+
+---@param path string
+---@return gateway.Route? route
+---@return string? name of the sign in the path
+function routes.find(path)
+  local name, rest = path:match("^/signs/([^/]+)(.*)$")
+  return FIXED[path] or UNDER_SIGN[rest], name
+end
+
+---@param route? gateway.Route
+---@param name? string
+function routes.follow(route, name)
+  local method, target = ngx.req.get_method(), signs.by_name[name]
+  if not route or name and not target then
+    return respond.failure("no such sign or path; GET /signs lists the signs", "not_found")
+  elseif route.method ~= (method == "HEAD" and "GET" or method) then
+    ngx.header["Allow"] = route.method == "GET" and "GET, HEAD" or route.method
+    return respond.failure("this path takes " .. route.method, "bad_method")
+  end
+  return route.handle(target)
+end
+
+return routes

@@ -1,0 +1,88 @@
+-- A real Chromium, driven over WebDriver.
+local cjson = require "cjson"
+local Nginx = require "spec.support.nginx"
+local Peer = require "spec.support.peer"
+local request = require "spec.support.http"
+local shell = require "spec.support.shell"
+local socket = require "socket"
+
+local Browser = {}
+Browser.__index = Browser
+
+local function capabilities()
+  local flags = {
+    "--headless=new",
+    "--disable-background-networking",
+    "--disable-dev-shm-usage",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--window-size=1000,900",
+    shell.must("id -u") == "0\n" and "--no-sandbox" or nil,
+  }
+  return {
+    ["goog:chromeOptions"] = { args = flags },
+    ["goog:loggingPrefs"] = { browser = "WARNING" },
+  }
+end
+
+function Browser.open(url)
+  shell.must("command -v chromedriver")
+  local folder, port = shell.folder(), Nginx.free_port()
+  local command = "HOME=%s TMPDIR=%s exec chromedriver --port=%s >/dev/null 2>&1"
+  shell.start(command:format(folder, folder, port))
+  Peer.await(function()
+    local client = socket.connect("127.0.0.1", port)
+    return client and client:close()
+  end)
+  local browser = setmetatable({ port = port, path = "/session" }, Browser)
+  local session = browser:post("", { capabilities = { alwaysMatch = capabilities() } })
+  browser.path = "/session/" .. session.sessionId
+  shell.defer(function()
+    request(port, "DELETE", browser.path)
+  end)
+  browser:post("/url", { url = url })
+  return browser
+end
+
+function Browser:post(path, parameters)
+  local body = cjson.encode(parameters):gsub('"args":{}', '"args":[]') -- cjson has no empty list
+  local response = request(self.port, "POST", self.path .. path, body)
+  assert(response.status == 200, response.body)
+  return response.json.value
+end
+
+function Browser:act(selector, action, parameters)
+  local _, id = next(self:post("/element", { using = "css selector", value = selector }))
+  self:post(("/element/%s/%s"):format(id, action), parameters or {})
+end
+
+function Browser:click(selector)
+  self:act(selector, "click")
+end
+
+function Browser:type(selector, text)
+  self:act(selector, "clear")
+  self:act(selector, "value", { text = text })
+end
+
+-- The value of a JavaScript expression, in which `$` finds an element.
+function Browser:evaluate(expression)
+  local script = "const $ = (selector) => document.querySelector(selector); return " .. expression
+  return self:post("/execute/sync", { script = script, args = {} })
+end
+
+function Browser:await(expression)
+  Peer.await(function()
+    return self:evaluate(expression) == true
+  end)
+end
+
+-- The console's warnings and errors since the last call.
+function Browser:console()
+  local lines = {}
+  for index, entry in ipairs(self:post("/se/log", { type = "browser" })) do
+    lines[index] = entry.message
+  end
+  return table.concat(lines, "\n")
+end
+
+return Browser
