@@ -2,6 +2,7 @@
 # make demo     drives four virtual signs
 # make test     runs the specs; SPEC=spec/text_spec.lua runs one file
 # make test-hosts  runs them on every other Lua, and inside nginx and other hosts
+# make test-wires  runs them against real serial drivers in QEMU, ser2net and faulty networks
 # make lint     runs the linters, and the strict compiles
 # make pictures draws the manual's pictures again
 # make install  honours PREFIX, DESTDIR, CC and CFLAGS
@@ -12,7 +13,7 @@ PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 SERIALPORT ?= yes
-SPEC ?= $(filter-out spec/hosts,$(wildcard spec/*))
+SPEC ?= $(filter-out spec/hosts spec/vm spec/wires,$(wildcard spec/*))
 
 LUA_ABI := $(if $(filter jit,$(LUA_VERSION)),5.1,$(LUA_VERSION))
 LUA_NAMES := lua$(LUA_VERSION) lua-$(LUA_VERSION) lua$(subst .,,$(LUA_VERSION)) lua
@@ -77,7 +78,7 @@ $(BUILD)/flags: FORCE
 
 -include $(OBJECTS:.o=.d)
 
-demo test test-hosts lint:
+demo test test-hosts test-wires lint:
 	@$(NEED) $@
 	@$(MAKE) --no-print-directory run-$@
 
@@ -97,6 +98,10 @@ run-test-hosts:
 	done
 	@echo Hosts
 	@SPEC_JOBS=2 $(MAKE) --no-print-directory test SPEC=spec/hosts
+
+.PHONY: test-wires run-test-wires
+run-test-wires:
+	@$(MAKE) --no-print-directory test SPEC='$(wildcard spec/vm spec/wires)'
 
 run-lint:
 	luacheck --quiet .
