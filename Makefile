@@ -3,6 +3,8 @@
 # make test     runs the specs; SPEC=spec/text_spec.lua runs one file
 # make test-hosts  runs them on every other Lua, and inside nginx and other hosts
 # make test-wires  runs them against real serial drivers in QEMU, ser2net and faulty networks
+# make test-hostile  fuzzes briefly, and runs the specs under the sanitizers, with coverage
+# make fuzz     fuzzes each C target for FUZZ_SECONDS
 # make lint     runs the linters, and the strict compiles
 # make pictures draws the manual's pictures again
 # make install  honours PREFIX, DESTDIR, CC and CFLAGS
@@ -13,7 +15,7 @@ PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 SERIALPORT ?= yes
-SPEC ?= $(filter-out spec/hosts spec/vm spec/wires,$(wildcard spec/*))
+SPEC ?= $(filter-out spec/hosts spec/hostile spec/wires spec/vm,$(wildcard spec/*))
 
 LUA_ABI := $(if $(filter jit,$(LUA_VERSION)),5.1,$(LUA_VERSION))
 LUA_NAMES := lua$(LUA_VERSION) lua-$(LUA_VERSION) lua$(subst .,,$(LUA_VERSION)) lua
@@ -120,6 +122,8 @@ tidy:
 	@echo clang-tidy
 	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P2 -I{} sh -c \
 		'report=$$(clang-tidy --quiet {} -- -std=c11 $(INCLUDES) 2>&1) || { echo "$$report"; exit 1; }'
+
+-include spec/checks.mk
 
 install: $(MODULE)
 	install -d '$(DESTDIR)$(LUA_LIB_DIR)/sign' $(foreach folder,$(sort $(dir $(LUA_FILES))),'$(DESTDIR)$(LUA_SHARE_DIR)/$(folder)')

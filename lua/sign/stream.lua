@@ -25,6 +25,14 @@ function stream.spans(codec, bytes, final)
   end
 end
 
+---@param bytes any
+---@return string? problem if there are too many
+function stream.problem_with(bytes)
+  if #check.type(bytes, "the bytes", "string") > stream.INPUT_LIMIT then
+    return ("the input is longer than %d bytes"):format(stream.INPUT_LIMIT)
+  end
+end
+
 ---Checks what a user gives to be read, and returns the codec to read it with.
 ---@param name any a family
 ---@param bytes any
@@ -33,10 +41,8 @@ end
 ---@return string? message
 function stream.open(name, bytes, options)
   local codec = family.codec(name, options)
-  if #check.type(bytes, "the bytes", "string") > stream.INPUT_LIMIT then
-    return nil, ("the input is longer than %d bytes"):format(stream.INPUT_LIMIT)
-  end
-  return codec
+  local problem = stream.problem_with(bytes)
+  return not problem and codec or nil, problem
 end
 
 return stream

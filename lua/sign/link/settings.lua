@@ -24,7 +24,7 @@ local core = require "sign.core"
 
 local function line_settings(definition, options)
   local baud = options.baud == nil and definition.baud or options.baud
-  local mode = type(options.mode) == "string" and options.mode:upper() or ""
+  local mode = type(options.mode) == "string" and #options.mode == 3 and options.mode:upper() or ""
   local data_bits, parity, stop_bits = mode:match("^([5-8])([NEO])([12])$")
   if not data_bits then
     check.fail(options.mode, "mode", 'data bits, parity and stop bits, such as "8N1" or "7E2"')

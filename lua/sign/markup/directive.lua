@@ -2,7 +2,7 @@
 local check = require "sign.check"
 local core = require "sign.core"
 
-local directive = {}
+local directive = { SIZE_LIMIT = 65536 } -- of a template, and of each argument
 
 local NOT_FINITE = "cannot show an infinite number or a NaN"
 
@@ -19,7 +19,11 @@ local function as_string(value, what)
   elseif type(value) ~= "string" and type(value) ~= "boolean" and not has_tostring(value) then
     check.fail(value, what, "a string or a number")
   end
-  return tostring(value)
+  local text = tostring(value)
+  if #text > directive.SIZE_LIMIT then
+    return nil, ("%s is longer than %d bytes"):format(what, directive.SIZE_LIMIT)
+  end
+  return text
 end
 
 local function as_number(value, what)

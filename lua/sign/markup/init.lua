@@ -5,7 +5,6 @@ local describe_position = require "sign.markup.position"
 local directive = require "sign.markup.directive"
 local Layout = require "sign.markup.layout"
 
-local TEMPLATE_LIMIT = 65536
 local BYTE_ORDER_MARK = "^\239\187\191"
 
 -- Each reader returns where the next piece starts, or nil and a problem.
@@ -54,8 +53,8 @@ end
 ---@return string? error
 ---@return sign.Code? code
 return function(template, ...)
-  if #check.type(template, "the markup", "string") > TEMPLATE_LIMIT then
-    return nil, ("the markup is longer than %d bytes"):format(TEMPLATE_LIMIT), "invalid"
+  if #check.type(template, "the markup", "string") > directive.SIZE_LIMIT then
+    return nil, ("the markup is longer than %d bytes"):format(directive.SIZE_LIMIT), "invalid"
   end
   template = template:gsub(BYTE_ORDER_MARK, "")
   local arguments = { count = select("#", ...), used = 0, ... }

@@ -28,10 +28,16 @@ local function state_of(simulator)
 end
 
 ---@param bytes string any part of a stream
----@return string answer what the sign sends back, or ""
+---@return string? answer what the sign sends back, or ""
+---@return string? message
+---@return sign.Code? code
 function Simulator:feed(bytes)
   local state, answers = state_of(self), {}
-  local input = self.pending .. check.type(bytes, "the bytes", "string")
+  local problem = stream.problem_with(bytes)
+  if problem then
+    return nil, problem, "invalid"
+  end
+  local input = self.pending .. bytes
   self.pending = ""
   for kind, span in stream.spans(self.codec, input, false) do
     local handle = kind == "packet" and state.receive or kind == "flawed" and state.reject

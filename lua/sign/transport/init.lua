@@ -24,6 +24,8 @@ local core = require "sign.core"
 
 local transport = {}
 
+local NAME_LIMIT = 4096
+
 local function unusable(name, problem)
   return {
     name = name,
@@ -41,8 +43,8 @@ end
 local function from_string(port, definition, options, sign_name)
   if port == "preview" then
     return require("sign.transport.preview").endpoint(definition.name, options, sign_name, true)
-  elseif port == "" or port:find("%c") then
-    return nil, "a port's name cannot be empty or hold control characters"
+  elseif port == "" or #port > NAME_LIMIT or port:find("%c") then
+    return nil, "a port's name cannot be empty, longer than a path, or hold control characters"
   elseif port:find("^%a[%w+]*://") then
     return require("sign.transport.network").endpoint(port, definition.network_port)
   elseif port:find("^[%w.-]+:%d+$") or port:find("^%d+%.%d+%.%d+%.%d+$") then
