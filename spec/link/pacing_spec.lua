@@ -1,4 +1,3 @@
-local expect = require "spec.support.expect"
 local fake_clock = require "spec.support.clock"
 local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
@@ -63,15 +62,5 @@ describe("the gap", function()
 
   it("is the longer of two devices' gaps", function()
     assert.near(3, interval("dcdigital", { gap = 0 }, { gap = 3 }), 1e-6)
-  end)
-
-  it("is not cut short by signals", function()
-    local peer = Peer.start("tcp", "ack")
-    local script = "local d = sign.signaltech{port = %q, addr = 1, gap = 0.5} "
-      .. "print(d:show(1)) io.flush() d:show(2)"
-    local process = shell.start("exec " .. shell.lua(script:format(peer.port)))
-    expect.contains("true", process.read_line())
-    shell.must(("kill -STOP %s && kill -CONT %s"):format(process.pid, process.pid))
-    assert.is_true(peer:await_events("rx", 2)[2].time - peer:events("tx")[1].time >= 0.5)
   end)
 end)

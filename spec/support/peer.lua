@@ -8,17 +8,19 @@ local PATIENCE = 10
 local Peer = {}
 Peer.__index = Peer
 
--- medium: pty, tcp, udp, tcp6 or udp6.
-function Peer.start(medium, behaviour, port_number)
+-- medium: pty, tcp, udp, tcp6 or udp6. A `place` has a `host` to listen on in place of loopback, and
+-- a `prefix` for the command that leads there.
+function Peer.start(medium, behaviour, port_number, place)
   local log = shell.folder() .. "/log"
-  local command = "exec %s spec/support/peer_process.lua %s %s %s %d"
-  local process =
-    shell.start(command:format(shell.LUA, medium, behaviour or "silent", log, port_number or 0))
+  place = place or { prefix = "", host = medium:find("6") and "::1" or "127.0.0.1" }
+  local arguments = { medium, behaviour or "silent", log, port_number or 0, place.host }
+  local command = "exec %s%s spec/support/peer_process.lua %s"
+  local process = shell.start(command:format(place.prefix, shell.LUA, table.concat(arguments, " ")))
   local port = assert(process.read_line(), "the peer did not start")
   return setmetatable({ port = port, log = log, stop = process.stop }, Peer)
 end
 
--- What has happened so far, of one kind: "rx", "tx", "accept" or "close".
+-- What has happened so far, of one kind: "rx", "tx", "accept", "cut" or "close".
 function Peer:events(kind)
   local events = {}
   for time, hex in shell.read_file(self.log):gmatch("(%S+) " .. kind .. " ([^\n]*)\n") do

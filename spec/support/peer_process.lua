@@ -1,10 +1,10 @@
--- Usage: peer_process.lua MEDIUM BEHAVIOUR LOG PORT_NUMBER
+-- Usage: peer_process.lua MEDIUM BEHAVIOUR LOG PORT_NUMBER HOST
 -- Prints its port, then logs what happens there. It uses none of the library's protocol code.
 local core = require "sign.core"
 local expect = require "spec.support.expect"
 local socket = require "socket"
 
-local medium, behaviour_name, log_path, port_number = ...
+local medium, behaviour_name, log_path, port_number, address = ...
 local LIFETIME, REQUEST_SIZE = 300, 12
 local ACK, NAK = expect.bytes "16 16 02 06 03", expect.bytes "16 16 02 15 03"
 
@@ -50,30 +50,42 @@ function media.tcp(host)
     client = nil
     log("close")
   end
+  local cuts, closes_idle = behaviour_name == "cut_once", behaviour_name == "closes_idle"
+  local is_used = false
+  local function accept()
+    client, is_used = server:accept(), false
+    if not client then
+      return
+    end
+    client:settimeout(0)
+    client:setoption("tcp-nodelay", true)
+    log("accept")
+    if behaviour_name == "taken" then
+      socket.select({ client }, nil, 1)
+      line.hang_up()
+    elseif cuts then
+      cuts = false
+      client:settimeout(nil)
+      log("cut", client:receive(5))
+      line.hang_up()
+    end
+  end
   function line.read()
     if not client then
-      client = server:accept()
-      if client then
-        client:settimeout(0)
-        client:setoption("tcp-nodelay", true)
-        log("accept")
-      end
-      if client and behaviour_name == "taken" then
-        socket.select({ client }, nil, 1)
-        line.hang_up()
-      end
+      accept()
       return ""
     end
     local one_client = behaviour_name == "one_client"
-    local readable = socket.select({ client, one_client and server or nil }, nil, 1)
+    local readable = socket.select({ client, one_client and server or nil }, nil, 0.05)
     if readable[server] and not readable[client] then
       server:accept():close()
       log("refuse")
     end
     local bytes, problem, partial = client:receive(65536)
-    if problem and problem ~= "timeout" and partial == "" then
+    if partial == "" and (problem ~= "timeout" or closes_idle and is_used) then
       line.hang_up()
     end
+    is_used = is_used or partial ~= ""
     return bytes or partial
   end
   function line.write(bytes)
@@ -99,7 +111,7 @@ function media.udp(host)
   }
 end
 
-local line = media[medium:match("%a+")](medium:find("6") and "::1" or "127.0.0.1")
+local line = media[medium:match("%a+")](address)
 
 local function send(bytes)
   log("tx", bytes)
@@ -117,6 +129,10 @@ end
 local behaviours = {
   silent = function() end,
   taken = function() end, -- drops each client, with its bytes unread
+  closes_idle = function() end,
+  cut_once = function() -- drops its first client five bytes into the packet
+    send(ACK)
+  end,
   ack = function()
     send(ACK)
   end,

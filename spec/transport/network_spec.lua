@@ -48,6 +48,26 @@ describe("a network port", function()
     assert.equal("TS0:::2**", peer:received(9))
   end)
 
+  for _, family in ipairs { "dcdigital", "tricolor", "m500" } do
+    it("reaches " .. family .. " exactly once after an idle connection was closed", function()
+      local peer = Peer.start("tcp", "closes_idle")
+      local device, expected = sign[family] { port = peer.port, gap = 0, retries = 0 }, ""
+      for count = 1, 3 do
+        assert.is_true(device:show(count))
+        expected = expected .. device:encode("show", count)
+        peer:await_events("close", count)
+      end
+      assert.equal(expected, peer:received(#expected))
+    end)
+  end
+
+  it("sends the whole packet again when the connection breaks in its middle", function()
+    local peer = Peer.start("tcp", "cut_once")
+    assert.is_true(sign.signaltech({ port = peer.port, addr = 58, timeout = 5 }):show(23))
+    expect.packet("16 16 02 3A 06", peer:events("cut")[1].bytes)
+    expect.packet("16 16 02 3A 06 01 00 00 32 33 3C 03", peer:received(12))
+  end)
+
   it("sends the whole packet again when the connection is lost before the answer", function()
     local peer = Peer.start("tcp", "hang_up_once")
     assert.is_true(sign.signaltech({ port = peer.port, addr = 58 }):show(23))

@@ -63,6 +63,10 @@ end
 ---Has the next command start on a new connection, once a late answer has had time to come.
 function Line:doubt()
   self.doubtful = true
+  -- Left open, it would deliver a packet that has been given up, whenever the network heals.
+  if self.connection and self.connection.is_stuck and self.connection:is_stuck() then
+    self:abort()
+  end
 end
 
 ---@return number seconds until the connection may close

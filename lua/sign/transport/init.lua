@@ -8,6 +8,7 @@ local core = require "sign.core"
 ---@field read? fun(self, deadline: number): string?, string?, sign.Code? "" at the deadline
 ---@field close fun(self)
 ---@field drain? fun(self, deadline: number): true?, string?, sign.Code? until all has left
+---@field is_stuck? fun(self): boolean the other end has not taken all that was written
 ---@field configure? fun(self, line: sign.LineSettings): true?, string?, sign.Code?
 ---@field hold? fun(self, seconds: number): number puts off closing; says by how long
 ---@field park? fun(self): any hands it to the host's pool; it cannot outlive its command

@@ -16,6 +16,10 @@ function Tcp:hold(seconds)
   return self.channel:hold(seconds)
 end
 
+function Tcp:is_stuck()
+  return self.channel:unsent() ~= 0
+end
+
 -- A device server that is taken may let a client in, and then drop it with its bytes unread.
 local function watch_for_refusal(channel, deadline)
   local bytes, message, code = "", nil, nil
