@@ -33,6 +33,9 @@ static bool make_raw(int fd, struct termios *settings) {
     cfmakeraw(settings);
     settings->c_iflag &= ~(tcflag_t)(IXON | IXOFF | IXANY | INPCK);
     settings->c_cflag &= ~(tcflag_t)CRTSCTS;
+#ifdef CMSPAR
+    settings->c_cflag &= ~(tcflag_t)CMSPAR; /* left on, it makes the parity bit a constant */
+#endif
     settings->c_cflag |= CLOCAL | CREAD;
     return tcsetattr(fd, TCSANOW, settings) == 0;
 }

@@ -29,6 +29,8 @@ bool sign_library_configure(struct sp_port *port, const sign_line *line) {
     sp_set_config_bits(config, line->data_bits);
     sp_set_config_parity(config, line->parity == 'N' ? SP_PARITY_NONE : parity);
     sp_set_config_stopbits(config, line->stop_bits);
+    /* sp_new_config leaves this one field uninitialised. */
+    sp_set_config_xon_xoff(config, SP_XONXOFF_DISABLED);
     bool done = sp_set_config(port, config) == SP_OK;
     sp_free_config(config);
     return done;

@@ -142,6 +142,12 @@ local behaviours = {
   one_client = function(request) -- turns a second client away, and refuses every tenth address
     send(request:byte(4) % 10 == 0 and NAK or ACK)
   end,
+  shared_bus = function(request) -- signs 17 and 19 are behind an echo, and 99 is absent
+    local addr = request:byte(4)
+    if addr ~= 99 then
+      send(((addr == 0x11 or addr == 0x13) and request or "") .. ACK)
+    end
+  end,
   nak_once = function(_, number)
     send(number == 1 and NAK or ACK)
   end,
@@ -205,6 +211,9 @@ while os.time() < deadline do
     log("rx", bytes)
   end
   pending = pending .. bytes
+  if behaviour_name == "shared_bus" then -- skips the other families' packets
+    pending = pending:match("\22\22\2.*") or pending:sub(-2)
+  end
   while #pending >= REQUEST_SIZE do
     count = count + 1
     behave(pending:sub(1, REQUEST_SIZE), count)
