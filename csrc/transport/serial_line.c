@@ -3,6 +3,7 @@
 #include "transport/serialport.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <termios.h>
@@ -50,18 +51,21 @@ static bool set_speed(struct termios *settings, int baud) {
     return false;
 }
 
+static tcflag_t character_flags(const sign_line *line) {
+    static const tcflag_t sizes[] = {CS5, CS6, CS7, CS8};
+    tcflag_t parity = line->parity == 'O' ? PARENB | PARODD : PARENB;
+    return sizes[line->data_bits - 5] | (line->parity == 'N' ? 0 : parity);
+}
+
 static bool set_with_termios(const sign_channel *channel, struct termios *settings,
                              const sign_line *line, sign_failure *failure) {
-    static const tcflag_t sizes[] = {CS5, CS6, CS7, CS8};
     bool has_speed = set_speed(settings, line->baud);
     settings->c_cflag &= ~(tcflag_t)CSTOPB;
     settings->c_cflag |= line->stop_bits == 2 ? CSTOPB : 0;
     /* A pseudo-terminal has no wire: any speed will do, and it would refuse parity. */
     if (!channel->pseudo) {
         settings->c_cflag &= ~(tcflag_t)(CSIZE | PARENB | PARODD);
-        settings->c_cflag |= sizes[line->data_bits - 5];
-        settings->c_cflag |= line->parity != 'N' ? PARENB : 0;
-        settings->c_cflag |= line->parity == 'O' ? PARODD : 0;
+        settings->c_cflag |= character_flags(line);
         if (!has_speed) {
             return sign_fail(failure, sign_odd_baud_code,
                              "%d baud is no standard rate, and only libserialport sets others",
@@ -69,6 +73,23 @@ static bool set_with_termios(const sign_channel *channel, struct termios *settin
         }
     }
     return tcsetattr(channel->fd, TCSANOW, settings) == 0 || refuse_line(line, failure);
+}
+
+/* A driver may round a rate, so only a standard one that is more than 5% off counts. */
+static bool is_other_speed(speed_t code, int baud) {
+    for (size_t i = 0; i < sizeof speeds / sizeof *speeds; i++) {
+        if (speeds[i].code == code) {
+            return abs(speeds[i].baud - baud) > baud / 20;
+        }
+    }
+    return false;
+}
+
+/* A driver swaps what its chip cannot do for something else, and reports success. */
+static bool is_in_force(int fd, const sign_line *line) {
+    struct termios actual;
+    return tcgetattr(fd, &actual) == 0 && !is_other_speed(cfgetospeed(&actual), line->baud) &&
+           (actual.c_cflag & (CSIZE | PARENB | PARODD)) == character_flags(line);
 }
 
 static bool enable_rs485(int fd) {
@@ -100,6 +121,9 @@ bool sign_serial_configure(sign_channel *channel, const sign_line *line, sign_fa
     }
     if (channel->port == NULL && !set_with_termios(channel, &settings, line, failure)) {
         return false;
+    }
+    if (!channel->pseudo && !is_in_force(channel->fd, line)) {
+        return refuse_line(line, failure);
     }
     if (line->rs485 && !enable_rs485(channel->fd)) {
         return sign_fail(failure, SIGN_IO,

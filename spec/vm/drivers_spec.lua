@@ -55,6 +55,12 @@ describe("Linux's serial drivers:", function()
       end
     end)
 
+    it("refuses a line that the driver would swap for another", function()
+      local beyond = port == Guest.UART and "baud = 230400" or "mode = '6N1'"
+      local output = run("print(sign.dcdigital{port = port, " .. beyond .. "}:show(1))")
+      assert.matches("^nil\t.*does not take.*\tio$", output)
+    end)
+
     it("carries 11 and 13 both ways, though flow control was left on", function()
       guest:run("gnu-stty sane ixon ixoff crtscts -F " .. port)
       local xoff, xon = "16 16 02 13 06 01 00 00 32 33 15 03", "16 16 02 11 06 01 00 00 32 33 17 03"
