@@ -103,7 +103,7 @@ run-test-hosts:
 
 .PHONY: test-wires run-test-wires
 run-test-wires:
-	@$(MAKE) --no-print-directory test SPEC='$(wildcard spec/vm spec/wires)'
+	@$(MAKE) --no-print-directory test SPEC='spec/vm spec/wires'
 
 run-lint:
 	luacheck --quiet .
