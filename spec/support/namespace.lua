@@ -2,6 +2,8 @@
 local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
 
+local PATIENCE = 900 -- for the soak, on a loaded machine
+
 local namespace = {
   NEAR = "192.0.2.1",
   FAR = "192.0.2.2",
@@ -13,7 +15,7 @@ local function run_inside(path, name)
   local command = 'PATH="$PATH:/usr/sbin" SIGN_IN_NAMESPACE=1 '
     .. "unshare --map-root-user --net --mount busted --lua=%s --filter=%s %s"
   local filter = shell.quote(name:gsub("%W", ".") .. "$") -- busted splits it at spaces
-  local output = shell.must(command:format(shell.LUA, filter, path))
+  local output = shell.must(command:format(shell.LUA, filter, path), PATIENCE)
   assert(output:find("\n1 passed, 0 failed\n$"), output)
 end
 

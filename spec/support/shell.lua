@@ -25,11 +25,11 @@ function shell.write_file(path, content)
   return path
 end
 
--- Returns stdout, the exit status and stderr.
-function shell.run(command)
+-- Returns stdout, the exit status and stderr. The command is stopped after `seconds`.
+function shell.run(command, seconds)
   local errors = os.tmpname()
-  local line = 'timeout 120 sh -c %s 2>%s </dev/null; printf "\\n%%d" $?'
-  local pipe = assert(io.popen(line:format(shell.quote(command), errors)))
+  local line = 'timeout %d sh -c %s 2>%s </dev/null; printf "\\n%%d" $?'
+  local pipe = assert(io.popen(line:format(seconds or 120, shell.quote(command), errors)))
   local output, status = pipe:read("*a"):match("^(.*)\n(%d+)$")
   pipe:close()
   local stderr = shell.read_file(errors)
@@ -37,8 +37,8 @@ function shell.run(command)
   return output, tonumber(status), stderr
 end
 
-function shell.must(command)
-  local output, status, stderr = shell.run(command)
+function shell.must(command, seconds)
+  local output, status, stderr = shell.run(command, seconds)
   assert(status == 0, ("%s ended with %d:\n%s%s"):format(command, status, output, stderr))
   return output, stderr
 end
