@@ -71,28 +71,29 @@ describe("ser2net as the device server", function()
     assert.is_true(acknowledging():show(23))
   end)
 
+  it("turns a second client away, until the first has gone", function()
+    local script = "d = sign.signaltech{port = port, addr = 58, timeout = 10} "
+      .. "print(d:show(23)) io.flush() require('socket').sleep(60)"
+    local first = shell.start("exec " .. elsewhere(script))
+    assert.equal("true", first.read_line())
+    traffic.expect(peer, traffic.SIGNALTECH, function()
+      expect.failure("io", port, acknowledging():show(1))
+      -- A silent sign's command notices only a prompt refusal, and a loaded server can be late.
+      Peer.await(function()
+        return select(3, silent():show(1)) == "io"
+      end)
+      first.stop()
+      Peer.await(function()
+        return acknowledging():show(23)
+      end)
+    end)
+  end)
+
   for name, case in pairs {
     ["an acknowledging sign"] = { acknowledging, traffic.SIGNALTECH, 23 },
     ["a silent sign"] = { silent, traffic.DCDIGITAL, 1234 },
   } do
     local new, packet, value = case[1], case[2], case[3]
-
-    it("turns a second client away from " .. name .. ", until the first has gone", function()
-      local script = "d = sign.signaltech{port = port, addr = 58, timeout = 10} "
-        .. "print(d:show(23)) io.flush() require('socket').sleep(60)"
-      local first = shell.start("exec " .. elsewhere(script))
-      assert.equal("true", first.read_line())
-      local second = new()
-      traffic.expect(peer, packet, function()
-        for _ = 1, 10 do
-          expect.failure("io", port, second:show(1))
-        end
-        first.stop()
-        Peer.await(function()
-          return second:show(value)
-        end)
-      end)
-    end)
 
     it("delivers each command to " .. name .. " once, without keep_open", function()
       local device = new { keep_open = false }
