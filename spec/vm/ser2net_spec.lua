@@ -35,6 +35,11 @@ describe("ser2net as the device server", function()
     end)
   end
 
+  local function is_idle()
+    local descriptors = shell.run(("ls -l /proc/%s/fd"):format(server.pid))
+    return not descriptors:find(peer.port .. "\n", 1, true)
+  end
+
   local function acknowledging(options)
     options = options or {}
     options.port, options.addr, options.timeout = port, 58, 10
@@ -100,6 +105,10 @@ describe("ser2net as the device server", function()
       traffic.expect(peer, packet:rep(20), function()
         for _ = 1, 20 do
           assert(device:show(value))
+          -- A loaded server frees its slot late, and a silent sign's command can miss the refusal.
+          if new == silent then
+            Peer.await(is_idle)
+          end
         end
       end)
     end)
