@@ -5,6 +5,7 @@
 # make test-wires  runs them against real serial drivers in QEMU, ser2net and faulty networks
 # make test-hostile  fuzzes briefly, and runs the specs under the sanitizers, with coverage
 # make fuzz     fuzzes each C target for FUZZ_SECONDS
+# make bench    measures speed and memory against baselines; BENCH=encoding runs one part
 # make lint     runs the linters, and the strict compiles
 # make pictures draws the manual's pictures again
 # make install  honours PREFIX, DESTDIR, CC and CFLAGS
@@ -65,7 +66,7 @@ $(MODULE): $(OBJECTS)
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	@echo "$(CC) $(CFLAGS) -c $<"
-	@$(CC) -std=c11 -fPIC $(WARNINGS) $$(cat $(BUILD)/includes) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	@$(CC) -std=c11 -fPIC -fno-plt $(WARNINGS) $$(cat $(BUILD)/includes) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 # Changes when the compiler or its flags do, so that the objects are made again.
 $(BUILD)/flags: FORCE

@@ -91,6 +91,13 @@ describe("text", function()
       if (byte < 32 or byte == 127) and not string.char(byte):find("[\t\r\n]") then
         local part = ("control character U+%04X at position 2"):format(byte)
         expect.failure("invalid", part, shown("a" .. string.char(byte) .. "b"))
+        for before = 0, 16 do -- long texts are checked eight bytes at a time
+          expect.failure(
+            "invalid",
+            "control",
+            shown(("~"):rep(before) .. string.char(byte) .. (" "):rep(9))
+          )
+        end
       end
     end
   end)

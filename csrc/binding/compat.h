@@ -22,6 +22,15 @@ static inline bool sign_lua_is_integer(lua_State *L, int index) {
 #endif
 }
 
+static inline void sign_lua_copy(lua_State *L, int from, int to) {
+#if LUA_VERSION_NUM < 502
+    lua_pushvalue(L, from);
+    lua_replace(L, to);
+#else
+    lua_copy(L, from, to);
+#endif
+}
+
 static inline bool sign_lua_is_false(lua_State *L, int index) {
     return lua_isboolean(L, index) && !lua_toboolean(L, index);
 }
@@ -34,20 +43,13 @@ static inline void sign_lua_set_functions(lua_State *L, const luaL_Reg *function
     }
 }
 
-/* Whether a value has the metatable that is registered under this name. */
-static inline bool sign_lua_is_a(lua_State *L, int index, const char *name) {
+static inline bool sign_lua_has_metatable(lua_State *L, int index, int metatable) {
     if (!lua_getmetatable(L, index)) {
         return false;
     }
-    luaL_getmetatable(L, name);
-    bool same = lua_rawequal(L, -1, -2);
-    lua_pop(L, 2);
+    bool same = lua_rawequal(L, -1, metatable);
+    lua_pop(L, 1);
     return same;
-}
-
-/* The userdata of that registered type, or NULL. */
-static inline void *sign_lua_userdata(lua_State *L, int index, const char *name) {
-    return sign_lua_is_a(L, index, name) ? lua_touserdata(L, index) : NULL;
 }
 
 /* Gives the value on top of the stack the metatable that is registered under this name. */

@@ -1,18 +1,15 @@
 #include "binding/content.h"
 
 #include "binding/parts.h"
-#include "content/number.h"
-
-#define MESSAGE_TYPE "sign.message"
 
 enum { ITEM_LIMIT = 32768 };
 
 static bool is_text(lua_State *L, int index) {
-    return lua_type(L, index) == LUA_TSTRING || lua_type(L, index) == LUA_TNUMBER;
+    return lua_isstring(L, index); /* or a number */
 }
 
 static bool is_message(lua_State *L, int index) {
-    return lua_istable(L, index) && sign_lua_is_a(L, index, MESSAGE_TYPE);
+    return lua_istable(L, index) && sign_lua_has_metatable(L, index, SIGN_MESSAGE_METATABLE);
 }
 
 /* Empty for a number that is not finite. */
@@ -21,16 +18,21 @@ static sign_bytes write_number(lua_State *L, int index, sign_numeral *room) {
                                          : sign_write_number(lua_tonumber(L, index), room);
 }
 
+static bool read_number(lua_State *L, int index, sign_numeral *room, sign_bytes *numeral,
+                        sign_failure *failure) {
+    *numeral = write_number(L, index, room);
+    return numeral->size > 0 ||
+           sign_fail(failure, SIGN_INVALID, "cannot show an infinite number or a NaN");
+}
+
 static bool append_text(lua_State *L, int index, sign_text *text, sign_failure *failure) {
     if (lua_type(L, index) == LUA_TSTRING) {
         return sign_text_append(text, sign_to_bytes(L, index), failure);
     }
     sign_numeral room;
-    sign_bytes numeral = write_number(L, index, &room);
-    if (numeral.size == 0) {
-        return sign_fail(failure, SIGN_INVALID, "cannot show an infinite number or a NaN");
-    }
-    return sign_text_append(text, numeral, failure);
+    sign_bytes numeral;
+    return read_number(L, index, &room, &numeral, failure) &&
+           sign_text_append(text, numeral, failure);
 }
 
 static bool read_whole_text(lua_State *L, int index, sign_text text, sign_bytes *shown,
@@ -46,7 +48,10 @@ bool sign_read_value(lua_State *L, int index, const char *what, sign_value_room 
                      sign_bytes *value, sign_failure *failure) {
     static const sign_text_rules ascii = {.one_for_one = true};
     sign_buffer out = SIGN_BUFFER(room->text);
-    if (is_text(L, index)) {
+    if (lua_type(L, index) == LUA_TNUMBER) {
+        return read_number(L, index, &room->numeral, value, failure);
+    }
+    if (lua_type(L, index) == LUA_TSTRING) {
         return read_whole_text(L, index, (sign_text){.rules = &ascii, .out = &out}, value, failure);
     }
     if (!is_message(L, index)) {
@@ -144,6 +149,14 @@ bool sign_read_message(lua_State *L, int index, const sign_text_rules *rules,
     return read_items(L, index, (item_reader){.text = text}, items, (int)count, failure);
 }
 
+/* With room for a few items, since growing a table costs more than filling it. */
+static int core_new_message(lua_State *L) {
+    lua_createtable(L, 12, 0);
+    lua_pushvalue(L, lua_upvalueindex(1));
+    lua_setmetatable(L, -2);
+    return 1;
+}
+
 static int core_numeral(lua_State *L) {
     sign_numeral room;
     luaL_checktype(L, 1, LUA_TNUMBER);
@@ -160,7 +173,10 @@ static int core_real_numeral(lua_State *L) {
 }
 
 void sign_add_messages(lua_State *L) {
-    luaL_newmetatable(L, MESSAGE_TYPE);
+    luaL_newmetatable(L, SIGN_MESSAGE_TYPE);
+    lua_pushvalue(L, -1);
+    lua_pushcclosure(L, core_new_message, 1);
+    lua_setfield(L, -3, "new_message");
     lua_setfield(L, -2, "Message");
     lua_newtable(L);
     for (const sign_name *kind = sign_item_kinds; kind->name != NULL; kind++) {

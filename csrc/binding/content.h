@@ -1,14 +1,17 @@
 /* Reads what the user wants shown into a sign's character set. A value of the wrong type raises.
- * Results point into the room that the caller gives, and into values left on the Lua stack. */
+ * Results point into the room that the caller gives, and into values left on the Lua stack.
+ * Only a family's functions may call these. */
 #ifndef SIGN_BINDING_CONTENT_H
 #define SIGN_BINDING_CONTENT_H
 
 #include "binding/family.h"
+#include "content/number.h"
 
 #pragma GCC visibility push(hidden)
 
-typedef struct {
+typedef union {
     uint8_t text[256];
+    sign_numeral numeral;
 } sign_value_room;
 
 typedef struct {

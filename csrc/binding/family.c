@@ -13,18 +13,20 @@ const sign_codec *sign_check_codec(lua_State *L, int index) {
 
 const sign_codec *sign_check_device(lua_State *L, const sign_family *family, int arity) {
     const sign_codec *codec = NULL;
+    int top = lua_gettop(L);
     if (lua_istable(L, 1)) {
         lua_getfield(L, 1, "codec");
-        if (lua_isboolean(L, -1)) {
+        if (lua_getmetatable(L, -1) && lua_rawequal(L, -1, SIGN_CODEC_METATABLE)) {
+            codec = lua_touserdata(L, -2); /* the device keeps it alive */
+        } else if (lua_isboolean(L, top + 1)) {
             sign_raise(L, "this device is closed");
         }
-        codec = sign_lua_userdata(L, -1, CODEC_TYPE);
-        lua_pop(L, 1); /* the device keeps it alive */
+        lua_settop(L, top);
     }
     if (codec == NULL || codec->family != family) {
         sign_raise(L, "call this method on a device, with a colon: device:method(...)");
     }
-    for (int index = lua_gettop(L); index > arity + 1; index--) {
+    for (int index = top; index > arity + 1; index--) {
         if (lua_istable(L, index)) {
             sign_raise(L, "this method takes no options here");
         }
@@ -121,9 +123,68 @@ static void push_vocabulary(lua_State *L, const sign_vocabulary *entry) {
     }
 }
 
+static void push_upvalues(lua_State *L) {
+    luaL_getmetatable(L, CODEC_TYPE);
+    luaL_getmetatable(L, SIGN_MESSAGE_TYPE);
+}
+
+/* A device's `encode`. It calls the encoders in its fourth upvalue as plain C, since a Lua call
+ * would cost as much as the encoding, and leaves all else to the function in its third. */
+static int device_encode(lua_State *L) {
+    int top = lua_gettop(L);
+    if (top >= 2) {
+        lua_pushvalue(L, 2);
+        lua_rawget(L, lua_upvalueindex(4));
+    }
+    lua_CFunction direct = top >= 2 ? lua_tocfunction(L, -1) : NULL;
+    for (int index = 2; direct != NULL && index < top; index++) {
+        sign_lua_copy(L, index + 1, index); /* lua_remove is several times slower */
+    }
+    lua_settop(L, direct != NULL ? top - 1 : top);
+    if (direct != NULL) {
+        return direct(L);
+    }
+    lua_pushvalue(L, lua_upvalueindex(3));
+    lua_insert(L, 1);
+    lua_call(L, lua_gettop(L) - 1, LUA_MULTRET);
+    return lua_gettop(L);
+}
+
+static bool is_ours(lua_CFunction function) {
+    for (const sign_family *const *family = families; *family != NULL; family++) {
+        for (const luaL_Reg *own = (*family)->functions; own->name != NULL; own++) {
+            if (own->func == function) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static int core_new_encode(lua_State *L) {
+    luaL_checktype(L, 1, LUA_TFUNCTION);
+    luaL_checktype(L, 2, LUA_TTABLE);
+    push_upvalues(L);
+    lua_pushvalue(L, 1);
+    lua_newtable(L);
+    for (lua_pushnil(L); lua_next(L, 2); lua_pop(L, 1)) {
+        if (is_ours(lua_tocfunction(L, -1))) {
+            lua_pushvalue(L, -2);
+            lua_pushvalue(L, -2);
+            lua_rawset(L, -5);
+        }
+    }
+    lua_pushcclosure(L, device_encode, 4);
+    return 1;
+}
+
 static void push_family(lua_State *L, const sign_family *family) {
     lua_newtable(L);
-    sign_lua_set_functions(L, family->functions);
+    for (const luaL_Reg *function = family->functions; function->name != NULL; function++) {
+        push_upvalues(L);
+        lua_pushcclosure(L, function->func, 2);
+        lua_setfield(L, -2, function->name);
+    }
     /* A full userdata, since LuaJIT cannot hold every address in a light one. */
     *(const sign_family **)lua_newuserdata(L, sizeof(const sign_family *)) = family;
     lua_pushcclosure(L, family_codec, 1);
@@ -134,6 +195,7 @@ static void push_family(lua_State *L, const sign_family *family) {
 
 void sign_add_families(lua_State *L) {
     static const luaL_Reg functions[] = {
+        {"new_encode", core_new_encode},
         {"expects_reply", codec_expects_reply},
         {"find_reply", codec_find_reply},
         {NULL, NULL},

@@ -14,6 +14,11 @@
 /* Every family. Each has a `sign_NAME_family` here, and a lua/sign/device/NAME.lua. */
 #define SIGN_FAMILIES(X) X(signaltech) X(dcdigital) X(tricolor) X(m500)
 
+/* A family's functions all have these upvalues, which spare them the registry. */
+#define SIGN_CODEC_METATABLE lua_upvalueindex(1)
+#define SIGN_MESSAGE_METATABLE lua_upvalueindex(2)
+#define SIGN_MESSAGE_TYPE "sign.message"
+
 typedef struct sign_family sign_family;
 
 /* A family with one device's options. It lives in a userdata, and so does all it points to. */

@@ -77,9 +77,13 @@ static int show(lua_State *L) {
     if (sign_is_failure(L, 2)) {
         return 3;
     }
-    sign_check_options(L, 3, options);
-    int number = sign_optional_integer_field(L, 3, "file", 1, M500_FILE_LIMIT, 1);
-    bool erase = sign_flag_field(L, 3, "erase");
+    int number = 1;
+    bool erase = false;
+    if (!lua_isnoneornil(L, 3)) {
+        sign_check_options(L, 3, options);
+        number = sign_optional_integer_field(L, 3, "file", 1, M500_FILE_LIMIT, number);
+        erase = sign_flag_field(L, 3, "erase");
+    }
     uint8_t bytes[M500_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
     sign_failure failure;
@@ -215,8 +219,9 @@ static int image_section(lua_State *L) {
     if (sign_is_failure(L, 3)) {
         return 3;
     }
-    const m500_image *image = sign_lua_userdata(L, 3, IMAGE_TYPE);
-    if (image == NULL) {
+    const m500_image *image = lua_touserdata(L, 3);
+    luaL_getmetatable(L, IMAGE_TYPE);
+    if (image == NULL || !sign_lua_has_metatable(L, 3, lua_gettop(L))) {
         sign_raise_expected(L, 3, "the image", "made by sign.image");
     }
     uint8_t bytes[SMALL_SECTION_LIMIT];

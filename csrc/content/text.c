@@ -117,9 +117,20 @@ static bool append_cluster(sign_text *text, sign_bytes utf8, size_t *at, sign_fa
     return true;
 }
 
+/* Adding 0x60 sets the top bit of a byte from the space on; adding 1 sets it from DEL on. */
+static bool are_eight_printable(const uint8_t *data) {
+    const uint64_t ones = 0x0101010101010101U;
+    uint64_t word = 0;
+    memcpy(&word, data, sizeof word);
+    return ((word | (word + ones) | ~(word + ones * 0x60)) & ones * 0x80) == 0;
+}
+
 /* The fast path. It leaves a last letter that an accent may follow. */
 static size_t append_ascii(sign_text *text, const uint8_t *data, size_t size) {
     size_t run = 0;
+    while (size - run >= 8 && are_eight_printable(data + run)) {
+        run += 8;
+    }
     while (run < size && sign_is_printable(data[run])) {
         run++;
     }

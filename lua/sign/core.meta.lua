@@ -83,6 +83,8 @@
 ---@class sign.core
 ---@field families sign.core.Families
 ---@field Message table the metatable that marks a message
+---@field new_message fun(): sign.Message
+---@field new_encode fun(encode: function, encoders: table<string, function>): function the same, with a short cut to the encoders that are in C
 ---@field item_kinds table<string, integer>
 ---
 ---Mistakes. They are raised at the nearest caller outside the folder that called `mark_home`.

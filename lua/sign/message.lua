@@ -4,6 +4,7 @@ local core = require "sign.core"
 local vocabulary = require "sign.vocabulary"
 
 local KIND = core.item_kinds
+local COLOR, TEXT, getmetatable, type = KIND.color, KIND.text, getmetatable, type
 
 ---@alias sign.Content string|number|sign.Message
 
@@ -39,10 +40,7 @@ local message = {
   BARE = { "time", "date", "temperature", "double", "single", "freeze", "tight" },
 }
 
----@return sign.Message
-function message.new()
-  return setmetatable({}, metatable)
-end
+message.new = core.new_message
 
 local function check_self(self)
   if getmetatable(self) ~= metatable then
@@ -155,6 +153,12 @@ end
 
 for _, name in ipairs { "red", "green", "yellow", "orange" } do
   Message[name] = function(self, text, extra)
+    -- The usual call, spelt out: going through the helpers would take twice as long.
+    if type(text) == "string" and not extra and getmetatable(self) == metatable then
+      local size = #self
+      self[size + 1], self[size + 2], self[size + 3], self[size + 4] = COLOR, name, TEXT, text
+      return self
+    end
     check_alone(extra)
     text = text == nil and "" or check_text(text)
     return append(self, KIND.color, name):text(text)

@@ -26,6 +26,8 @@ calls.arguments = {
   unknown = "'x', 'name', { one = true, two = true }",
   check_integer = "99, 'it', 1, 2",
   check_options = "{ onw = 1 }, { one = true }",
+  new_message = "",
+  new_encode = "print, { show = core.families.m500.show }",
   numeral = "123456.789",
   real_numeral = "1.25, 'e', 9",
   expects_reply = "counter.codec, request",

@@ -179,6 +179,14 @@ static bool put_frame(writer *w, sign_message frame, int effect) {
     return true;
 }
 
+static void put_plain(sign_bytes text, int effect, sign_buffer *out) {
+    if (effect != M500_NO_EFFECT) {
+        sign_put(out, effect);
+    }
+    sign_put_bytes(out, text.data, text.size);
+    sign_put(out, END);
+}
+
 bool m500_file(const m500_settings *settings, int number, sign_message message, sign_buffer *out,
                sign_failure *failure) {
     static const sign_item empty_frame = {.kind = SIGN_ITEM_FRAME};
@@ -188,6 +196,9 @@ bool m500_file(const m500_settings *settings, int number, sign_message message, 
     }
     sign_put(out, SECTION_FILE);
     sign_put_pair(out, number);
+    if (sign_is_plain(message)) {
+        put_plain(message.begin++->text, settings->effect, out);
+    }
     while (message.begin < message.end) {
         if (!put_frame(&w, sign_take_frame(&message), settings->effect)) {
             return false;

@@ -22,14 +22,16 @@ static void put_opening(sign_buffer *out) {
 
 static void put_request(const signaltech_settings *settings, int mode, const uint8_t *digits,
                         sign_buffer *out) {
-    size_t start = out->size;
-    put_opening(out);
-    sign_put(out, settings->addr);
-    sign_put(out, mode);
-    sign_put(out, settings->ack);
-    sign_put_bytes(out, digits, (size_t)settings->digits);
-    sign_put(out, checksum(out->data + start, out->size - start));
-    sign_put(out, ETX);
+    const uint8_t head[] = {SYN, SYN, STX, (uint8_t)settings->addr, (uint8_t)mode, settings->ack};
+    size_t count = (size_t)settings->digits;
+    uint8_t *packet = out->data + out->size;
+    memcpy(packet, head, sizeof head);
+    for (size_t i = 0; i < count; i++) {
+        packet[sizeof head + i] = digits[i];
+    }
+    packet[sizeof head + count] = (uint8_t)checksum(packet, sizeof head + count);
+    packet[sizeof head + count + 1] = ETX;
+    out->size += count + SIGNALTECH_OVERHEAD;
 }
 
 /* The mode for a status word in any case, or -1. */
@@ -38,7 +40,7 @@ static int status_named(sign_bytes text) {
     while (text.size > 0 && text.data[text.size - 1] == ' ') {
         text.size--;
     }
-    if (text.size == 0 || text.size > LONGEST_STATUS || sign_is_digit(text.data[0])) {
+    if (text.size > LONGEST_STATUS) {
         return -1;
     }
     for (size_t i = 0; i < text.size; i++) {
@@ -51,50 +53,48 @@ static bool is_letter(int character) {
     return memchr(letters, character, sizeof letters - 1) != NULL;
 }
 
-/* The byte that shows a character, or -1. */
-static int digit_for(const signaltech_settings *settings, int character) {
+/* The byte that shows a character other than a digit, or -1. */
+static int letter_for(const signaltech_settings *settings, int character) {
     if (character == ' ') {
         return settings->blank;
     }
-    if (sign_is_digit(character) || is_letter(character)) {
+    if (is_letter(character)) {
         return character;
     }
     return is_letter(character ^ CASE_BIT) ? character ^ CASE_BIT : -1;
 }
 
-static bool check_characters(const signaltech_settings *settings, sign_bytes text,
-                             sign_failure *failure) {
-    for (size_t i = 0; i < text.size; i++) {
-        if (digit_for(settings, text.data[i]) < 0) {
-            return sign_fail(failure, SIGN_INVALID,
-                             "cannot show \"%c\" at position %zu: the display has only digits, "
-                             "space and the letters %s",
-                             text.data[i], i + 1, letters);
-        }
-    }
-    return true;
+static bool refuse_character(sign_bytes text, size_t at, sign_failure *failure) {
+    return sign_fail(failure, SIGN_INVALID,
+                     "cannot show \"%c\" at position %zu: the display has only digits, "
+                     "space and the letters %s",
+                     text.data[at], at + 1, letters);
 }
 
 bool signaltech_show(const signaltech_settings *settings, sign_bytes text, sign_buffer *out,
                      sign_failure *failure) {
     sign_bytes shown = sign_skip_spaces(text);
     size_t width = (size_t)settings->digits;
-    int status = status_named(shown);
+    int status = shown.size > 0 && !sign_is_digit(shown.data[0]) ? status_named(shown) : -1;
     if (status >= 0) {
         signaltech_status(settings, status, out);
         return true;
     }
-    if (!check_characters(settings, text, failure)) {
-        return false;
+    uint8_t digits[SIGNALTECH_DIGIT_LIMIT];
+    memset(digits, settings->blank, sizeof digits);
+    for (size_t at = text.size - shown.size; at < text.size; at++) {
+        int digit =
+            sign_is_digit(text.data[at]) ? text.data[at] : letter_for(settings, text.data[at]);
+        if (digit < 0) {
+            return refuse_character(text, at, failure);
+        }
+        if (text.size - at <= width) {
+            digits[width - (text.size - at)] = (uint8_t)digit;
+        }
     }
     if (shown.size > width) {
         return sign_fail(failure, SIGN_INVALID,
                          "the value needs %zu digits, and the display has %zu", shown.size, width);
-    }
-    uint8_t digits[SIGNALTECH_DIGIT_LIMIT];
-    memset(digits, settings->blank, sizeof digits);
-    for (size_t i = 0; i < shown.size; i++) {
-        digits[width - shown.size + i] = (uint8_t)digit_for(settings, shown.data[i]);
     }
     put_request(settings, MODE_NUMBER, digits, out);
     return true;

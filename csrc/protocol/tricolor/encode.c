@@ -14,7 +14,9 @@ bool tricolor_show(const tricolor_settings *settings, sign_message message, sign
     sign_put(out, MESSAGE);
     sign_put_pair(out, 1);
     size_t start = out->size;
-    if (!tricolor_put_message(message, out, failure)) {
+    if (sign_is_plain(message)) {
+        sign_put_bytes(out, message.begin->text.data, message.begin->text.size);
+    } else if (!tricolor_put_message(message, out, failure)) {
         return false;
     }
     if (out->overflowed || out->size - start > settings->max_length) {

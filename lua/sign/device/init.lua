@@ -99,11 +99,10 @@ local function new_class(definition)
   for name, method in pairs(definition.methods or {}) do
     methods[name] = method
   end
-  function methods.encode(self, name, ...)
-    local encoder = encoders[name]
-      or device.check_open(self) and check.name(name, "method", encoders)
-    return encoder(self, ...)
-  end
+  methods.encode = core.new_encode(function(self, name, ...)
+    device.check_open(self)
+    return check.name(name, "method", encoders)(self, ...)
+  end, encoders)
   return { __index = methods, __close = Device.close, __tostring = describe }
 end
 
