@@ -1,16 +1,23 @@
--- The public names. Anything but devices and messages loads on first use.
+-- The public names. Anything but devices loads on first use.
 local core = require "sign.core"
 core.mark_home()
 
 local device = require "sign.device"
-local message = require "sign.message"
 
----@param module string a module that returns a function
+local sign
+
+-- A stand-in, which loads the module `sign.NAME` and then gives way to its function.
+---@param name string
+---@param field? string where the module keeps the function, if it is not that itself
 ---@return function
-local function on_first_use(module)
-  return function(...)
-    return require(module)(...)
+local function on_first_use(name, field)
+  local function stand_in(...)
+    local module = require("sign." .. name)
+    local action = field and module[field] or module
+    sign[name] = sign[name] == stand_in and action or sign[name]
+    return action(...)
   end
+  return stand_in
 end
 
 ---@class sign
@@ -18,28 +25,29 @@ end
 ---@field dcdigital fun(options?: sign.DcdigitalOptions): sign.Dcdigital
 ---@field tricolor fun(options?: sign.TricolorOptions): sign.Tricolor
 ---@field m500 fun(options?: sign.M500Options): sign.M500
-local sign = {
+sign = {
   ---@type string
   _VERSION = "0.1.0",
   ---@type fun(): sign.Message
-  message = message.new,
+  message = on_first_use("message", "new"),
   ---@type fun(template: string, ...: any): sign.Message?, string?, sign.Code?
-  markup = on_first_use "sign.markup",
+  markup = on_first_use "markup",
   ---@type fun(rows: string[]): sign.Image?, string?, sign.Code?
   image = core.families.m500.image,
   ---@type fun(family: string, bytes: string, options?: table): table[]?, string?, sign.Code?
-  decode = on_first_use "sign.decode",
+  decode = on_first_use "decode",
   ---@type fun(family: string, bytes: string, options?: table): string?, string?, sign.Code?
-  explain = on_first_use "sign.explain",
+  explain = on_first_use "explain",
   ---@type fun(family: string, options?: table): sign.Simulator
-  simulator = on_first_use "sign.simulator",
+  simulator = on_first_use "simulator",
   ---@type fun(): sign.PortInfo[]?, string?, sign.Code?
   ports = core.ports,
+  ---@type fun(wait?: fun(seconds: number, fd?: integer, mode?: "read"|"write"))
   set_wait = require("sign.runtime").set_wait,
   ---@type fun(): sign.Schedule
-  schedule = on_first_use "sign.schedule",
+  schedule = on_first_use "schedule",
   ---@type fun(actions: function[]): any[][]
-  parallel = on_first_use "sign.parallel",
+  parallel = on_first_use "parallel",
 }
 
 for name in pairs(core.families) do

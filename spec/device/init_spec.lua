@@ -113,7 +113,7 @@ describe("every device", function()
 end)
 
 describe('require "sign"', function()
-  it("sets no global, and loads only what devices and messages need", function()
+  it("sets no global, and loads only what is used", function()
     local script = [[
       local before = {}
       for name in pairs(_G) do before[name] = true end

@@ -2,7 +2,6 @@ local check = require "sign.check"
 local core = require "sign.core"
 local device = require "sign.device"
 local runtime = require "sign.runtime"
-local times = require "sign.times"
 
 local encode = core.families.dcdigital
 
@@ -33,7 +32,7 @@ local CLOCK_OPTIONS = { exact = true }
 -- The display's seconds start at 0: so take the nearest minute, or wait for the next.
 local function choose_minute(moment, options)
   core.check_options(options, CLOCK_OPTIONS)
-  local now = times.timestamp(moment)
+  local now = require("sign.times").timestamp(moment)
   if options and options.exact ~= nil and check.type(options.exact, "exact", "boolean") then
     local minute = math.ceil(now / 60) * 60
     return minute, minute - now
@@ -42,7 +41,8 @@ local function choose_minute(moment, options)
 end
 
 function commands.set_clock(self, moment, options)
-  return encode.set_clock(self, times.local_date((choose_minute(moment, options))))
+  local minute = choose_minute(moment, options)
+  return encode.set_clock(self, require("sign.times").local_date(minute))
 end
 
 function methods.set_clock(self, moment, options)

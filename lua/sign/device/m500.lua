@@ -1,4 +1,4 @@
-local Packet = require "sign.device.m500_packet"
+local packet = require "sign.device.m500_packet"
 
 local encode = require("sign.core").families.m500
 
@@ -37,9 +37,9 @@ function commands.upload(self, ...)
   return require("sign.device.m500_upload")(self, ...)
 end
 
-for _, name in ipairs(Packet.SETTERS) do
+for name, add in pairs(packet.setters) do
   commands[name] = function(self, ...)
-    return Packet[name](Packet.new(self), ...):bytes()
+    return add(packet.new(self), ...):bytes()
   end
 end
 
@@ -78,5 +78,5 @@ return {
     },
   },
   commands = commands,
-  methods = { packet = Packet.new },
+  methods = { packet = packet.new },
 }

@@ -27,8 +27,10 @@ local encode = core.families.m500
 ---@field package erase boolean
 ---@field package sections string[]
 ---@field package failure? {message: string, code: sign.Code}
-local Packet = { SETTERS = {} }
+local Packet = {}
 Packet.__index = Packet
+
+local packet = { setters = {} } -- the methods that a device has too
 
 local PACKET_OPTIONS = { erase = true }
 local ENTRY_OPTIONS = { days = true, from = true, to = true, files = true }
@@ -36,7 +38,7 @@ local ENTRY_OPTIONS = { days = true, from = true, to = true, files = true }
 ---@param board sign.M500
 ---@param options? {erase: boolean}
 ---@return sign.M500Packet
-function Packet.new(board, options)
+function packet.new(board, options)
   device.check_open(board)
   core.check_options(options, PACKET_OPTIONS)
   local erase = options and options.erase ~= nil and check.type(options.erase, "erase", "boolean")
@@ -77,11 +79,11 @@ for name, on in pairs { set_on_time = true, set_off_time = false } do
   end
 end
 
-local function board_of(packet)
-  if getmetatable(packet) ~= Packet then
+local function board_of(self)
+  if getmetatable(self) ~= Packet then
     core.raise("call this method on a packet, with a colon: packet:method(...)")
   end
-  return packet.board
+  return self.board
 end
 
 for name, encode_section in pairs(sections) do
@@ -94,7 +96,7 @@ for name, encode_section in pairs(sections) do
     end
     return self
   end
-  Packet.SETTERS[#Packet.SETTERS + 1] = name:match("^set_.*")
+  packet.setters[name] = name:find("^set_") and Packet[name]
 end
 
 ---@return string? bytes
@@ -115,4 +117,4 @@ function Packet:send()
   return device.deliver(board_of(self), self:bytes())
 end
 
-return Packet
+return packet

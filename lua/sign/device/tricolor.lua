@@ -1,5 +1,3 @@
-local times = require "sign.times"
-
 local encode = require("sign.core").families.tricolor
 
 ---@class sign.TricolorOptions: sign.DeviceOptions
@@ -35,7 +33,7 @@ function commands.clear(self, ...)
 end
 
 function commands.set_clock(self, moment, ...)
-  return encode.set_clock(self, times.local_date(moment), ...)
+  return encode.set_clock(self, require("sign.times").local_date(moment), ...)
 end
 
 function commands.clear_event(self, slot)

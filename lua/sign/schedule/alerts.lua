@@ -12,6 +12,7 @@ local core = require "sign.core"
 local Alert = {}
 Alert.__index = Alert
 
+---@return nil
 function Alert:cancel()
   if getmetatable(self) ~= Alert then
     core.raise("call this method on an alert, with a colon: alert:cancel()")

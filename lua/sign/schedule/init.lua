@@ -163,7 +163,7 @@ end
 ---@return sign.Runner
 function Schedule:on(device, options)
   check_self(self)
-  return require("sign.schedule.runner").new(self, device, options)
+  return require("sign.schedule.runner")(self, device, options)
 end
 
 ---@return sign.Schedule

@@ -39,7 +39,7 @@ end
 ---@param device sign.Device
 ---@param given any
 ---@return sign.Runner
-function Runner.new(schedule, device, given)
+local function new_runner(schedule, device, given)
   if type(device) ~= "table" or device.codec == nil then
     check.fail(device, "what a schedule runs on", "a device")
   end
@@ -100,6 +100,7 @@ function Runner:run()
   return true
 end
 
+---@return nil
 function Runner:stop()
   check_self(self)
   self.stopped = true
@@ -129,4 +130,4 @@ function Runner:alert(value, options, ...)
   return alert
 end
 
-return Runner
+return new_runner
