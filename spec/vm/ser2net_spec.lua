@@ -35,11 +35,6 @@ describe("ser2net as the device server", function()
     end)
   end
 
-  local function is_idle()
-    local descriptors = shell.run(("ls -l /proc/%s/fd"):format(server.pid))
-    return not descriptors:find(peer.port .. "\n", 1, true)
-  end
-
   local function acknowledging(options)
     options = options or {}
     options.port, options.addr, options.timeout = port, 58, 10
@@ -83,10 +78,7 @@ describe("ser2net as the device server", function()
     assert.equal("true", first.read_line())
     traffic.expect(peer, traffic.SIGNALTECH, function()
       expect.failure("io", port, acknowledging():show(1))
-      -- A silent sign's command notices only a prompt refusal, and a loaded server can be late.
-      Peer.await(function()
-        return select(3, silent():show(1)) == "io"
-      end)
+      expect.failure("io", "another client", silent():show(1))
       first.stop()
       Peer.await(function()
         return acknowledging():show(23)
@@ -105,10 +97,6 @@ describe("ser2net as the device server", function()
       traffic.expect(peer, packet:rep(20), function()
         for _ = 1, 20 do
           assert(device:show(value))
-          -- A loaded server frees its slot late, and a silent sign's command can miss the refusal.
-          if new == silent then
-            Peer.await(is_idle)
-          end
         end
       end)
     end)

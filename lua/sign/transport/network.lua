@@ -5,7 +5,7 @@ local url = require "sign.transport.url"
 
 local network = {}
 
-local REFUSAL_TIME = 0.02
+local REFUSAL_TIME, RESET_TICK = 0.2, 0.01
 
 ---@class sign.TcpConnection: sign.NativeConnection
 ---@field private accepted? true
@@ -25,6 +25,11 @@ local function watch_for_refusal(channel, deadline)
   local bytes, message, code = "", nil, nil
   while bytes and runtime.wait_until(deadline, channel:fd(), "read") do
     bytes, message, code = channel:read()
+  end
+  -- Some first end the stream in good order, and the reset that tells of unread bytes follows.
+  while code == "ended" and runtime.tick(RESET_TICK, deadline) do
+    local intact, problem = channel:check()
+    message, code = problem, intact and code or "io"
   end
   if code == "io" then
     return nil,
