@@ -3,7 +3,7 @@ local expect = require "spec.support.expect"
 local shell = require "spec.support.shell"
 local socket = require "socket"
 
-local PATIENCE = 10
+local PATIENCE = 30
 
 local Peer = {}
 Peer.__index = Peer

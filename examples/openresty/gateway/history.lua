@@ -5,7 +5,7 @@ local dictionary = ngx.shared.sign_gateway
 
 ---@class gateway.Result
 ---@field ok boolean
----@field time integer seconds since 1970
+---@field time number seconds since 1970; the fraction tells two quick results apart
 ---@field message? string
 ---@field code? sign.Code
 
@@ -17,7 +17,7 @@ local history = {}
 ---@param code? sign.Code
 ---@return gateway.Result
 function history.record(name, bytes, message, code)
-  local result = { ok = bytes ~= nil, time = ngx.time(), message = message, code = code }
+  local result = { ok = bytes ~= nil, time = ngx.now(), message = message, code = code }
   if bytes then
     assert(dictionary:set("bytes " .. name, bytes))
   end
