@@ -46,7 +46,7 @@ LUA_FILES := $(sort $(shell cd lua && find sign -name '*.lua' ! -name '*.meta.lu
 C_FILES := $(sort $(shell find csrc spec -name '*.[ch]'))
 
 # Runs a command against this checkout, and never against a real sign.
-IN_CHECKOUT = env -u SIGN_PORT -u SIGN_TRACE -u LUA_INIT \
+IN_CHECKOUT = env -u SIGN_PORT -u SIGN_TRACE -u LUA_INIT -u MAKEFLAGS -u MAKELEVEL \
 	-u LUA_PATH_$(subst .,_,$(LUA_ABI)) -u LUA_CPATH_$(subst .,_,$(LUA_ABI)) \
 	LUA_PATH='$(CURDIR)/lua/?.lua;$(CURDIR)/lua/?/init.lua;$(CURDIR)/?.lua;;' \
 	LUA_CPATH='$(abspath $(BUILD))/?.so;;'

@@ -60,6 +60,7 @@ build = {
     ["sign.decode"] = "lua/sign/decode.lua",
     ["sign.device"] = "lua/sign/device/init.lua",
     ["sign.device.dcdigital"] = "lua/sign/device/dcdigital.lua",
+    ["sign.device.dcdigital_plan"] = "lua/sign/device/dcdigital_plan.lua",
     ["sign.device.m500"] = "lua/sign/device/m500.lua",
     ["sign.device.m500_packet"] = "lua/sign/device/m500_packet.lua",
     ["sign.device.m500_upload"] = "lua/sign/device/m500_upload.lua",

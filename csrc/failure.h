@@ -8,7 +8,6 @@
 
 #define SIGN_INVALID "invalid"
 #define SIGN_UNSUPPORTED "unsupported"
-#define SIGN_TIMEOUT "timeout"
 #define SIGN_BUSY "busy"
 #define SIGN_IO "io"
 

@@ -29,6 +29,7 @@ typedef struct {
     sign_text_rules text;
 } sign_codec;
 
+/* Every member is required, unless it says otherwise. */
 struct sign_family {
     const char *name;
     size_t settings_size;

@@ -98,6 +98,14 @@ void sign_report_word(sign_reader *reader, const char *key, const char *word) {
     sign_report_bytes(reader, key, SIGN_FIELD_WORD, bytes);
 }
 
+void sign_read_text(sign_reader *reader, const sign_charset *charset) {
+    size_t size = 0;
+    while (sign_charset_code_point(charset, sign_peek(reader, size)) >= 0) {
+        size++;
+    }
+    sign_report_bytes(reader, "text", SIGN_FIELD_TEXT, sign_take_bytes(reader, size));
+}
+
 void sign_read_pair(sign_reader *reader, const char *key, int least, int most) {
     sign_report_number(reader, key, sign_take_decimal(reader, 2, least, most));
 }

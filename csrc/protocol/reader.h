@@ -5,6 +5,7 @@
 #define SIGN_PROTOCOL_READER_H
 
 #include "protocol/buffer.h"
+#include "protocol/charset.h"
 #include "protocol/names.h"
 
 #pragma GCC visibility push(hidden)
@@ -84,6 +85,8 @@ void sign_report_word(sign_reader *reader, const char *key, const char *word);
 void sign_report_bytes(sign_reader *reader, const char *key, sign_field_kind kind,
                        sign_bytes bytes);
 
+/* Takes and reports a run of the characters that the set holds. */
+void sign_read_text(sign_reader *reader, const sign_charset *charset);
 /* Takes two ASCII digits and reports them. */
 void sign_read_pair(sign_reader *reader, const char *key, int least, int most);
 /* Takes and reports HHMMSS. */

@@ -22,6 +22,19 @@ function check.type(value, what, expected)
   return value
 end
 
+---Returns a function that raises unless it is given an object of the class, and returns that.
+---@param metatable table
+---@param noun string
+---@return fun(self: any): any
+function check.method_of(metatable, noun)
+  return function(self)
+    if getmetatable(self) ~= metatable then
+      core.raise(("call this method with a colon: %s:method(...)"):format(noun))
+    end
+    return self
+  end
+end
+
 ---@param value any
 ---@param what string
 ---@return number

@@ -28,7 +28,7 @@ local core = require "sign.core"
 ---@field network_port? integer
 ---@field hints? {timeout: string, nak: string} what to check, for a sign that answers
 ---@field label fun(options: table): string? what tells this sign from others on its port
----@field commands table<string, function> from a device and arguments to bytes
+---@field commands table<string, function> from a device and arguments to bytes; `show` and `clear` at least
 ---@field probe? sign.Probe
 ---@field plan? fun(device: sign.Device, value: table, started: number): sign.Plan?, string?, sign.Code? for a schedule's values that run on the sign
 ---@field methods? table<string, function> for what is more than sending a command's bytes

@@ -42,11 +42,7 @@ local message = {
 
 message.new = core.new_message
 
-local function check_self(self)
-  if getmetatable(self) ~= metatable then
-    core.raise("call this method on a message, with a colon: message:method(...)")
-  end
-end
+local check_self = check.method_of(metatable, "message")
 
 local function append(self, kind, value)
   check_self(self)

@@ -1,6 +1,6 @@
 -- The clocks, and all waiting. It goes to a scheduler (sign.parallel's loop, or nginx), or to the
 -- user's hook, or else blocks in `wait`. A test replaces the clocks and `wait`, so they are looked
--- up at each call. Nothing waits under a pcall, which Lua 5.1 cannot yield across.
+-- up at each call. Outside nginx nothing waits under a pcall: Lua 5.1 cannot yield across it.
 local check = require "sign.check"
 local core = require "sign.core"
 

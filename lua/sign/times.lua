@@ -3,12 +3,13 @@ local check = require "sign.check"
 local core = require "sign.core"
 local runtime = require "sign.runtime"
 
-local times = {}
+local DAY = 86400
+
+local times = { DAY = DAY }
 
 ---@alias sign.Moment number|osdateparam
 ---@alias sign.Days string|string[]
 
-local DAY = 86400
 local LAST_TIMESTAMP = 253402128000 -- in the year 9999
 
 local function timestamp_of_date(date)

@@ -41,18 +41,10 @@ static void read_code(sign_reader *reader) {
     }
 }
 
-static void read_text(sign_reader *reader, const sign_charset *charset) {
-    size_t size = 0;
-    while (sign_charset_code_point(charset, sign_peek(reader, size)) >= 0) {
-        size++;
-    }
-    sign_report_bytes(reader, "text", SIGN_FIELD_TEXT, sign_take_bytes(reader, size));
-}
-
 static void read_item(sign_reader *reader, const sign_charset *charset) {
     int byte = sign_peek(reader, 0);
     if (sign_charset_code_point(charset, byte) >= 0) {
-        read_text(reader, charset);
+        sign_read_text(reader, charset);
     } else if (sign_accept(reader, CODE)) {
         read_code(reader);
     } else if (byte >= FIRST_GLYPH && byte <= LAST_GLYPH) {

@@ -11,14 +11,6 @@ static const sign_name parameters[] = {
     {"speed", SET_SPEED},           {"event", SET_EVENT}, {NULL, 0},
 };
 
-static void read_text(sign_reader *reader) {
-    size_t size = 0;
-    while (sign_is_printable(sign_peek(reader, size))) {
-        size++;
-    }
-    sign_report_bytes(reader, "text", SIGN_FIELD_TEXT, sign_take_bytes(reader, size));
-}
-
 static void read_pause(sign_reader *reader) {
     double count = 0;
     while (sign_accept(reader, PAUSE)) {
@@ -38,7 +30,7 @@ static bool read_named(sign_reader *reader, const char *key, const sign_name *ta
 static void read_item(sign_reader *reader) {
     int byte = sign_peek(reader, 0);
     if (sign_is_printable(byte)) {
-        read_text(reader);
+        sign_read_text(reader, NULL);
     } else if (byte == LAST_GLYPH) {
         sign_report_number(reader, "glyph", sign_take(reader));
     } else if (byte == PAUSE) {

@@ -10,7 +10,7 @@ local deferred = {}
 
 ---@param code? sign.Code
 ---@return integer
-function exit.status_for(code)
+local function status_for(code)
   return CONTENT_CODES[code] and exit.REFUSED or exit.FAILED
 end
 
@@ -27,7 +27,7 @@ end
 ---@param code? sign.Code
 ---@return T
 function exit.unless(result, message, code)
-  return result or error({ status = exit.status_for(code), message = message })
+  return result or error({ status = status_for(code), message = message })
 end
 
 ---Has an action run when the command ends, after a failure or Ctrl-C too. The latest runs first.

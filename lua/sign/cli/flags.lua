@@ -47,6 +47,11 @@ local function family_options()
   for _, family_name in ipairs(FAMILIES) do
     for name, option in pairs(family.named(family_name).options) do
       found[name] = found[name] or { option = option }
+      local is_switch = type(option.default) == "boolean"
+      assert(
+        is_switch == (type(found[name].option.default) == "boolean"),
+        name .. " is of two kinds"
+      )
       table.insert(found[name], family_name .. ": " .. describe(option))
     end
   end

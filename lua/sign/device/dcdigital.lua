@@ -103,43 +103,6 @@ local probe = {
   },
 }
 
-local function plan_clock(self)
-  return {
-    key = "clock",
-    is_clock = true,
-    bytes = function(now)
-      return commands.set_clock(self, now)
-    end,
-  }
-end
-
-local function plan_countdown(self, duration, started)
-  local bytes, message, code = commands.countdown(self, duration)
-  if not bytes then
-    return nil, message, code
-  end
-  local packet = core.packet(self.codec, bytes)
-  local ends_at = started + packet.min * 60 + packet.sec
-  return {
-    key = ("countdown to %d"):format(ends_at),
-    bytes = function(now)
-      return commands.countdown(self, math.max(0, math.floor(ends_at - now + 0.5)))
-    end,
-  }
-end
-
-local RUNNING_VALUES = { clock = true, countdown = true }
-
-local function plan(self, value, started)
-  core.check_options(value, RUNNING_VALUES)
-  if value.clock == true and value.countdown == nil then
-    return plan_clock(self)
-  elseif value.clock ~= nil or value.countdown == nil then
-    core.raise("a table to show is {clock = true} or {countdown = duration}")
-  end
-  return plan_countdown(self, value.countdown, started)
-end
-
 ---@type sign.Family
 return {
   name = "dcdigital",
@@ -158,5 +121,7 @@ return {
   probe = probe,
   commands = commands,
   methods = methods,
-  plan = plan,
+  plan = function(...)
+    return require("sign.device.dcdigital_plan")(...)
+  end,
 }

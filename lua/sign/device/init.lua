@@ -13,11 +13,11 @@ local SEND_LIMIT = 65000 -- fits a datagram
 ---@field show fun(self: sign.Device, value: sign.Content): true?, string?, sign.Code?
 ---@field clear fun(self: sign.Device): true?, string?, sign.Code?
 ---@field encode fun(self: sign.Device, method: string, ...: any): string?, string?, sign.Code?
----@field package codec sign.core.Codec|false false once closed
+---@field codec sign.core.Codec|false false once closed
 ---@field family sign.Family
 ---@field package label string
----@field package endpoint sign.Endpoint
----@field package settings sign.LinkSettings
+---@field endpoint sign.Endpoint
+---@field settings sign.LinkSettings
 ---@field package lease sign.Lease
 local Device = {}
 

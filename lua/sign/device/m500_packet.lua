@@ -79,16 +79,11 @@ for name, on in pairs { set_on_time = true, set_off_time = false } do
   end
 end
 
-local function board_of(self)
-  if getmetatable(self) ~= Packet then
-    core.raise("call this method on a packet, with a colon: packet:method(...)")
-  end
-  return self.board
-end
+local check_self = check.method_of(Packet, "packet")
 
 for name, encode_section in pairs(sections) do
   Packet[name] = function(self, ...)
-    local section, message, code = encode_section(board_of(self), ...)
+    local section, message, code = encode_section(check_self(self).board, ...)
     if section then
       table.insert(self.sections, section)
     else
@@ -103,7 +98,7 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function Packet:bytes()
-  device.check_open(board_of(self))
+  device.check_open(check_self(self).board)
   if self.failure then
     return nil, self.failure.message, self.failure.code
   end
@@ -114,7 +109,7 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function Packet:send()
-  return device.deliver(board_of(self), self:bytes())
+  return device.deliver(check_self(self).board, self:bytes())
 end
 
 return packet

@@ -6,7 +6,7 @@ local Film = require "sign.picture.film"
 
 local STILL_LIMIT = 12
 
----What a family's `scene` file makes of its state.
+---What a family's file in scenes/ makes of its state.
 ---@alias sign.Scene sign.MatrixScene|sign.DigitsScene
 
 local picture = {}

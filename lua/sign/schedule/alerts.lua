@@ -12,11 +12,11 @@ local core = require "sign.core"
 local Alert = {}
 Alert.__index = Alert
 
+local check_self = check.method_of(Alert, "alert")
+
 ---@return nil
 function Alert:cancel()
-  if getmetatable(self) ~= Alert then
-    core.raise("call this method on an alert, with a colon: alert:cancel()")
-  end
+  check_self(self)
   self.cancelled = true
   self.on_change()
 end

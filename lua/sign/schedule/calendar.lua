@@ -1,7 +1,7 @@
 -- Schedules think in wall time: local date and time, as seconds on a clock that knows no zone.
 local times = require "sign.times"
 
-local DAY = 86400
+local DAY = times.DAY
 
 local calendar = { DAY = DAY }
 
@@ -28,7 +28,7 @@ end
 ---@param t integer
 ---@param seconds number
 ---@return integer?
-function calendar.next_clock_change(t, seconds)
+local function next_clock_change(t, seconds)
   local offset, low, high = calendar.offset(t), t, t + math.ceil(math.min(seconds, DAY))
   if calendar.offset(high) == offset then
     return nil
@@ -51,7 +51,7 @@ end
 ---@return number
 function calendar.advance(t, target)
   local seconds = target - calendar.wall(t)
-  return calendar.next_clock_change(t, seconds)
+  return next_clock_change(t, seconds)
     or t + (seconds <= DAY and seconds or math.max(DAY, seconds - DAY))
 end
 
@@ -68,7 +68,7 @@ function calendar.last_reached(t, wall)
   if calendar.wall(earlier_offset) == wall then
     return earlier_offset
   end
-  return calendar.next_clock_change(math.min(same_offset, earlier_offset), DAY) or t -- skipped
+  return next_clock_change(math.min(same_offset, earlier_offset), DAY) or t -- skipped
 end
 
 return calendar

@@ -21,11 +21,7 @@ local CALENDAR_CYCLE = 41 * 366 * DAY -- the longest wait for 29 February on a g
 local Schedule = {}
 Schedule.__index = Schedule
 
-local function check_self(self)
-  if getmetatable(self) ~= Schedule then
-    core.raise("call this method on a schedule, with a colon: schedule:method(...)")
-  end
-end
+local check_self = check.method_of(Schedule, "schedule")
 
 local function check_value(self, value, message)
   check.schedule_value(value, message)

@@ -24,11 +24,7 @@ local SLOW_FUNCTION = 0.5
 local Runner = {}
 Runner.__index = Runner
 
-local function check_self(self)
-  if getmetatable(self) ~= Runner then
-    core.raise("call this method on a runner, with a colon: runner:method(...)")
-  end
-end
+local check_self = check.method_of(Runner, "runner")
 
 local function check_showable(device, values)
   local showable, message = plan.try_all(device, values)

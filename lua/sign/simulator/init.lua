@@ -12,7 +12,7 @@ local stream = require "sign.stream"
 ---@field clock? sign.SimulatorClock
 
 ---@class sign.Simulator
----@field package is_simulator true
+---@field is_simulator true
 ---@field package codec sign.core.Codec
 ---@field family string
 ---@field state sign.SimulatorState
@@ -20,19 +20,14 @@ local stream = require "sign.stream"
 local Simulator = {}
 Simulator.__index = Simulator
 
-local function state_of(simulator)
-  if getmetatable(simulator) ~= Simulator then
-    core.raise("call this method on a simulator, with a colon: simulator:method(...)")
-  end
-  return simulator.state
-end
+local check_self = check.method_of(Simulator, "simulator")
 
 ---@param bytes string any part of a stream
 ---@return string? answer what the sign sends back, or ""
 ---@return string? message
 ---@return sign.Code? code
 function Simulator:feed(bytes)
-  local state, answers = state_of(self), {}
+  local state, answers = check_self(self).state, {}
   local problem = stream.problem_with(bytes)
   if problem then
     return nil, problem, "invalid"
@@ -52,7 +47,7 @@ end
 
 ---@return string
 function Simulator:text()
-  return state_of(self):text()
+  return check_self(self).state:text()
 end
 
 local FORMATS = { ansi = "still", svg = "svg" }
@@ -60,7 +55,7 @@ local FORMATS = { ansi = "still", svg = "svg" }
 ---@param format "ansi"|"svg"
 ---@return string
 function Simulator:render(format)
-  state_of(self)
+  check_self(self)
   return require("sign.picture")[check.name(format, "format", FORMATS)](self, true)
 end
 

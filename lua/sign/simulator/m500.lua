@@ -111,8 +111,8 @@ end
 function State:current_files()
   local now = self.clock:read()
   local second = second_of_day(now)
-  local dark_for = (self.on_time - self.off_time) % 86400
-  if self.off_time ~= 0 and (second - self.off_time) % 86400 < dark_for then
+  local dark_for = (self.on_time - self.off_time) % times.DAY
+  if self.off_time ~= 0 and (second - self.off_time) % times.DAY < dark_for then
     return {}
   end
   local first
