@@ -16,9 +16,13 @@ static const struct {
     int baud;
     speed_t code;
 } speeds[] = {
-    {110, B110},     {300, B300},       {600, B600},       {1200, B1200},   {1800, B1800},
-    {2400, B2400},   {4800, B4800},     {9600, B9600},     {19200, B19200}, {38400, B38400},
-    {57600, B57600}, {115200, B115200}, {230400, B230400},
+    {50, B50},         {75, B75},         {110, B110},       {134, B134},       {150, B150},
+    {200, B200},       {300, B300},       {600, B600},       {1200, B1200},     {1800, B1800},
+    {2400, B2400},     {4800, B4800},     {9600, B9600},     {19200, B19200},   {38400, B38400},
+    {57600, B57600},   {115200, B115200}, {230400, B230400},
+#ifdef B921600
+    {460800, B460800}, {500000, B500000}, {576000, B576000}, {921600, B921600},
+#endif
 };
 
 static bool refuse_line(const sign_line *line, sign_failure *failure) {
@@ -68,8 +72,7 @@ static bool set_with_termios(const sign_channel *channel, struct termios *settin
         settings->c_cflag |= character_flags(line);
         if (!has_speed) {
             return sign_fail(failure, sign_odd_baud_code,
-                             "%d baud is no standard rate, and only libserialport sets others",
-                             line->baud);
+                             "%d baud is a rate that only libserialport can set", line->baud);
         }
     }
     return tcsetattr(channel->fd, TCSANOW, settings) == 0 || refuse_line(line, failure);

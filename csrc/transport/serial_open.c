@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -68,17 +69,27 @@ static bool open_locked(sign_channel *channel, const char *path, sign_failure *f
     return isatty(channel->fd) ? lock(channel->fd, failure) : refuse_no_terminal(failure);
 }
 
-/* Opens the port again through libserialport. Some versions take the lock themselves, so ours is
- * let go for a moment. */
+/* Opens the port again through libserialport, which rewrites its settings: so with our lock held,
+ * unless this is a version that takes the lock itself, before it touches them. */
 static bool hand_over(sign_channel *channel, const char *path, sign_failure *failure) {
     int fd = -1;
-    flock(channel->fd, LOCK_UN);
     channel->port = sign_library_open(path, &fd);
     if (channel->port == NULL) {
-        return lock(channel->fd, failure);
+        flock(channel->fd, LOCK_UN);
+        channel->port = sign_library_open(path, &fd);
     }
-    close(channel->fd);
-    return sign_channel_adopt(channel, fd, SIGN_TERMINAL, failure) && lock(fd, failure);
+    if (channel->port != NULL) {
+        close(channel->fd);
+        if (!sign_channel_adopt(channel, fd, SIGN_TERMINAL, failure)) {
+            return false;
+        }
+    }
+    if (!lock(channel->fd, failure)) {
+        return false;
+    }
+    /* Those versions also make the terminal exclusive, which could outlast this process. */
+    ioctl(channel->fd, TIOCNXCL);
+    return true;
 }
 
 bool sign_serial_open(sign_channel *channel, const char *path, sign_failure *failure) {

@@ -123,6 +123,14 @@ describe("inside nginx", function()
     end
   end
 
+  it("a killed light thread leaves no lock", function()
+    local peer = Peer.start("tcp")
+    local code = "local thread = ngx.thread.spawn(function() %s end) "
+      .. "ngx.sleep(0.1) ngx.thread.kill(thread) %s"
+    code = code:format(show(peer, "timeout = 50"), show(peer, "ack = false, wait = 20"))
+    assert.equal("true", Nginx.start({}):run(code))
+  end)
+
   it("a long command keeps its lock", function()
     local peer, nginx = Peer.start("tcp"), Nginx.start {}
     nginx:begin(show(peer, "timeout = 50"))

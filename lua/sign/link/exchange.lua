@@ -107,9 +107,9 @@ local function transmit(line, connection, command, started_at)
 end
 
 local function attempt(line, command)
-  local connection, started_at, code = line:connect(command)
+  local connection, started_at, code, was_lost = line:connect(command)
   if not connection then
-    return { message = started_at, code = code, final = code ~= "timeout" }
+    return { message = started_at, code = code, final = code ~= "timeout" and not was_lost }
   elseif command.expects_reply and not connection.read then
     local message = "the port has no read function for the sign's answer"
     return { message = message, code = "unsupported", final = true }

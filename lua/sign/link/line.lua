@@ -196,6 +196,7 @@ end
 ---@return sign.Connection? connection
 ---@return number|string started_at when the attempt began; or the message
 ---@return sign.Code? code
+---@return boolean? was_lost it did open, so another attempt may do better
 function Line:connect(command)
   command.turn.due = self:ready_at(command.settings.gap_after_ack)
   runtime.wait_until(command.turn.due)
@@ -212,7 +213,10 @@ function Line:connect(command)
   end
   local started_at = connection.started_at or runtime.now()
   local prepared, cause, cause_code = self:prepare(command)
-  return prepared and connection, prepared and started_at or cause, cause_code
+  return prepared and connection,
+    prepared and started_at or cause,
+    cause_code,
+    not connection.configure
 end
 
 return Line

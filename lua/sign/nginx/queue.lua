@@ -59,14 +59,15 @@ local function abandon(queue)
   queue.on_abandoned()
 end
 
--- This light thread ends with its request.
-local function keep_alive(queue, turn, ticket)
+-- This light thread ends with its request, but not with a light thread that is killed.
+local function keep_alive(queue, turn, ticket, owner)
   local dict, lock = dictionary(), queue.prefix .. "lock"
   repeat
     turn.seen = runtime.now()
     dict:expire(lock, LEASE)
     ngx.sleep(HEARTBEAT)
-  until queue.holder ~= turn or runtime.now() > turn.due + GRACE or dict:get(lock) ~= ticket
+    local is_over = queue.holder ~= turn or coroutine.status(owner) == "dead"
+  until is_over or runtime.now() > turn.due + GRACE or dict:get(lock) ~= ticket
 end
 
 -- nginx closes an aborted request's sockets, but knows nothing of its serial port.
@@ -103,7 +104,7 @@ local function hold(queue, ticket, action)
   if not queue.link.key:find("://", 1, true) then
     ngx.timer.at(HEARTBEAT, watch_over, queue, turn)
   end
-  local heart = ngx.thread.spawn(keep_alive, queue, turn, ticket)
+  local heart = ngx.thread.spawn(keep_alive, queue, turn, ticket, coroutine.running())
   local finished, problem = pcall(action, turn) -- LuaJIT can yield across it
   ngx.thread.kill(heart)
   if queue.holder == turn and not finished then

@@ -19,7 +19,8 @@ end
 
 local function fail(action, problem)
   local hint = problem:find("no resolver") and "; host names need nginx's resolver directive"
-    or problem:find("permission denied") and "; nginx cannot broadcast"
+    or problem:find("permission denied")
+      and "; nginx cannot broadcast, and a firewall or SELinux may forbid more"
   return nil,
     ("%s: %s%s"):format(action, problem, hint or ""),
     problem == "timeout" and "timeout" or "io"
@@ -112,12 +113,9 @@ return function(target, settings)
     return fail("cannot connect", problem)
   end
   local is_named = host:find("^[^[]*%a") -- then the resolver took a part of the time
-  return setmetatable(
-    {
-      socket = socket,
-      keep_open = settings.keep_open,
-      started_at = not is_named and started_at or nil,
-    },
-    is_tcp and Tcp or Cosocket
-  )
+  return setmetatable({
+    socket = socket,
+    keep_open = settings.keep_open,
+    started_at = not is_named and started_at or nil,
+  }, is_tcp and Tcp or Cosocket)
 end
