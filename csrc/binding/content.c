@@ -35,24 +35,24 @@ static bool append_text(lua_State *L, int index, sign_text *text, sign_failure *
            sign_text_append(text, numeral, failure);
 }
 
-static bool read_whole_text(lua_State *L, int index, sign_text text, sign_bytes *shown,
-                            sign_failure *failure) {
+static bool read_whole_text(lua_State *L, int index, const sign_text_rules *rules, sign_buffer out,
+                            sign_bytes *shown, sign_failure *failure) {
+    sign_text text = {.rules = rules, .out = &out};
     if (!append_text(L, index, &text, failure)) {
         return false;
     }
-    *shown = (sign_bytes){text.out->data, text.out->size - text.ends_in_break};
+    *shown = (sign_bytes){out.data, out.size - text.ends_in_break};
     return true;
 }
 
 bool sign_read_value(lua_State *L, int index, const char *what, sign_value_room *room,
                      sign_bytes *value, sign_failure *failure) {
     static const sign_text_rules ascii = {.one_for_one = true};
-    sign_buffer out = SIGN_BUFFER(room->text);
     if (lua_type(L, index) == LUA_TNUMBER) {
         return read_number(L, index, &room->numeral, value, failure);
     }
     if (lua_type(L, index) == LUA_TSTRING) {
-        return read_whole_text(L, index, (sign_text){.rules = &ascii, .out = &out}, value, failure);
+        return read_whole_text(L, index, &ascii, SIGN_BUFFER(room->text), value, failure);
     }
     if (!is_message(L, index)) {
         sign_raise_expected(L, index, what, "a string or a number");
@@ -125,16 +125,12 @@ static bool read_items(lua_State *L, int index, item_reader reader, sign_item *i
     return true;
 }
 
-bool sign_read_message(lua_State *L, int index, const sign_text_rules *rules,
-                       sign_message_room *room, sign_message *message, sign_failure *failure) {
+static bool read_built_message(lua_State *L, int index, const sign_text_rules *rules,
+                               sign_message_room *room, sign_message *message,
+                               sign_failure *failure) {
     sign_buffer out = SIGN_BUFFER(room->text);
     sign_text text = {.rules = rules, .out = &out};
     sign_item *items = room->items;
-    if (is_text(L, index)) {
-        items[0] = (sign_item){.kind = SIGN_ITEM_TEXT};
-        *message = (sign_message){items, items + 1};
-        return read_whole_text(L, index, text, &items[0].text, failure);
-    }
     if (!is_message(L, index)) {
         sign_raise_expected(L, index, "the value to show", "a string, a number or a message");
     }
@@ -147,6 +143,24 @@ bool sign_read_message(lua_State *L, int index, const sign_text_rules *rules,
     }
     *message = (sign_message){items, items + count};
     return read_items(L, index, (item_reader){.text = text}, items, (int)count, failure);
+}
+
+bool sign_read_message(lua_State *L, int index, const sign_text_rules *rules,
+                       sign_message_room *room, sign_message *message, sign_failure *failure) {
+    int type = lua_type(L, index);
+    if (type != LUA_TSTRING && type != LUA_TNUMBER) {
+        return read_built_message(L, index, rules, room, message, failure);
+    }
+    sign_item *only = room->items;
+    *only = (sign_item){.kind = SIGN_ITEM_TEXT};
+    *message = (sign_message){only, only + 1};
+    if (type == LUA_TSTRING) {
+        only->text.data = (const uint8_t *)lua_tolstring(L, index, &only->text.size);
+        if (sign_text_is_ready(only->text)) {
+            return true;
+        }
+    }
+    return read_whole_text(L, index, rules, SIGN_BUFFER(room->text), &only->text, failure);
 }
 
 /* With room for a few items, since growing a table costs more than filling it. */

@@ -132,11 +132,12 @@ static void push_upvalues(lua_State *L) {
  * would cost as much as the encoding, and leaves all else to the function in its third. */
 static int device_encode(lua_State *L) {
     int top = lua_gettop(L);
+    lua_CFunction direct = NULL;
     if (top >= 2) {
         lua_pushvalue(L, 2);
         lua_rawget(L, lua_upvalueindex(4));
+        direct = lua_tocfunction(L, -1);
     }
-    lua_CFunction direct = top >= 2 ? lua_tocfunction(L, -1) : NULL;
     for (int index = 2; direct != NULL && index < top; index++) {
         sign_lua_copy(L, index + 1, index); /* lua_remove is several times slower */
     }

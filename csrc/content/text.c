@@ -125,8 +125,7 @@ static bool are_eight_printable(const uint8_t *data) {
     return ((word | (word + ones) | ~(word + ones * 0x60)) & ones * 0x80) == 0;
 }
 
-/* The fast path. It leaves a last letter that an accent may follow. */
-static size_t append_ascii(sign_text *text, const uint8_t *data, size_t size) {
+static size_t printable_run(const uint8_t *data, size_t size) {
     size_t run = 0;
     while (size - run >= 8 && are_eight_printable(data + run)) {
         run += 8;
@@ -134,6 +133,16 @@ static size_t append_ascii(sign_text *text, const uint8_t *data, size_t size) {
     while (run < size && sign_is_printable(data[run])) {
         run++;
     }
+    return run;
+}
+
+bool sign_text_is_ready(sign_bytes utf8) {
+    return utf8.size <= SIGN_TEXT_LIMIT && printable_run(utf8.data, utf8.size) == utf8.size;
+}
+
+/* The fast path. It leaves a last letter that an accent may follow. */
+static size_t append_ascii(sign_text *text, const uint8_t *data, size_t size) {
+    size_t run = printable_run(data, size);
     if (run > 0 && run < size && data[run] >= 0x80) {
         run--;
     }

@@ -30,6 +30,9 @@ typedef struct {
     bool ends_in_break;
 } sign_text;
 
+/* Whether a whole text is the same in every character set, and so needs no converting. */
+bool sign_text_is_ready(sign_bytes utf8);
+
 bool sign_text_append(sign_text *text, sign_bytes utf8, sign_failure *failure);
 
 /* The other way, for bytes that the character set holds. */

@@ -60,8 +60,9 @@ static inline void sign_put_repeated(sign_buffer *buffer, int byte, size_t count
 
 /* The last two decimal digits of a value that is not negative, in ASCII. */
 static inline void sign_put_pair(sign_buffer *buffer, int value) {
-    sign_put(buffer, '0' + value / 10 % 10);
-    sign_put(buffer, '0' + value % 10);
+    unsigned whole = (unsigned)value;
+    const uint8_t digits[] = {(uint8_t)('0' + whole / 10 % 10), (uint8_t)('0' + whole % 10)};
+    sign_put_bytes(buffer, digits, sizeof digits);
 }
 
 /* Unlike isdigit, the same in every locale. */

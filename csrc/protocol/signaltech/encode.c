@@ -26,10 +26,12 @@ static void put_request(const signaltech_settings *settings, int mode, const uin
     size_t count = (size_t)settings->digits;
     uint8_t *packet = out->data + out->size;
     memcpy(packet, head, sizeof head);
+    int sum = checksum(head, sizeof head);
     for (size_t i = 0; i < count; i++) {
         packet[sizeof head + i] = digits[i];
+        sum ^= digits[i];
     }
-    packet[sizeof head + count] = (uint8_t)checksum(packet, sizeof head + count);
+    packet[sizeof head + count] = (uint8_t)sum;
     packet[sizeof head + count + 1] = ETX;
     out->size += count + SIGNALTECH_OVERHEAD;
 }

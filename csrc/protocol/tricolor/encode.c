@@ -1,9 +1,8 @@
 #include "protocol/tricolor/wire.h"
 
 static void put_opening(const tricolor_settings *settings, sign_buffer *out) {
-    sign_put(out, ATTENTION);
-    sign_put(out, ADDRESS);
-    sign_put(out, '0' + settings->addr / 100);
+    const uint8_t opening[] = {ATTENTION, ADDRESS, (uint8_t)('0' + settings->addr / 100)};
+    sign_put_bytes(out, opening, sizeof opening);
     sign_put_pair(out, settings->addr);
 }
 
