@@ -29,6 +29,7 @@ describe("a message", function()
       ['did you mean "center"'] = { "frame", "up", { align = "centre" } },
       ['unknown option "alignment"'] = { "frame", "up", { alignment = "left" } },
       ["choose from default, extra_wide"] = { "font", "arial" },
+      ['"grün\\xC2\\x9B\\xFF"'] = { "color", "grün\194\155\255" },
       ["symbol must be a name"] = { "symbol", 3 },
       ["from 1 to 8, not 9"] = { "speed", 9 },
       ["from 1 to 10, not 0"] = { "sound", 0 },

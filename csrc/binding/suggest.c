@@ -1,7 +1,6 @@
 #include "binding/suggest.h"
 
-#include "protocol/buffer.h"
-#include "protocol/charset.h"
+#include "content/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -27,13 +26,17 @@ const char *sign_push_description(lua_State *L, int index) {
     }
     size_t size = 0;
     const uint8_t *text = (const uint8_t *)lua_tolstring(L, index, &size);
-    for (size_t i = 0; i < size && i < NAME_LIMIT; i++) {
-        char piece[8];
-        (void)snprintf(piece, sizeof piece, sign_is_printable(text[i]) ? "%c" : "\\x%02X", text[i]);
-        sign_put_string(&quoted, piece);
+    size_t at = 0;
+    while (at < size && at < NAME_LIMIT) {
+        size_t safe = sign_text_safe_character((sign_bytes){text + at, size - at});
+        char escape[8];
+        (void)snprintf(escape, sizeof escape, "\\x%02X", text[at]);
+        sign_put_bytes(&quoted, text + at, safe);
+        sign_put_string(&quoted, safe > 0 ? "" : escape);
+        at += safe > 0 ? safe : 1;
     }
     sign_put(&quoted, '\0');
-    return lua_pushfstring(L, "\"%s%s\"", (const char *)room, size > NAME_LIMIT ? "..." : "");
+    return lua_pushfstring(L, "\"%s%s\"", (const char *)room, at < size ? "..." : "");
 }
 
 static size_t least(size_t a, size_t b) {

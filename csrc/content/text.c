@@ -31,11 +31,21 @@ static const char *likely_cause(sign_bytes utf8, size_t at) {
     return "it seems to be in another encoding, such as Windows-1252";
 }
 
+static bool is_safe_to_print(int32_t code_point) {
+    utf8proc_category_t category = utf8proc_category(code_point);
+    return category != UTF8PROC_CATEGORY_CN && category < UTF8PROC_CATEGORY_ZL;
+}
+
+size_t sign_text_safe_character(sign_bytes utf8) {
+    int32_t code_point = 0;
+    utf8proc_ssize_t size = utf8proc_iterate(utf8.data, (utf8proc_ssize_t)utf8.size, &code_point);
+    return size > 0 && is_safe_to_print(code_point) ? (size_t)size : 0;
+}
+
 static bool refuse_character(const sign_text *text, int32_t code_point, sign_failure *failure) {
     utf8proc_category_t category = utf8proc_category(code_point);
     size_t position = text->characters_read + 1;
-    /* Only what is safe to print goes into the message. */
-    if (category == UTF8PROC_CATEGORY_CN || category >= UTF8PROC_CATEGORY_ZL) {
+    if (!is_safe_to_print(code_point)) {
         return sign_fail(failure, SIGN_INVALID, "cannot show the %s U+%04X at position %zu",
                          category == UTF8PROC_CATEGORY_CC ? "control character" : "character",
                          (unsigned)code_point, position);
