@@ -45,6 +45,16 @@ function check.seconds(value, what)
   return value
 end
 
+---@param value any
+---@param what string
+---@return number
+function check.positive_seconds(value, what)
+  if check.seconds(value, what) == 0 then
+    check.fail(value, what, "more than 0 seconds")
+  end
+  return value
+end
+
 ---Returns what the table holds under the name.
 ---@generic T
 ---@param name any

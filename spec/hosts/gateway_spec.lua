@@ -1,7 +1,6 @@
 local cjson = require "cjson"
 local expect = require "spec.support.expect"
 local Gateway = require "spec.support.gateway"
-local Nginx = require "spec.support.nginx"
 local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
 local sign = require "sign"
@@ -27,7 +26,7 @@ end
 
 local function refusal_to_start(options)
   local output, status, errors =
-    shell.run(Gateway.command(options, shell.folder(), Nginx.free_port()))
+    shell.run(Gateway.command(options, shell.folder(), Peer.free_port()))
   assert.same({ "", 1 }, { output, status })
   return errors
 end

@@ -1,4 +1,3 @@
-local Nginx = require "spec.support.nginx"
 local Peer = require "spec.support.peer"
 local recipe = require "spec.support.recipe"
 local shell = require "spec.support.shell"
@@ -16,7 +15,7 @@ describe("a sign that follows an MQTT topic", function()
 
   it("shows each message, past a bad one and a restart of the broker", function()
     shell.must('PATH="$PATH:/usr/sbin"; command -v mosquitto && command -v mosquitto_pub')
-    local port, errors = Nginx.free_port(), shell.folder() .. "/errors"
+    local port, errors = Peer.free_port(), shell.folder() .. "/errors"
     local address = "-h 127.0.0.1 -p " .. port
     local function publish(value)
       Peer.await(function() -- the broker may still be starting

@@ -9,7 +9,7 @@ describe("the recipe for OpenResty", function()
   after_each(shell.clean_up)
 
   it("shows a count, or says why not", function()
-    local peer, address = Peer.start("tcp", "ack"), "127.0.0.1:" .. Nginx.free_port()
+    local peer, address = Peer.start("tcp", "ack"), "127.0.0.1:" .. Peer.free_port()
     local ports = { ["127.0.0.1:8080"] = address, ["tcp://192.0.2.7:4001"] = peer.port }
     Nginx.start { http = recipe("OpenResty", ports) }
     local url = "http://" .. address .. "/free?count="

@@ -1,6 +1,5 @@
 -- A real Chromium, driven over WebDriver.
 local cjson = require "cjson"
-local Nginx = require "spec.support.nginx"
 local Peer = require "spec.support.peer"
 local request = require "spec.support.http"
 local shell = require "spec.support.shell"
@@ -26,7 +25,7 @@ end
 
 function Browser.open(url)
   shell.must("command -v chromedriver")
-  local folder, port = shell.folder(), Nginx.free_port()
+  local folder, port = shell.folder(), Peer.free_port()
   local command = "HOME=%s TMPDIR=%s exec chromedriver --port=%s >/dev/null 2>&1"
   shell.start(command:format(folder, folder, port))
   Peer.await(function()

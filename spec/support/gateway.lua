@@ -1,5 +1,5 @@
 -- The gateway of examples/openresty, started as its users start it.
-local Nginx = require "spec.support.nginx"
+local Peer = require "spec.support.peer"
 local request = require "spec.support.http"
 local shell = require "spec.support.shell"
 
@@ -20,7 +20,7 @@ function Gateway.command(options, folder, port)
 end
 
 function Gateway.start(options)
-  local folder, port = shell.folder(), Nginx.free_port()
+  local folder, port = shell.folder(), Peer.free_port()
   shell.must("chmod 1777 " .. folder) -- for a gateway that runs as another user
   local command = Gateway.command(options or {}, folder, port)
   local process = shell.start(("exec %s 2>%s/log"):format(command, folder))

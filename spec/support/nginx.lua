@@ -38,16 +38,9 @@ http {
 }
 ]]
 
-function Nginx.free_port()
-  local server = assert(socket.bind("127.0.0.1", 0))
-  local _, port = server:getsockname()
-  server:close()
-  return port
-end
-
 -- options: workers, init (Lua, in the master), and http (directives).
 function Nginx.start(options)
-  local folder, port = shell.folder(), Nginx.free_port()
+  local folder, port = shell.folder(), Peer.free_port()
   shell.write_file(folder .. "/nginx.conf", (CONFIGURATION:gsub("%$(%a+)", {
     user = shell.must("id -u") == "0\n" and "user root;" or "",
     workers = options.workers or 2,

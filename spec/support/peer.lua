@@ -29,6 +29,14 @@ function Peer:events(kind)
   return events
 end
 
+-- For a server that cannot pick its own port number.
+function Peer.free_port()
+  local server = assert(socket.bind("127.0.0.1", 0))
+  local _, number = server:getsockname()
+  server:close()
+  return tonumber(number)
+end
+
 function Peer.await(condition)
   local deadline = socket.gettime() + PATIENCE
   while not condition() do

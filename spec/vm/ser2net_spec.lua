@@ -2,7 +2,6 @@ local expect = require "spec.support.expect"
 local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
 local sign = require "sign"
-local socket = require "socket"
 local traffic = require "spec.vm.traffic"
 
 local CONFIGURATION = [[
@@ -10,13 +9,6 @@ connection: &sign
   accepter: tcp,127.0.0.1,%d
   connector: serialdev(nouucplock),%s,9600n81,local
 ]]
-
-local function free_port()
-  local server = assert(socket.bind("127.0.0.1", 0))
-  local _, number = server:getsockname()
-  server:close()
-  return tonumber(number)
-end
 
 -- A trial connection would take its one slot.
 local function is_listening(number)
@@ -52,7 +44,7 @@ describe("ser2net as the device server", function()
   end
 
   before_each(function()
-    peer, number = Peer.start("pty", "shared_bus"), free_port()
+    peer, number = Peer.start("pty", "shared_bus"), Peer.free_port()
     port = "tcp://127.0.0.1:" .. number
     start()
   end)

@@ -68,13 +68,10 @@ return function(definition, options, endpoint, label)
   local line = line_settings(definition, options)
   local bits = 1 + line.data_bits + (line.parity == "N" and 0 or 1) + line.stop_bits
   local gap, gap_after_ack = gaps(definition, options, endpoint)
-  if check.seconds(options.timeout, "timeout") == 0 then
-    check.fail(options.timeout, "timeout", "more than 0 seconds")
-  end
   return {
     line = line,
     byte_time = endpoint.medium == "virtual" and 0 or bits / line.baud,
-    timeout = options.timeout,
+    timeout = check.positive_seconds(options.timeout, "timeout"),
     wait = check.seconds(options.wait, "wait"),
     retries = core.check_integer(options.retries, "retries", 0, 1000),
     gap = gap,

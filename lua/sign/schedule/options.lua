@@ -19,10 +19,7 @@ local function log_error(message)
 end
 
 local function interval(value, what, default)
-  if value ~= nil and check.seconds(value, what) == 0 then
-    check.fail(value, what, "more than 0 seconds")
-  end
-  return value or default
+  return value == nil and default or check.positive_seconds(value, what)
 end
 
 local function interval_or_never(value, what, default)
