@@ -1,8 +1,23 @@
+#include "transport/posix.h"
+
 #include "binding/parts.h"
+
+#include <dlfcn.h>
 
 __attribute__((visibility("default"))) int luaopen_sign_core(lua_State *L);
 
+/* When a state closes, Lua 5.1 and LuaJIT unload the module before the last finalizers run, and
+ * those may call it. This does nothing where the module is linked into its host. */
+static void stay_loaded(void) {
+    static const char landmark = 0;
+    Dl_info module;
+    if (dladdr(&landmark, &module) != 0) {
+        (void)dlopen(module.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
+    }
+}
+
 int luaopen_sign_core(lua_State *L) {
+    stay_loaded();
     lua_newtable(L);
     sign_add_checks(L);
     sign_add_messages(L);

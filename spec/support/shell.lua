@@ -5,6 +5,8 @@ local shell = {
 
 shell.SIGNCTL = shell.LUA .. " lua/signctl.lua "
 
+local CRASHES = { [4] = "SIGILL", [6] = "SIGABRT", [7] = "SIGBUS", [11] = "SIGSEGV" }
+
 local undo = {}
 
 function shell.quote(text)
@@ -34,6 +36,7 @@ function shell.run(command, seconds)
   pipe:close()
   local stderr = shell.read_file(errors)
   os.remove(errors)
+  assert(not CRASHES[status - 128], command .. " crashed:\n" .. stderr)
   return output, tonumber(status), stderr
 end
 
@@ -77,7 +80,8 @@ function shell.start(command)
     if io.type(pipe) == "file" then
       os.execute(("kill -%s %s 2>/dev/null"):format(signal or "KILL", process.pid))
       rest = pipe:read("*a")
-      pipe:close()
+      local _, how, number = pipe:close()
+      assert(how ~= "signal" or not CRASHES[number], command .. " crashed")
     end
     return rest
   end
