@@ -68,35 +68,4 @@ function check.name(name, what, known)
   return known[name] or core.raise(core.unknown(name, what, known))
 end
 
----@param value any
----@return number
-function check.priority(value)
-  if value ~= nil and (type(value) ~= "number" or value ~= value) then
-    check.fail(value, "priority", "a number")
-  end
-  return value or 0
-end
-
-local VALUE_TYPES = { string = true, number = true, table = true, ["function"] = true }
-
----@generic T
----@param value T
----@param message? any what came after it, which is the reason if it is nil
----@return T
-function check.schedule_value(value, message)
-  if value == nil and type(message) == "string" then
-    core.raise(message)
-  elseif not VALUE_TYPES[type(value)] or value ~= value then
-    check.fail(value, "the value", "something to show, a schedule or a function")
-  end
-  return value
-end
-
----Whether an error is the one that the interpreter raises for Ctrl-C.
----@param problem any
----@return boolean
-function check.is_interrupt(problem)
-  return type(problem) == "string" and problem:find("interrupted!$") ~= nil
-end
-
 return check

@@ -1,5 +1,5 @@
 -- How a command ends: its status, its last message, and what is undone on the way out.
-local check = require "sign.check"
+local is_interrupt = require "sign.is_interrupt"
 local terminal = require "sign.cli.terminal"
 
 local exit = { FAILED = 1, REFUSED = 2, INTERRUPTED = 130 }
@@ -40,7 +40,7 @@ end
 local function classify(problem)
   if type(problem) == "table" then
     return problem
-  elseif check.is_interrupt(problem) then
+  elseif is_interrupt(problem) then
     return { status = exit.INTERRUPTED }
   elseif debug.getinfo(2, "S").what == "C" then
     return { status = exit.REFUSED, message = tostring(problem):gsub("^[^\n]-:%d+: ", "") }

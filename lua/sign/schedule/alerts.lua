@@ -1,4 +1,5 @@
 -- The alerts of one runner.
+local argument = require "sign.schedule.argument"
 local check = require "sign.check"
 local core = require "sign.core"
 
@@ -34,7 +35,7 @@ function alerts.new(value, options, on_change)
   options = options or {}
   return setmetatable({
     value = value,
-    priority = check.priority(options.priority),
+    priority = argument.priority(options.priority),
     seconds = options.seconds == nil and math.huge or check.seconds(options.seconds, "seconds"),
     on_change = on_change,
   }, Alert)

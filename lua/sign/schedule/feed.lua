@@ -1,5 +1,6 @@
 -- A function value of a running schedule: asking it, and how old its last good value is.
-local check = require "sign.check"
+local argument = require "sign.schedule.argument"
+local is_interrupt = require "sign.is_interrupt"
 
 ---Its times are on the runner's elapsed time.
 ---@class sign.Feed
@@ -21,7 +22,7 @@ local function fetch(source, try_value)
     return nil, message ~= nil and message or "the function gave no value", code
   end
   local showable
-  showable, message, code = try_value(check.schedule_value(value))
+  showable, message, code = try_value(argument.value(value))
   return showable and value, message, code
 end
 
@@ -35,7 +36,7 @@ function Feed:update(source, watch, options, try_value)
     return
   end
   local finished, value, message, code = pcall(fetch, source, try_value)
-  if not finished and check.is_interrupt(value) then
+  if not finished and is_interrupt(value) then
     error(value, 0)
   end
   local took = watch:spent()

@@ -1,4 +1,5 @@
 -- sign.schedule: what to show when. Mistakes raise as it is built.
+local argument = require "sign.schedule.argument"
 local calendar = require "sign.schedule.calendar"
 local check = require "sign.check"
 local core = require "sign.core"
@@ -24,7 +25,7 @@ Schedule.__index = Schedule
 local check_self = check.method_of(Schedule, "schedule")
 
 local function check_value(self, value, message)
-  check.schedule_value(value, message)
+  argument.value(value, message)
   evaluate.walk(value, function(inner)
     if inner == self then
       core.raise("a schedule cannot hold itself")
@@ -46,7 +47,7 @@ local function new_rule(self, time, value, options, known)
     from = from,
     days = times.days(options.days),
     dates = options.dates ~= nil and Dates.new(options.dates) or nil,
-    priority = check.priority(options.priority),
+    priority = argument.priority(options.priority),
     value = value,
   }
 end

@@ -1,4 +1,5 @@
 -- Checks a runner's options, and fills in their defaults.
+local argument = require "sign.schedule.argument"
 local check = require "sign.check"
 local core = require "sign.core"
 local evaluate = require "sign.schedule.evaluate"
@@ -27,7 +28,7 @@ local function interval_or_never(value, what, default)
 end
 
 local function check_fallback(fallback)
-  evaluate.walk(check.schedule_value(fallback), function(value)
+  evaluate.walk(argument.value(fallback), function(value)
     if type(value) == "function" then
       core.raise("the fallback cannot hold a function: it is for when those fail")
     end

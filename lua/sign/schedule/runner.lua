@@ -1,5 +1,6 @@
 -- Runs a schedule on a device. Each step works out what is right now, so nothing is replayed.
 local alerts = require "sign.schedule.alerts"
+local argument = require "sign.schedule.argument"
 local calendar = require "sign.schedule.calendar"
 local check = require "sign.check"
 local core = require "sign.core"
@@ -113,7 +114,7 @@ function Runner:alert(value, options, ...)
   if value == nil and type(options) == "string" then
     return nil, options, ...
   end
-  local alert = alerts.new(check.schedule_value(value), options, function()
+  local alert = alerts.new(argument.value(value), options, function()
     wake(self)
   end)
   local showable, message, code = plan.try_all(self.device, value)

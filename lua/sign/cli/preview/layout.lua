@@ -1,7 +1,7 @@
 -- What a layout file means: markup, or Lua that returns what to show.
-local check = require "sign.check"
 local core = require "sign.core"
 local describe_position = require "sign.markup.position"
+local is_interrupt = require "sign.is_interrupt"
 local sign = require "sign"
 
 local layout = {}
@@ -69,7 +69,7 @@ local function run_lua(path, text)
   local line, finished, value, message = call_tracking_lines(chunk)
   if finished then
     return value, value == nil and tostring(message or "it returns nothing to show") or nil
-  elseif check.is_interrupt(value) then
+  elseif is_interrupt(value) then
     error(value, 0)
   end
   return nil, ("%s:%d: %s"):format(path, line, (tostring(value):gsub("^[^\n]-:%d+: ", "")))

@@ -1,6 +1,6 @@
 -- What there is to see of a layout: a virtual sign, and the words below it.
-local check = require "sign.check"
 local evaluate = require "sign.schedule.evaluate"
+local is_interrupt = require "sign.is_interrupt"
 local layout = require "sign.cli.preview.layout"
 local list_week = require "sign.cli.preview.week"
 local moment = require "sign.cli.moment"
@@ -87,7 +87,7 @@ function view.new(args, device, text)
     return view.failure(problem)
   end
   local finished, made = pcall(of_any, args, device, value)
-  if not finished and check.is_interrupt(made) then
+  if not finished and is_interrupt(made) then
     error(made, 0)
   end
   return finished and made or view.failure((made:gsub("^[^\n]-:%d+: ", "")))
