@@ -119,6 +119,7 @@ build = {
     ["sign.schedule.dates"] = "lua/sign/schedule/dates.lua",
     ["sign.schedule.evaluate"] = "lua/sign/schedule/evaluate.lua",
     ["sign.schedule.feed"] = "lua/sign/schedule/feed.lua",
+    ["sign.schedule.next_change"] = "lua/sign/schedule/next_change.lua",
     ["sign.schedule.options"] = "lua/sign/schedule/options.lua",
     ["sign.schedule.plan"] = "lua/sign/schedule/plan.lua",
     ["sign.schedule.planner"] = "lua/sign/schedule/planner.lua",

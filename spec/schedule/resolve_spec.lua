@@ -105,6 +105,71 @@ describe("resolve", function()
     resolves(schedule, { { "2026-06-01 08:30", message, "2028-02-29 00:00" } })
   end)
 
+  -- Turn by turn, each of these would take from minutes to hours.
+  for shape, case in pairs {
+    ["nested schedules"] = { "rotate({ leap(), leap(), 'x' }, 1)", "2028-02-29 00:00:00" },
+    ["rotations in a slower one"] = {
+      "rotate({ S():rotate({ leap(), 'x' }, 1), S():rotate({ 'x', leap() }, 7) }, 366 * 86400)",
+      "2028-02-29 00:00:00",
+    },
+    ["a rotation that is cut before its other value"] = {
+      "rotate({ leap(), S():rotate({ 'x', 'unseen' }, 5) }, 1)",
+      "2028-02-29 00:00:00",
+    },
+    ["schedules that never change"] = { "rotate({ leap('x'), leap('x') }, 1)", "never" },
+  } do
+    it("passes over the turns of " .. shape, function()
+      local script = [[
+        local S = sign.schedule
+        local function leap(value)
+          return S():between("0:00", "1:00", value or "y", { dates = "02-29" }):otherwise("x")
+        end
+        local value, change = S():%s:resolve { year = 2026, month = 6, day = 1 }
+        io.write(value, " ", change and os.date("%%Y-%%m-%%d %%H:%%M:%%S", change) or "never")]]
+      local command = "TZ=UTC " .. shell.lua(script:format(case[1]))
+      assert.equal("x " .. case[2], (shell.must(command, 30)))
+    end)
+  end
+
+  it("waits for a turn and a weekday to meet", function()
+    local sunday = sign.schedule():between("9:00", "10:00", "y", { days = "sun" }):otherwise("x")
+    resolves(sign.schedule():rotate({ sunday, "x", "x", "x", "x" }, 86400), {
+      { "2026-06-01 08:00", "x", "2026-06-21 09:00" },
+    })
+  end)
+
+  it("finds the first second with another value, in seeded nests of rotations", function()
+    local random = require "spec.support.random"(20261221)
+    local function nest(depth)
+      if depth == 0 or random(1, 5) == 1 then
+        return random(1, 8) == 1 and "y" or "x"
+      end
+      local schedule, values = sign.schedule(), {}
+      for index = 1, random(1, 3) do
+        values[index] = nest(depth - 1)
+      end
+      if random(1, 2) == 1 then
+        local from, to = ("8:00:%02d"):format(random(0, 59)), ("8:01:%02d"):format(random(0, 59))
+        schedule:between(from, to, nest(depth - 1))
+      end
+      return random(1, 5) == 1 and schedule:otherwise(values[1])
+        or schedule:rotate(values, random(1, 4 * depth))
+    end
+    local first, changes = at("2026-06-01 08:00"), 0
+    for _ = 1, 60 do
+      local schedule, last = sign.schedule():between("7:59", "8:03", nest(3)), first + 180
+      local later, change = nil, nil
+      for t = last - 1, first, -1 do
+        local value, next_change = schedule:resolve(t)
+        if value ~= later then
+          later, change, changes = value, t + 1, changes + 1
+        end
+        assert.equal(change, next_change)
+      end
+    end
+    assert.is_true(changes > 500)
+  end)
+
   it("gives a function as it is, without calling it", function()
     assert.equal(error, (sign.schedule():otherwise(error):resolve()))
   end)

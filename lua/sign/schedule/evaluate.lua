@@ -49,14 +49,39 @@ local function in_moments(moments, wall)
   return value, since, ends
 end
 
+---What a schedule's own windows and `at`s say.
+---@param schedule sign.Schedule
+---@param wall integer
+---@return any value nil leaves it to the rotation
+---@return integer? since
+---@return number ends
+function evaluate.in_rules(schedule, wall)
+  local value, since, ends = in_windows(schedule.windows, wall)
+  local own_end = math.huge
+  if value == nil then
+    value, since, own_end = in_moments(schedule.moments, wall)
+  end
+  return value, since, math.min(ends, own_end)
+end
+
+---@param rotation {seconds: integer}
+---@param wall integer
+---@param origin? integer when the rotation began
+---@return integer turn counted from 0
+---@return integer since
+function evaluate.turn(rotation, wall, origin)
+  local turn = math.floor((wall - (origin or 0)) / rotation.seconds)
+  return turn, (origin or 0) + turn * rotation.seconds
+end
+
 -- A timer starts anew at each turn, so only a text or a message can stand through several.
 local function in_rotation(rotation, wall, origin)
   local values, seconds = rotation.values, rotation.seconds
   if not seconds then
     return values[1], origin, math.huge
   end
-  local turn = math.floor((wall - (origin or 0)) / seconds)
-  local value, since, turns = values[turn % #values + 1], (origin or 0) + turn * seconds, 1
+  local turn, since = evaluate.turn(rotation, wall, origin)
+  local value, turns = values[turn % #values + 1], 1
   local is_static = type(value) ~= "table" or getmetatable(value) == core.Message
   while is_static and turns < #values and values[(turn + turns) % #values + 1] == value do
     turns = turns + 1
@@ -66,11 +91,9 @@ local function in_rotation(rotation, wall, origin)
 end
 
 local function in_schedule(schedule, wall, origin)
-  local value, since, ends = in_windows(schedule.windows, wall)
+  local value, since, ends = evaluate.in_rules(schedule, wall)
   local own_end = math.huge
-  if value == nil and schedule.moments[1] then
-    value, since, own_end = in_moments(schedule.moments, wall)
-  elseif value == nil then
+  if value == nil then
     value, since, own_end = in_rotation(schedule.rotation, wall, origin)
   end
   return value, since, math.min(ends, own_end)

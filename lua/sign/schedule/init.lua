@@ -5,11 +5,10 @@ local check = require "sign.check"
 local core = require "sign.core"
 local Dates = require "sign.schedule.dates"
 local evaluate = require "sign.schedule.evaluate"
+local next_change = require "sign.schedule.next_change"
 local times = require "sign.times"
 
 local DAY = calendar.DAY
-local TWO_WEEKS = 15 * DAY -- a clock change can skip a weekly window once
-local CALENDAR_CYCLE = 41 * 366 * DAY -- the longest wait for 29 February on a given weekday
 
 ---@alias sign.Value sign.Content|sign.Schedule|table|function
 
@@ -122,21 +121,6 @@ function Schedule:otherwise(value, ...)
   return list_values(self)
 end
 
--- If nothing has changed by then, nothing ever will.
-local function horizon(schedule, t)
-  local last_date, cycle = t, TWO_WEEKS
-  evaluate.walk(schedule, function(inner)
-    if evaluate.is_schedule(inner) then
-      cycle = math.max(cycle, (inner.rotation.seconds or 0) * #inner.rotation.values)
-      for _, window in ipairs(inner.windows) do
-        last_date = math.max(last_date, window.dates and window.dates.last_day * DAY or 0)
-        cycle = math.max(cycle, window.dates and window.dates.yearly and CALENDAR_CYCLE or 0)
-      end
-    end
-  end)
-  return last_date + cycle + 2 * DAY
-end
-
 ---@param moment? sign.Moment
 ---@return sign.Value? value nil for a blank display
 ---@return integer? next_change nil for never
@@ -144,15 +128,7 @@ function Schedule:resolve(moment)
   check_self(self)
   local t = math.floor(times.timestamp(moment))
   local span = evaluate.at(self, calendar.wall(t))
-  local value, limit = span.value, horizon(self, t)
-  repeat
-    t = calendar.advance(t, span.ends)
-    if t > limit then
-      return value, nil
-    end
-    span = evaluate.at(self, calendar.wall(t))
-  until span.value ~= value
-  return value, t
+  return span.value, next_change(self, span, t)
 end
 
 ---@param device sign.Device

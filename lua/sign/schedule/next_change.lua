@@ -1,0 +1,98 @@
+-- When a schedule next gives another value. The search goes from one edge of a window or an `at` to
+-- the next, and looks at one round of a rotation in between, however many rounds there are.
+local calendar = require "sign.schedule.calendar"
+local evaluate = require "sign.schedule.evaluate"
+
+local DAY = calendar.DAY
+local WEEK = 7 * DAY
+local CALENDAR_CYCLE = 41 * 366 * DAY -- the longest wait for 29 February on a given weekday
+
+local function common_multiple(first, second)
+  local divisor, rest = first, second
+  while rest > 0 do
+    divisor, rest = rest, divisor % rest
+  end
+  return first / divisor * second
+end
+
+-- If nothing has changed by then, nothing ever will.
+local function horizon(schedule, t)
+  local last_date, longest_round, cycle = t, 0, WEEK
+  evaluate.walk(schedule, function(inner)
+    if evaluate.is_schedule(inner) then
+      local round = inner.rotation.seconds and inner.rotation.seconds * #inner.rotation.values or 1
+      longest_round = math.max(longest_round, round)
+      cycle = math.min(common_multiple(cycle, round), CALENDAR_CYCLE)
+      for _, window in ipairs(inner.windows) do
+        last_date = math.max(last_date, window.dates and window.dates.last_day * DAY or 0)
+        cycle = window.dates and window.dates.yearly and CALENDAR_CYCLE or cycle
+      end
+    end
+  end)
+  local twice = math.min(2 * cycle + DAY, CALENDAR_CYCLE) -- a clock change can skip a window once
+  return last_date + math.max(twice, longest_round) + 2 * DAY
+end
+
+---Where a value stands in the schedules around it.
+---@class sign.Slot
+---@field since? integer when its window, `at` or turn began
+---@field cut_at number when its turn ends, and with that a rotation that began with the turn
+---@field depth integer
+
+local holds_until
+
+-- A turn goes as the same value's turn before it did, until a window or an `at` inside it has an
+-- edge. So the rest of this turn and one whole round speak for all later rounds.
+local function rotation_holds_until(shown, rotation, wall, slot, ends)
+  local values, seconds = rotation.values, rotation.seconds
+  local first, since = evaluate.turn(rotation, wall, slot.since)
+  for turn = first, first + #values - (since == wall and 1 or 0) do
+    if since >= math.min(ends, slot.cut_at) then
+      break
+    end
+    local own =
+      { since = since, cut_at = math.min(since + seconds, slot.cut_at), depth = slot.depth + 1 }
+    ends =
+      math.min(ends, holds_until(shown, values[turn % #values + 1], math.max(since, wall), own))
+    since = since + seconds
+  end
+  return ends
+end
+
+---@param shown any
+---@param value any
+---@param wall integer
+---@param slot sign.Slot
+---@return number ends a wall time before which the value gives only `shown`; `wall` if it does not
+function holds_until(shown, value, wall, slot)
+  if not evaluate.is_schedule(value) or slot.depth == evaluate.DEPTH_LIMIT then
+    return value == shown and math.huge or wall
+  end
+  local inner, since, ends = evaluate.in_rules(value, wall)
+  local own = { since = since, cut_at = math.huge, depth = slot.depth + 1 }
+  if inner == nil and value.rotation.seconds then
+    return rotation_holds_until(shown, value.rotation, wall, slot, ends)
+  elseif inner == nil then
+    inner, own.since, own.cut_at = value.rotation.values[1], slot.since, slot.cut_at
+  end
+  return math.min(ends, holds_until(shown, inner, wall, own))
+end
+
+local OUTERMOST = { cut_at = math.huge, depth = 0 }
+
+---@param schedule sign.Schedule
+---@param span sign.Span what it gives at `t`
+---@param t integer as from os.time()
+---@return integer? next_change nil for never
+return function(schedule, span, t)
+  local ends, limit = span.ends, horizon(schedule, t)
+  repeat
+    t = calendar.advance(t, ends)
+    if t > limit then
+      return nil
+    end
+    local wall = calendar.wall(t)
+    ends = holds_until(span.value, schedule, wall, OUTERMOST)
+  until ends == wall
+  return t
+end
