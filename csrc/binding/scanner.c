@@ -148,7 +148,9 @@ static int core_next_span(lua_State *L) {
     sign_bytes rest = {input.data + offset, input.size - (size_t)offset};
     sign_span span = sign_next_span(decoder_of(codec), rest, lua_toboolean(L, 4));
     lua_pushstring(L, kinds[span.kind]);
-    return 1 + sign_push_bytes(L, (sign_bytes){rest.data, span.length});
+    sign_push_bytes(L, (sign_bytes){rest.data, span.length});
+    lua_pushstring(L, span.flaw);
+    return 3;
 }
 
 void sign_add_scanner(lua_State *L) {

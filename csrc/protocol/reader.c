@@ -63,7 +63,6 @@ static bool reporting(const sign_reader *reader) {
 }
 
 void sign_report(sign_reader *reader, sign_field field) {
-    reader->flawed |= field.kind == SIGN_FIELD_FLAW;
     if (reporting(reader)) {
         field.offset = reader->reported;
         field.length = reader->at - reader->reported;

@@ -12,7 +12,6 @@
 
 typedef enum {
     SIGN_FIELD_NOTE,    /* framing, or a remark: it explains bytes, and is no part of the result */
-    SIGN_FIELD_FLAW,    /* why the sign would reject this packet, in `bytes` */
     SIGN_FIELD_BARE,    /* an item without a value */
     SIGN_FIELD_FLAG,    /* in `number` */
     SIGN_FIELD_NUMBER,  /* in `number` */
@@ -55,7 +54,7 @@ typedef struct {
     bool started;    /* set by the decoder once it has seen a packet's opening */
     bool starved;    /* the input ended too soon */
     bool malformed;
-    bool flawed;
+    const char *flaw; /* a literal, set by the decoder if the sign would reject the packet */
 } sign_reader;
 
 static inline bool sign_reading(const sign_reader *reader) {

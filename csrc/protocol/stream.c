@@ -8,12 +8,13 @@ static sign_span classify(sign_decoder decoder, sign_bytes input, bool final) {
     sign_reader reader = {.input = input, .final = final};
     decoder.read(&reader, decoder.settings);
     if (sign_reading(&reader)) {
-        return (sign_span){reader.flawed ? SIGN_SPAN_FLAWED : SIGN_SPAN_PACKET, reader.at};
+        sign_span_kind kind = reader.flaw != NULL ? SIGN_SPAN_FLAWED : SIGN_SPAN_PACKET;
+        return (sign_span){kind, reader.at, reader.flaw};
     }
     if (reader.starved && !final) {
-        return (sign_span){SIGN_SPAN_PARTIAL, 0};
+        return (sign_span){SIGN_SPAN_PARTIAL, 0, NULL};
     }
-    return (sign_span){reader.started ? SIGN_SPAN_CUT : SIGN_SPAN_NOISE, 1};
+    return (sign_span){reader.started ? SIGN_SPAN_CUT : SIGN_SPAN_NOISE, 1, NULL};
 }
 
 sign_span sign_next_span(sign_decoder decoder, sign_bytes input, bool final) {

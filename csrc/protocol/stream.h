@@ -25,7 +25,8 @@ typedef enum {
 
 typedef struct {
     sign_span_kind kind;
-    size_t length; /* at least 1, unless partial */
+    size_t length;    /* at least 1, unless partial */
+    const char *flaw; /* what a flawed packet has, such as "a wrong checksum" */
 } sign_span;
 
 /* What sending some bytes brings back. A stray reply is one that cannot be waited for, or an echo

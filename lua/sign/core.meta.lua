@@ -100,7 +100,7 @@
 ---@field real_numeral fun(number: number, style: "e"|"f"|"g", precision: integer): string
 ---@field expects_reply fun(codec: sign.core.Codec, request: string): boolean, boolean and whether a stray one may come
 ---@field find_reply fun(codec: sign.core.Codec, request: string, received: string, final: boolean): "ack"|"nak"?, string? with no answer yet, the bytes to keep
----@field next_span fun(codec: sign.core.Codec, bytes: string, offset: integer, final: boolean): sign.SpanKind, string
+---@field next_span fun(codec: sign.core.Codec, bytes: string, offset: integer, final: boolean): sign.SpanKind, string, string? the last is what a flawed packet has
 ---@field packet fun(codec: sign.core.Codec, span: string): table
 ---@field fields fun(codec: sign.core.Codec, span: string): sign.core.Field[]
 ---

@@ -2,7 +2,6 @@ local core = require "sign.core"
 local stream = require "sign.stream"
 
 local PROBLEMS = {
-  flawed = "the packet there has a wrong checksum",
   cut = "the packet there is cut short or malformed",
   noise = "no packet starts there",
 }
@@ -20,9 +19,10 @@ return function(name, bytes, options)
     return nil, message, "invalid"
   end
   local packets = {}
-  for kind, span, offset in stream.spans(codec, bytes, true) do
+  for kind, span, offset, flaw in stream.spans(codec, bytes, true) do
     if kind ~= "packet" then
-      return nil, ("%s: bad byte at offset %d: %s"):format(name, offset, PROBLEMS[kind]), "invalid"
+      local problem = flaw and "the packet there has " .. flaw or PROBLEMS[kind]
+      return nil, ("%s: bad byte at offset %d: %s"):format(name, offset, problem), "invalid"
     end
     packets[#packets + 1] = core.packet(codec, span)
   end

@@ -7,20 +7,21 @@ local stream = { INPUT_LIMIT = 4 * 1024 * 1024 }
 
 ---@alias sign.SpanKind "packet"|"flawed"|"partial"|"cut"|"noise"
 
----Iterates over kind, bytes and offset. A "partial" span is the rest of input that is not final.
+---Iterates over kind, bytes, offset and the flaw of a "flawed" span. A "partial" span is the rest
+---of input that is not final.
 ---@param codec sign.core.Codec
 ---@param bytes string
 ---@param final boolean no more bytes will follow
----@return fun(): sign.SpanKind?, string, integer
+---@return fun(): sign.SpanKind?, string, integer, string?
 function stream.spans(codec, bytes, final)
   local offset = 0
   return function()
     if offset < #bytes then
       local start = offset
-      local kind, span = core.next_span(codec, bytes, start, final)
+      local kind, span, flaw = core.next_span(codec, bytes, start, final)
       span = kind == "partial" and bytes:sub(start + 1) or span
       offset = start + #span
-      return kind, span, start
+      return kind, span, start, flaw
     end
   end
 end

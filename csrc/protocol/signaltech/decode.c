@@ -40,10 +40,10 @@ static void read_checksum(sign_reader *reader) {
     }
     /* Then this is a cut packet, which the next one happens to fill up. */
     sign_require(reader, !holds_another_opening(reader));
-    char flaw[48];
-    (void)snprintf(flaw, sizeof flaw, "%d is wrong: it should be %d", found, expected);
-    sign_report_bytes(reader, "checksum", SIGN_FIELD_FLAW,
-                      (sign_bytes){(const uint8_t *)flaw, strlen(flaw)});
+    reader->flaw = "a wrong checksum";
+    char remark[48];
+    (void)snprintf(remark, sizeof remark, "%d is wrong: it should be %d", found, expected);
+    sign_report_word(reader, "checksum", remark);
 }
 
 static void read_request(sign_reader *reader, const signaltech_settings *settings) {
