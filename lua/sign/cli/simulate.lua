@@ -1,6 +1,7 @@
 local exit = require "sign.cli.exit"
 local flags = require "sign.cli.flags"
 local picture = require "sign.picture"
+local render = require "sign.picture.render"
 local runtime = require "sign.runtime"
 local Screen = require "sign.cli.screen"
 local Server = require "sign.simulator.server"
@@ -15,7 +16,7 @@ local function animate(simulator)
   local screen, play, started = Screen.new(), nil, nil
   return function(was_fed)
     if was_fed or not play then
-      play, started = picture.player(simulator), runtime.now()
+      play, started = render.player(simulator), runtime.now()
     end
     screen:draw(play(runtime.now() - started))
   end,

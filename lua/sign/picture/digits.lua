@@ -71,10 +71,9 @@ local function lighting(lit, color, blank)
 end
 
 ---@param scene sign.DigitsScene
----@param seconds number
----@return sign.Sprite panel
-function digits.panel_at(scene, seconds)
-  local lit, separator = digits.read(scene, seconds)
+---@return sign.Sprite panel as it is now
+function digits.panel(scene)
+  local lit, separator = digits.read(scene, 0)
   local is_large = scene.count <= LARGE_LIMIT
   local shape, spacing = SHAPES[is_large and "large" or "small"], is_large and 2 or 1
   local panel = Sprite.new(#shape + 2)

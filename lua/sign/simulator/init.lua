@@ -56,7 +56,7 @@ local FORMATS = { ansi = "still", svg = "svg" }
 ---@return string
 function Simulator:render(format)
   check_self(self)
-  return require("sign.picture")[check.name(format, "format", FORMATS)](self, true)
+  return require("sign.picture.render")[check.name(format, "format", FORMATS)](self, true)
 end
 
 ---sign.simulator

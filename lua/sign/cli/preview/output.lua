@@ -2,6 +2,7 @@
 local exit = require "sign.cli.exit"
 local Film = require "sign.picture.film"
 local picture = require "sign.picture"
+local render = require "sign.picture.render"
 local runtime = require "sign.runtime"
 local Screen = require "sign.cli.screen"
 local terminal = require "sign.cli.terminal"
@@ -47,7 +48,7 @@ end
 ---@param view sign.cli.View
 ---@return fun() draw draws the view as it is now
 function output.start_playing(screen, view)
-  local play, started = view.simulator and picture.player(view.simulator), runtime.now()
+  local play, started = view.simulator and render.player(view.simulator), runtime.now()
   return function()
     screen:draw(play and play(runtime.now() - started) or "", view.caption)
   end
@@ -55,7 +56,7 @@ end
 
 ---@param view sign.cli.View with a simulator
 function output.play_once(view)
-  local screen, scene = Screen.new(), picture.scene(view.simulator)
+  local screen, scene = Screen.new(), render.scene(view.simulator)
   local film = scene.kind == "matrix" and Film.new(scene)
   local deadline = runtime.now() + (film and film:moves() and film.duration or 0)
   local draw = output.start_playing(screen, view)
@@ -63,7 +64,7 @@ function output.play_once(view)
     draw()
     runtime.tick(Screen.FRAME_TIME, deadline)
   end
-  screen:draw(picture.still(view.simulator, true), view.caption)
+  screen:draw(render.still(view.simulator, true), view.caption)
 end
 
 return output

@@ -4,7 +4,7 @@ local is_interrupt = require "sign.is_interrupt"
 local layout = require "sign.cli.preview.layout"
 local list_week = require "sign.cli.preview.week"
 local moment = require "sign.cli.moment"
-local picture = require "sign.picture"
+local render = require "sign.picture.render"
 local sample = require "sign.cli.preview.sample"
 local times = require "sign.times"
 
@@ -23,7 +23,7 @@ function view.failure(problem)
 end
 
 local function describe(device, bytes, simulator)
-  local settings, scene = device.settings, picture.scene(simulator)
+  local settings, scene = device.settings, render.scene(simulator)
   local seconds = #bytes * settings.byte_time
   local time = seconds < 1 and ("%.0f ms"):format(seconds * 1000) or ("%.1f s"):format(seconds)
   local lines =

@@ -1,6 +1,6 @@
 -- A seven-segment display as SVG. Each digit is a window on a strip of all that it will show.
+local animation = require "sign.picture.svg.animation"
 local digits = require "sign.picture.digits"
-local document = require "sign.picture.svg.document"
 local palette = require "sign.picture.palette"
 
 local WIDTH, HEIGHT, PITCH, MARK_ROOM, SLANT = 64, 116, 84, 22, 10
@@ -24,7 +24,7 @@ local function draw_segments(segments, x, y)
 end
 
 local function draw_digit(readings, index, timeline, x)
-  local offsets, rows, strip = document.track(timeline), {}, {}
+  local offsets, rows, strip = animation.track(timeline), {}, {}
   for second, lit in ipairs(readings) do
     local segments = lit[index]
     if not rows[segments] then
@@ -34,7 +34,7 @@ local function draw_digit(readings, index, timeline, x)
     offsets:set(second - 1, ("0 %d"):format(0 - rows[segments]))
   end
   local window = '<svg x="%d" width="%d" height="%d">%s</svg>'
-  return window:format(x, WIDTH, HEIGHT, document.moving(offsets, table.concat(strip)))
+  return window:format(x, WIDTH, HEIGHT, animation.moving(offsets, table.concat(strip)))
 end
 
 -- Each is x, y, and whether it is lit.

@@ -1,5 +1,5 @@
 -- A film as SVG. Sprites are drawn once in square dots and moved in steps; a mask rounds the dots.
-local document = require "sign.picture.svg.document"
+local animation = require "sign.picture.svg.animation"
 local Film = require "sign.picture.film"
 local palette = require "sign.picture.palette"
 
@@ -39,7 +39,7 @@ local function draw_sprite(sprite, id, flash_rate)
     parts[index] = ('<path stroke="%s" d="M.5 0%s">%s</path>'):format(
       palette[path.color].rgb,
       table.concat(path):gsub(" %-", "-"),
-      path.flashing and flash:format(document.number(1 / flash_rate)) or ""
+      path.flashing and flash:format(animation.number(1 / flash_rate)) or ""
     )
   end
   return ('<g id="%s">%s</g>'):format(id, table.concat(parts))
@@ -77,7 +77,7 @@ local function draw_layer(canvas, layer)
     end)
     content = ('<g clip-path="url(#%s)"><use href="#unlit"/>%s</g>'):format(id, content)
   end
-  return document.moving(layer.offsets, content)
+  return animation.moving(layer.offsets, content)
 end
 
 local function track_layers(film, shot)
@@ -88,8 +88,8 @@ local function track_layers(film, shot)
       tracked[index] = tracked[index]
         or {
           page = layer.page,
-          offsets = document.track(film),
-          clips = layer.clip and document.track(film),
+          offsets = animation.track(film),
+          clips = layer.clip and animation.track(film),
         }
       tracked[index].offsets:set(seconds, ("%d %d"):format(layer.dx or 0, layer.dy or 0))
       if layer.clip then
@@ -105,7 +105,7 @@ local function draw_shot(canvas, shot, next_shot)
   for index, layer in ipairs(track_layers(film, shot)) do
     parts[index] = draw_layer(canvas, layer)
   end
-  local shown = document.track(film)
+  local shown = animation.track(film)
   shown:set(0, shot.start > 0 and "hidden" or "visible")
   shown:set(shot.start, "visible")
   if next_shot then
