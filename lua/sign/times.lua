@@ -49,6 +49,12 @@ function times.local_date(moment)
   return os.date("*t", math.floor(times.timestamp(moment))) --[[@as osdate]]
 end
 
+---@param time {hour: integer, min: integer, sec: integer}
+---@return integer seconds since midnight
+function times.second_of_day(time)
+  return time.hour * 3600 + time.min * 60 + time.sec
+end
+
 ---A date and time as seconds since 1970 on a clock that knows no time zone.
 ---@param date osdateparam
 ---@return integer
@@ -58,7 +64,7 @@ function times.plain_seconds(date)
   local year = date.month > 2 and date.year or date.year - 1
   local day_of_year = floor((153 * ((date.month + 9) % 12) + 2) / 5) + date.day - 1
   local days = year * 365 + floor(year / 4) - floor(year / 100) + floor(year / 400) + day_of_year
-  return (days - 719468) * DAY + date.hour * 3600 + date.min * 60 + date.sec
+  return (days - 719468) * DAY + times.second_of_day(date)
 end
 
 local function split_clock(clock)

@@ -36,6 +36,13 @@ function exit.defer(action)
   table.insert(deferred, action)
 end
 
+---An error's message, without the file and line that Lua puts before it.
+---@param problem any
+---@return string
+function exit.reason(problem)
+  return (tostring(problem):gsub("^[^\n]-:%d+: ", ""))
+end
+
 -- The library raises a user's mistakes from C. What Lua itself raises is a fault of ours.
 local function classify(problem)
   if type(problem) == "table" then
@@ -43,7 +50,7 @@ local function classify(problem)
   elseif is_interrupt(problem) then
     return { status = exit.INTERRUPTED }
   elseif debug.getinfo(2, "S").what == "C" then
-    return { status = exit.REFUSED, message = tostring(problem):gsub("^[^\n]-:%d+: ", "") }
+    return { status = exit.REFUSED, message = exit.reason(problem) }
   end
   return { status = exit.FAILED, message = debug.traceback("internal error: " .. problem, 2) }
 end

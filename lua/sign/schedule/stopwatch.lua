@@ -25,10 +25,10 @@ function Stopwatch:read(moment)
   local monotonic = math.abs(now - runtime.wall_time()) < TOLERANCE and runtime.now() or nil
   local by_wall, offset = now - (self.now or now), calendar.offset(math.floor(now))
   local passed = monotonic and self.monotonic and monotonic - self.monotonic or math.max(0, by_wall)
-  self.jumped = math.abs(by_wall - passed) > TOLERANCE or offset ~= (self.offset or offset)
+  local was_set = math.abs(by_wall - passed) > TOLERANCE
+  self.jumped = was_set or offset ~= (self.offset or offset)
   -- While the two agree the wall clock counts, so that a host that passes whole seconds gets them.
-  self.elapsed = self.elapsed
-    + (math.abs(by_wall - passed) > TOLERANCE and passed or math.max(0, by_wall))
+  self.elapsed = self.elapsed + (was_set and passed or math.max(0, by_wall))
   self.now, self.monotonic, self.offset = now, monotonic, offset
 end
 

@@ -41,10 +41,6 @@ function State.new(options)
   }, State)
 end
 
-local function second_of_day(time)
-  return time.hour * 3600 + time.min * 60 + time.sec
-end
-
 local store = {}
 
 function store.file(state, section)
@@ -76,11 +72,11 @@ function store.image(state, section)
 end
 
 function store.on_time(state, section)
-  state.on_time = second_of_day(section)
+  state.on_time = times.second_of_day(section)
 end
 
 function store.off_time(state, section)
-  state.off_time = second_of_day(section)
+  state.off_time = times.second_of_day(section)
 end
 
 ---@private
@@ -110,7 +106,7 @@ end
 ---@return integer[]
 function State:current_files()
   local now = self.clock:read()
-  local second = second_of_day(now)
+  local second = times.second_of_day(now)
   local dark_for = (self.on_time - self.off_time) % times.DAY
   if self.off_time ~= 0 and (second - self.off_time) % times.DAY < dark_for then
     return {}

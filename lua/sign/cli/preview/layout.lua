@@ -1,6 +1,7 @@
 -- What a layout file means: markup, or Lua that returns what to show.
 local core = require "sign.core"
 local describe_position = require "sign.markup.position"
+local exit = require "sign.cli.exit"
 local is_interrupt = require "sign.is_interrupt"
 local sign = require "sign"
 
@@ -72,7 +73,7 @@ local function run_lua(path, text)
   elseif is_interrupt(value) then
     error(value, 0)
   end
-  return nil, ("%s:%d: %s"):format(path, line, (tostring(value):gsub("^[^\n]-:%d+: ", "")))
+  return nil, ("%s:%d: %s"):format(path, line, exit.reason(value))
 end
 
 ---@param device sign.Device

@@ -1,5 +1,6 @@
 -- What there is to see of a layout: a virtual sign, and the words below it.
 local evaluate = require "sign.schedule.evaluate"
+local exit = require "sign.cli.exit"
 local is_interrupt = require "sign.is_interrupt"
 local layout = require "sign.cli.preview.layout"
 local list_week = require "sign.cli.preview.week"
@@ -90,7 +91,7 @@ function view.new(args, device, text)
   if not finished and is_interrupt(made) then
     error(made, 0)
   end
-  return finished and made or view.failure((made:gsub("^[^\n]-:%d+: ", "")))
+  return finished and made or view.failure(exit.reason(made))
 end
 
 return view
