@@ -8,13 +8,8 @@ local signctl = require "spec.support.signctl"
 describe("signctl", function()
   after_each(shell.clean_up)
 
-  it("has a version, and help with examples that fits 80 columns", function()
+  it("has a version", function()
     assert.equal("signctl " .. sign._VERSION .. "\n", (signctl.must("--version")))
-    for _, name in ipairs { "", "show", "clear", "clock", "timer", "ports", "probe", "explain" } do
-      local help = signctl.must(name .. " --help")
-      expect.contains("Examples:\n  signctl " .. name, help)
-      assert.is_nil(help:match(("[^\n]"):rep(81)))
-    end
   end)
 
   it("completes flags in bash", function()

@@ -16,9 +16,15 @@ local function bytes_of(args)
   return hex.parse(text == "-" and exit.unless(files.read_text("-")) or text)
 end
 
+local DETAILS = [[
+It points at wrong checksums and cut packets, and goes on. It takes a capture of
+up to 4 MiB, or up to 1 MiB of hex on standard input.
+]]
+
 ---@type sign.cli.Command
 return {
   summary = "Say what bytes mean, field by field.",
+  details = DETAILS,
   examples = {
     "signctl explain -t signaltech 16 16 02 3A 06 01 00 00 32 33 3C 03",
     "signctl explain -t m500 --file capture.bin",

@@ -3,7 +3,12 @@ local encoding = require "sign.cli.encoding"
 
 local TEXT_LIMIT = 1024 * 1024
 
-local files = {}
+local files = {
+  HELP = [[
+Text may be UTF-8 or UTF-16, with or without a byte-order mark, and with any
+line ends. A line in neither is read as Windows-1252. A file may hold 1 MiB.
+]],
+}
 
 ---@param path string
 ---@param limit integer

@@ -6,6 +6,7 @@ local sign = require "sign"
 ---What the file of a command returns.
 ---@class sign.cli.Command
 ---@field summary string
+---@field details? string what its flags leave unsaid, in lines of 80 columns at most
 ---@field examples string[]
 ---@field configure? fun(parser: table) adds its arguments to an argparse command
 ---@field run fun(args: table): integer? the exit status, if it is not 0
@@ -23,18 +24,34 @@ local COMMANDS = {
 }
 
 local HELP_WIDTH = 80
-local STATUSES = "Exit status: 0 done, 1 the port or the sign failed, 2 wrong usage or content."
+local DETAILS = [[
+Each command has a --help of its own. -t names the sign's family, -p its port
+and -a its address; a list has commas. Without -p or SIGN_PORT the sign is
+drawn in the terminal; with no terminal either, the command fails.
+
+Exit status:
+    0  done
+    1  the port or the sign failed
+    2  wrong usage or content
+  130  ended by Ctrl-C
+]]
+
+local COMPLETION = {
+  details = "Save the script where your shell looks for completions.\n",
+  examples = { "signctl completion bash > signctl.bash" },
+}
 
 local cli = {}
 
-local function list_examples(examples)
-  return "Examples:\n  " .. table.concat(examples, "\n  ")
+local function epilog(help)
+  local details = help.details and help.details .. "\n" or ""
+  return details .. "Examples:\n  " .. table.concat(help.examples, "\n  ")
 end
 
 local function add_command(parser, name)
   local command = require("sign.cli." .. name)
   local own = parser:command(name):summary(command.summary):description(command.summary)
-  own:epilog(list_examples(command.examples))
+  own:epilog(epilog(command))
   if command.configure then
     command.configure(own)
   end
@@ -59,8 +76,8 @@ local function new_parser()
   for index, name in ipairs(COMMANDS) do
     examples[index] = add_command(parser, name)
   end
-  parser:add_complete_command()
-  parser:epilog(list_examples(examples) .. "\n\n" .. STATUSES)
+  parser:add_complete_command { epilog = epilog(COMPLETION) }
+  parser:epilog(epilog { details = DETAILS, examples = examples })
   parser.error = refuse_usage
   return parser
 end

@@ -53,10 +53,16 @@ local function configure(parser)
   parser:option("--file", "show the text in this file"):argname("<path>")
   parser:flag("--markup", "read tags such as <red> in the text")
   parser
-    :option("--refresh", "with -, send the value again this often (default: 900; false: never)")
+    :option(
+      "--refresh",
+      "with -, resend this often, in case of a power cut (default: 900; false: never)"
+    )
     :argname("<seconds>")
   parser
-    :option("--stale", "with -, blank the sign after this long without a good line")
+    :option(
+      "--stale",
+      "with -, blank the sign after this long without a good line; a repeated one counts"
+    )
     :argname("<seconds>")
   flags.add_device(parser)
 end
@@ -76,13 +82,29 @@ local function run(args)
   exit.unless(progress.send(device, "show", exit.unless(content_of(text, args))))
 end
 
+local DETAILS = [[
+Put -- before text that begins with a dash.
+
+With -, each line of standard input is a value, of up to 64 KiB:
+  * It sends only changes, and jumps to the newest line when the input outruns
+    the wire. It passes over empty lines.
+  * It reports a line that cannot be shown, carries on, and ends with 2.
+  * It reports a lost port and tries again: after 1 s, then at doubling
+    intervals of up to 60 s, and sooner when a line comes. At the end of the
+    input it makes a last attempt, and ends with 1 if that fails.
+  * It leaves the sign alone until the first good line, and does not blank it
+    when the input ends.
+
+]]
+
 ---@type sign.cli.Command
 return {
   summary = "Show a number, text or markup.",
+  details = DETAILS .. files.HELP,
   examples = {
     "signctl show -t signaltech -p /dev/ttyUSB0 -a 58 23",
     "signctl show -t m500 --markup '<wipe><red>SALE'",
-    "tail -f counts | signctl show -t signaltech -p /dev/ttyUSB0 -a 58 --stale 300 -",
+    "tail -f counts | signctl show -t signaltech -p /dev/ttyUSB0 -a 58 -",
   },
   configure = configure,
   run = run,

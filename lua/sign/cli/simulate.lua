@@ -53,16 +53,22 @@ local function serve(server, simulator, trace, update, tick)
   end
 end
 
+local DETAILS = [[
+It prints its address first, and then draws what it shows, until Ctrl-C. Without
+--listen it takes TCP. A host that is left out is loopback, and a port that is
+left out is a free one.
+]]
+
 ---@type sign.cli.Command
 return {
   summary = "Be a virtual sign, for any program to talk to.",
+  details = DETAILS,
   examples = {
     "signctl simulate -t m500 --listen tcp://127.0.0.1:4001",
     "signctl simulate -t signaltech -a 58 --listen pty",
   },
   configure = function(parser)
-    local help = "pty, tcp://HOST:PORT or udp://HOST:PORT; loopback and a free port by default"
-    parser:option("--listen", help):argname("<where>")
+    parser:option("--listen", "pty, tcp://HOST:PORT or udp://HOST:PORT"):argname("<where>")
     flags.add_sign(parser)
     flags.add_port(parser, { "trace" })
   end,

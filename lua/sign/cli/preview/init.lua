@@ -74,9 +74,27 @@ local function run(args)
   show_once(args, view.new(args, device, text))
 end
 
+local DETAILS = [[
+It draws the layout, and says how many bytes it takes, how long they take on the
+wire, and which frames are too wide to stand still. A terminal plays it once, or
+gets a still picture with NO_COLOR; a pipe gets plain text. --watch plays it
+until Ctrl-C, and shows an error, with its place, without ending.
+
+A .lua file is run as a program, with `sign` at hand. If it returns a schedule:
+  * It draws what applies now, and says when that next changes. --watch follows
+    the changes. A value that the sign cannot show is an error, due or not.
+  * --at is in local time: 8pm is today, and "sat 10:00" is today or the coming
+    Saturday. Time and date fields, clocks and countdowns show that moment. A
+    function value is called once, and sees the real time.
+  * --week lists what applies and then each change, up to 500 lines. It calls no
+    functions, and cannot go with --svg.
+
+]]
+
 ---@type sign.cli.Command
 return {
   summary = "See a layout without a sign.",
+  details = DETAILS .. files.HELP,
   examples = {
     "signctl preview -t tricolor layout.txt --watch",
     "signctl preview -t m500 layout.lua --svg out.svg",
