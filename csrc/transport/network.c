@@ -101,9 +101,32 @@ bool sign_listen(sign_channel *channel, sign_endpoint on, int *port, sign_failur
     return true;
 }
 
+/* Linux passes on the error of a client that is already lost; the listener is still sound. */
+static bool is_nobody_waiting(int error) {
+    switch (error) {
+    case EAGAIN:
+    case EINTR:
+    case ECONNABORTED:
+    case ENETDOWN:
+    case ENETUNREACH:
+    case EHOSTDOWN:
+    case EHOSTUNREACH:
+    case EPROTO:
+    case ENOPROTOOPT:
+#ifdef ENONET
+    case ENONET:
+#endif
+        return true;
+    default:
+        return false;
+    }
+}
+
 bool sign_accept_client(sign_channel *listener, sign_channel *client, sign_failure *failure) {
     int fd = accept(listener->fd, NULL, NULL);
-    if (fd < 0 && (errno == EAGAIN || errno == EINTR || errno == ECONNABORTED)) {
+    /* On a socket for datagrams, EOPNOTSUPP is the listener's own fault. */
+    if (fd < 0 &&
+        (is_nobody_waiting(errno) || (errno == EOPNOTSUPP && listener->kind == SIGN_STREAM))) {
         return true;
     }
     if (!sign_channel_adopt(client, fd, SIGN_STREAM, failure)) {
