@@ -42,6 +42,8 @@ static bool make_raw(int fd, struct termios *settings) {
     settings->c_cflag &= ~(tcflag_t)CMSPAR; /* left on, it makes the parity bit a constant */
 #endif
     settings->c_cflag |= CLOCAL | CREAD;
+    /* libserialport sets 0, and then a read of an idle line returns 0, as after a hang-up. */
+    settings->c_cc[VMIN] = 1;
     return tcsetattr(fd, TCSANOW, settings) == 0;
 }
 
@@ -55,6 +57,10 @@ static bool set_speed(struct termios *settings, int baud) {
     return false;
 }
 
+static tcflag_t stop_flag(const sign_line *line) {
+    return line->stop_bits == 2 ? CSTOPB : 0;
+}
+
 static tcflag_t character_flags(const sign_line *line) {
     static const tcflag_t sizes[] = {CS5, CS6, CS7, CS8};
     tcflag_t parity = line->parity == 'O' ? PARENB | PARODD : PARENB;
@@ -65,7 +71,7 @@ static bool set_with_termios(const sign_channel *channel, struct termios *settin
                              const sign_line *line, sign_failure *failure) {
     bool has_speed = set_speed(settings, line->baud);
     settings->c_cflag &= ~(tcflag_t)CSTOPB;
-    settings->c_cflag |= line->stop_bits == 2 ? CSTOPB : 0;
+    settings->c_cflag |= stop_flag(line);
     /* A pseudo-terminal has no wire: any speed will do, and it would refuse parity. */
     if (!channel->pseudo) {
         settings->c_cflag &= ~(tcflag_t)(CSIZE | PARENB | PARODD);
@@ -78,21 +84,27 @@ static bool set_with_termios(const sign_channel *channel, struct termios *settin
     return tcsetattr(channel->fd, TCSANOW, settings) == 0 || refuse_line(line, failure);
 }
 
-/* A driver may round a rate, so only a standard one that is more than 5% off counts. */
-static bool is_other_speed(speed_t code, int baud) {
+/* -1 if it cannot be told. */
+static int actual_baud(const sign_channel *channel, speed_t code) {
     for (size_t i = 0; i < sizeof speeds / sizeof *speeds; i++) {
         if (speeds[i].code == code) {
-            return abs(speeds[i].baud - baud) > baud / 20;
+            return speeds[i].baud;
         }
     }
-    return false;
+    return channel->port != NULL ? sign_library_baud(channel->port) : -1;
 }
 
-/* A driver swaps what its chip cannot do for something else, and reports success. */
-static bool is_in_force(int fd, const sign_line *line) {
+/* A driver swaps what its chip cannot do for something else, and reports success. It may also
+ * round a rate, so only one that is more than 5% off counts. */
+static bool is_in_force(const sign_channel *channel, const sign_line *line) {
     struct termios actual;
-    return tcgetattr(fd, &actual) == 0 && !is_other_speed(cfgetospeed(&actual), line->baud) &&
-           (actual.c_cflag & (CSIZE | PARENB | PARODD)) == character_flags(line);
+    if (tcgetattr(channel->fd, &actual) != 0) {
+        return false;
+    }
+    int baud = actual_baud(channel, cfgetospeed(&actual));
+    tcflag_t flags = actual.c_cflag & (CSIZE | PARENB | PARODD | CSTOPB);
+    return (baud < 0 || abs(baud - line->baud) <= line->baud / 20) &&
+           flags == (character_flags(line) | stop_flag(line));
 }
 
 static bool enable_rs485(int fd) {
@@ -125,7 +137,7 @@ bool sign_serial_configure(sign_channel *channel, const sign_line *line, sign_fa
     if (channel->port == NULL && !set_with_termios(channel, &settings, line, failure)) {
         return false;
     }
-    if (!channel->pseudo && !is_in_force(channel->fd, line)) {
+    if (!channel->pseudo && !is_in_force(channel, line)) {
         return refuse_line(line, failure);
     }
     if (line->rs485 && !enable_rs485(channel->fd)) {

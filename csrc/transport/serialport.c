@@ -29,11 +29,24 @@ bool sign_library_configure(struct sp_port *port, const sign_line *line) {
     sp_set_config_bits(config, line->data_bits);
     sp_set_config_parity(config, line->parity == 'N' ? SP_PARITY_NONE : parity);
     sp_set_config_stopbits(config, line->stop_bits);
-    /* sp_new_config leaves this one field uninitialised. */
+    /* In 0.1.1, sp_new_config leaves this one field uninitialised. */
     sp_set_config_xon_xoff(config, SP_XONXOFF_DISABLED);
     bool done = sp_set_config(port, config) == SP_OK;
     sp_free_config(config);
     return done;
+}
+
+int sign_library_baud(struct sp_port *port) {
+    struct sp_port_config *config = NULL;
+    int baud = -1;
+    if (sp_new_config(&config) != SP_OK) {
+        return -1;
+    }
+    if (sp_get_config(port, config) == SP_OK) {
+        sp_get_config_baudrate(config, &baud);
+    }
+    sp_free_config(config);
+    return baud;
 }
 
 void sign_library_close(struct sp_port *port) {
@@ -42,8 +55,18 @@ void sign_library_close(struct sp_port *port) {
 }
 
 bool sign_list_ports(sign_port_list *list, sign_failure *failure) {
-    return sp_list_ports(&list->ports) == SP_OK ||
-           sign_fail_errno(failure, "cannot list the ports");
+    switch (sp_list_ports(&list->ports)) {
+    case SP_OK:
+        return true;
+    case SP_ERR_FAIL: /* the one result that errno explains */
+        return sign_fail_errno(failure, "cannot list the ports");
+    case SP_ERR_SUPP:
+        return sign_fail(failure, SIGN_UNSUPPORTED,
+                         "libserialport cannot list the ports on this system");
+    default: /* 0.1.2 gives up the whole list, as SP_ERR_MEM, over one port that it cannot find */
+        return sign_fail(failure, SIGN_IO,
+                         "cannot list the ports: one may be missing from /dev, as in a container");
+    }
 }
 
 static const char *transport_name(const struct sp_port *port) {

@@ -18,6 +18,11 @@ bool sign_library_configure(struct sp_port *port, const sign_line *line) {
     return false;
 }
 
+int sign_library_baud(struct sp_port *port) {
+    (void)port;
+    return -1;
+}
+
 void sign_library_close(struct sp_port *port) {
     (void)port;
 }

@@ -147,6 +147,51 @@ describe("Linux's serial drivers:", function()
     end)
   end
 
+  it("a 16550 that keeps its last rate, though that is no standard one, is refused", function()
+    local function show(baud)
+      local script = "print(sign.dcdigital{port = port, baud = %d}:show(1))"
+      return guest:run(Guest.lua(Guest.UART, script:format(baud)))
+    end
+    assert.equal("true", show(14400))
+    assert.matches("^nil\t.*does not take 200000 baud.*\tio$", show(200000))
+    assert.matches("^nil\t.*does not take 230400 baud.*\tio$", show(230400))
+  end)
+
+  -- The generic driver has one setting, 9600 8N1, and no modem lines: libserialport cannot open it.
+  it("a driver that keeps one stop bit is refused two", function()
+    local function show(mode)
+      local script = "print(sign.dcdigital{port = port, baud = 9600, mode = %q}:show(1))"
+      return guest:run(Guest.lua(Guest.ADAPTER, script:format(mode)))
+    end
+    finally(function()
+      guest:run("rmmod usbserial && insmod /modules/usbserial.ko && insmod /modules/ftdi_sio.ko")
+      guest:run(Guest.LINK_ADAPTER)
+    end)
+    guest:run("rmmod ftdi_sio && echo 0403 6001 >/sys/bus/usb-serial/drivers/generic/new_id")
+    guest:run(Guest.LINK_ADAPTER)
+    assert.equal("true", show("8N1"))
+    assert.matches("^nil\t.*does not take 9600 baud, 8N2.*\tio$", show("8N2"))
+  end)
+
+  it("a runner's bell wakes each time that the clock is set, and then is quiet", function()
+    local script = [[
+      local bell, now = require("sign.bell").new(), require("sign.runtime").now
+      local function sleeps(seconds)
+        local started = now()
+        bell:wait(seconds)
+        return now() - started >= seconds
+      end
+      for _, year in ipairs{2031, 2030} do
+        os.execute(("(sleep 0.2; date -s %d-01-01 >/dev/null) &"):format(year))
+        print(sleeps(30), sleeps(0.1))
+      end
+      os.execute("date -s 2032-01-01 >/dev/null")
+      bell:ring()
+      print(sleeps(30))
+    ]]
+    assert.equal("false\ttrue\nfalse\ttrue\nfalse", guest:run(Guest.lua("", script)))
+  end)
+
   it("sign.ports lists both, and no UART that is absent", function()
     local script = [[
       for _, p in ipairs(assert(sign.ports())) do
