@@ -2,6 +2,7 @@ local expect = require "spec.support.expect"
 local Nginx = require "spec.support.nginx"
 local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
+local socket = require "socket"
 
 local function counter(peer, options)
   return ("sign.signaltech{port = %q, addr = 58, %s}"):format(peer.port, options or "")
@@ -54,6 +55,19 @@ describe("inside nginx", function()
     expect.contains("another client", nginx:run(taken) .. nginx:run(taken) .. nginx:run(taken))
   end)
 
+  it("an empty datagram does not end the wait for an answer", function()
+    local nginx, server = Nginx.start {}, socket.udp4()
+    assert(server:setsockname("127.0.0.1", 0))
+    server:settimeout(30)
+    local port = "udp://127.0.0.1:" .. select(2, server:getsockname())
+    local request = nginx:begin(show({ port = port }, "timeout = 20, retries = 0"))
+    local _, host, number = assert(server:receivefrom())
+    server:sendto("", host, number)
+    server:sendto(expect.bytes "16 16 02 06 03", host, number)
+    assert.equal("true", request.result())
+    server:close()
+  end)
+
   it("a phase that cannot yield, or a missing dictionary, is named", function()
     local attempt = ("select(2, pcall(function() %s end))"):format(show(Peer.start("tcp", "ack")))
     local nginx = Nginx.start { init = "early = " .. attempt, http = "" }
@@ -91,9 +105,11 @@ describe("inside nginx", function()
   it("requests go out in the order in which they came", function()
     local peer, nginx, requests = Peer.start("tcp", "ack"), Nginx.start {}, {}
     for addr = 1, 8 do
-      local code = "ngx.shared.sign:set('came', %d) "
-        .. "return sign.signaltech{port = %q, addr = %d, gap = 0.15}:show(1)"
-      requests[addr] = nginx:begin(code:format(addr, peer.port, addr))
+      -- The spawn returns once the command waits, and so has its place in the queue.
+      local code = "local device = sign.signaltech{port = %q, addr = %d, gap = 0.15} "
+        .. "local command = ngx.thread.spawn(function() return device:show(1) end) "
+        .. "ngx.shared.sign:set('came', %d) return select(2, ngx.thread.wait(command))"
+      requests[addr] = nginx:begin(code:format(peer.port, addr, addr))
       Peer.await(function()
         return nginx:run("return ngx.shared.sign:get('came')") == tostring(addr)
       end)
@@ -123,6 +139,26 @@ describe("inside nginx", function()
     end
   end
 
+  for _, moment in ipairs { "before", "after" } do
+    it("a request that is aborted frees a port which it took " .. moment .. " a reload", function()
+      local peer, nginx = Peer.start("pty"), Nginx.start { workers = 1 }
+      local await_reload = "repeat ngx.sleep(0.01) until ngx.worker.exiting() "
+      local count = "ngx.shared.sign:incr('came', 1, 0) "
+      local lingering = nginx:begin(count .. "ngx.sleep(50)") -- keeps the old worker alive
+      local request = nginx:begin(
+        count .. (moment == "after" and await_reload or "") .. show(peer, "timeout = 50")
+      )
+      Peer.await(function()
+        return nginx:run("return ngx.shared.sign:get('came')") == "2"
+      end)
+      shell.must("kill -HUP " .. nginx.process.pid)
+      peer:received(12)
+      request.abort()
+      shell.must("flock -w 10 " .. peer.port .. " true")
+      lingering.abort()
+    end)
+  end
+
   it("a killed light thread leaves no lock", function()
     local peer = Peer.start("tcp")
     local code = "local thread = ngx.thread.spawn(function() %s end) "
@@ -136,6 +172,13 @@ describe("inside nginx", function()
     nginx:begin(show(peer, "timeout = 50"))
     peer:received(12)
     assert.matches("|busy$", nginx:run(show(peer, "wait = 3")))
+  end)
+
+  it("a command keeps its lock though its handler blocked before it", function()
+    local peer, nginx = Peer.start("tcp"), Nginx.start { workers = 1 }
+    nginx:begin("require('sign.core').poll({}, 2.5) " .. show(peer, "timeout = 50"))
+    peer:received(12)
+    assert.matches("|busy$", nginx:run(show(peer, "ack = false, wait = 0.5")))
   end)
 
   it("keep_open = true keeps a connection in nginx's pool", function()

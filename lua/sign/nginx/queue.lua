@@ -45,6 +45,7 @@ local function acquire(dict, prefix, deadline)
   local ticket = dict:incr(prefix .. "next", 1, 0) or 0
   local locked
   repeat
+    ngx.update_time() -- a lease runs from nginx's cached time, which a slow handler leaves behind
     dict:set(prefix .. ticket, true, LEASE)
     local distance = distance_to_head(dict, prefix, ticket)
     locked = distance <= 0 and dict:add(prefix .. "lock", ticket, LEASE)
@@ -71,13 +72,18 @@ local function keep_alive(queue, turn, ticket, owner)
 end
 
 -- nginx closes an aborted request's sockets, but knows nothing of its serial port.
-local function watch_over(exiting, queue, turn)
-  if exiting or queue.holder ~= turn then
-    return
-  elseif runtime.now() > turn.seen + LEASE then
-    return abandon(queue)
+local function watch_over(_, queue, turn)
+  while queue.holder == turn do
+    if runtime.now() > turn.seen + LEASE then
+      return abandon(queue)
+    end
+    ngx.sleep(HEARTBEAT)
   end
-  ngx.timer.at(HEARTBEAT, watch_over, queue, turn)
+end
+
+-- After a reload the old worker may live on for hours, and it grants only timers with no delay.
+local function start_watch(queue, turn)
+  ngx.timer.at(ngx.worker.exiting() and 0 or HEARTBEAT, watch_over, queue, turn)
 end
 
 local function share_pace(dict, prefix, line)
@@ -102,7 +108,7 @@ local function hold(queue, ticket, action)
   queue.holder = turn
   share_pace(dictionary(), queue.prefix, queue.link.line)
   if not queue.link.key:find("://", 1, true) then
-    ngx.timer.at(HEARTBEAT, watch_over, queue, turn)
+    start_watch(queue, turn)
   end
   local heart = ngx.thread.spawn(keep_alive, queue, turn, ticket, coroutine.running())
   local finished, problem = pcall(action, turn) -- LuaJIT can yield across it

@@ -34,12 +34,13 @@ function Cosocket:write(bytes, deadline)
   return true
 end
 
+-- Past the deadline this reads nothing: nginx cannot look without waiting, and it drops a pooled
+-- connection that has input.
 function Cosocket:read(deadline)
-  local socket = self.socket
-  if deadline <= runtime.now() then
-    return "" -- nginx cannot look without waiting, and drops a pooled connection that has input
+  local socket, bytes, problem = self.socket, "", nil
+  while bytes == "" and runtime.now() < deadline do -- a datagram may be empty
+    bytes, problem = (socket.receiveany or socket.receive)(limit(socket, deadline), READ_SIZE)
   end
-  local bytes, problem = (socket.receiveany or socket.receive)(limit(socket, deadline), READ_SIZE)
   if problem and problem ~= "timeout" then
     return fail(
       "cannot read",
