@@ -154,9 +154,11 @@ build = {
       sources = {
         "csrc/binding/channel.c",
         "csrc/binding/check.c",
+        "csrc/binding/codec.c",
         "csrc/binding/content.c",
         "csrc/binding/core.c",
         "csrc/binding/dcdigital.c",
+        "csrc/binding/encode.c",
         "csrc/binding/family.c",
         "csrc/binding/m500.c",
         "csrc/binding/ports.c",

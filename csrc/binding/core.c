@@ -21,7 +21,9 @@ int luaopen_sign_core(lua_State *L) {
     lua_newtable(L);
     sign_add_checks(L);
     sign_add_messages(L);
+    sign_add_codecs(L);
     sign_add_families(L);
+    sign_add_encode(L);
     sign_add_scanner(L);
     sign_add_channels(L);
     sign_add_ports(L);

@@ -29,7 +29,7 @@ static int show(lua_State *L) {
     sign_failure failure;
     bool done = sign_read_value(L, 2, "the value to show", &room, &value, &failure) &&
                 dcdigital_show(codec->settings, value, &out, &failure);
-    return sign_push_encoded(L, codec, done, &out, &failure);
+    return sign_push_encoded(L, done, &out, &failure);
 }
 
 static int set_clock(lua_State *L) {
@@ -58,7 +58,7 @@ static int set_timer(lua_State *L) {
     sign_failure failure;
     bool done = sign_read_value(L, 3, "the duration", &room, &duration, &failure) &&
                 dcdigital_set_timer(codec->settings, timer, duration, hold, &out, &failure);
-    return sign_push_encoded(L, codec, done, &out, &failure);
+    return sign_push_encoded(L, done, &out, &failure);
 }
 
 static int run_timer(lua_State *L) {

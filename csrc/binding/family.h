@@ -14,18 +14,22 @@
 /* Every family. Each has a `sign_NAME_family` here, and a lua/sign/device/NAME.lua. */
 #define SIGN_FAMILIES(X) X(signaltech) X(dcdigital) X(tricolor) X(m500)
 
-/* A family's functions all have these upvalues, which spare them the registry. */
+#define SIGN_CODEC_TYPE "sign.codec"
+#define SIGN_MESSAGE_TYPE "sign.message"
+
+/* A family's functions all have these upvalues, which spare them the look-up of names. */
 #define SIGN_CODEC_METATABLE lua_upvalueindex(1)
 #define SIGN_MESSAGE_METATABLE lua_upvalueindex(2)
-#define SIGN_MESSAGE_TYPE "sign.message"
+#define SIGN_CODEC_KEY lua_upvalueindex(3)
+enum { SIGN_FAMILY_UPVALUES = 3 };
+void sign_push_family_upvalues(lua_State *L);
 
 typedef struct sign_family sign_family;
 
 /* A family with one device's options. It lives in a userdata, and so does all it points to. */
 typedef struct {
     const sign_family *family;
-    void *settings;    /* the family's own; zero at first */
-    const char *label; /* names the sign and its port in failures */
+    void *settings; /* the family's own; zero at first */
     sign_text_rules text;
 } sign_codec;
 
@@ -37,6 +41,7 @@ struct sign_family {
     void (*configure)(lua_State *L, int options, sign_codec *codec);
     void (*decode)(sign_reader *reader, const void *settings);
     const luaL_Reg *functions;
+    int last_address;                  /* 0 unless `addr` is a number from 0 to this */
     const sign_vocabulary *vocabulary; /* NULL unless it shows messages */
     /* Both NULL unless the sign answers; see the Signal-Tech ones for their contract. */
     sign_expectation (*expects_reply)(const void *settings, sign_bytes request);
@@ -46,15 +51,19 @@ struct sign_family {
 #define SIGN_DECLARE_FAMILY(name) extern const sign_family sign_##name##_family;
 SIGN_FAMILIES(SIGN_DECLARE_FAMILY)
 
+/* Ends with NULL. */
+extern const sign_family *const sign_families[];
+
+/* Raises for a bad value in the table of options. Returns 1. */
+int sign_push_codec(lua_State *L, const sign_family *family, int options);
 const sign_codec *sign_check_codec(lua_State *L, int index);
 
 /* The codec of the open device of this family that is the first argument. A table after the
  * `arity` arguments that follow it raises, as it holds options that would be ignored. */
 const sign_codec *sign_check_device(lua_State *L, const sign_family *family, int arity);
 
-/* Pushes the bytes if `done`, and otherwise the failure, with the codec's label. */
-int sign_push_encoded(lua_State *L, const sign_codec *codec, bool done, const sign_buffer *out,
-                      const sign_failure *failure);
+/* Pushes the bytes if `done`, and otherwise the failure, with the device's label. */
+int sign_push_encoded(lua_State *L, bool done, const sign_buffer *out, const sign_failure *failure);
 
 #pragma GCC visibility pop
 #endif

@@ -54,23 +54,6 @@ static const sign_codec *check_device(lua_State *L, int arity) {
     return sign_check_device(L, &sign_m500_family, arity);
 }
 
-static bool encode_file(lua_State *L, const sign_codec *codec, int value, int number,
-                        sign_buffer *out, sign_failure *failure) {
-    sign_message_room room;
-    sign_message message;
-    return sign_read_message(L, value, &codec->text, &room, &message, failure) &&
-           m500_file(codec->settings, number, message, out, failure);
-}
-
-static int push_packet(lua_State *L, const sign_codec *codec, bool erase,
-                       const sign_bytes *sections, size_t count) {
-    uint8_t bytes[SIGN_PACKET_LIMIT];
-    sign_buffer out = SIGN_BUFFER(bytes);
-    sign_failure failure;
-    bool done = m500_packet(codec->settings, erase, sections, count, &out, &failure);
-    return sign_push_encoded(L, codec, done, &out, &failure);
-}
-
 static int show(lua_State *L) {
     static const char *const options[] = {"file", "erase", NULL};
     const sign_codec *codec = check_device(L, 2);
@@ -84,14 +67,14 @@ static int show(lua_State *L) {
         number = sign_optional_integer_field(L, 3, "file", 1, M500_FILE_LIMIT, number);
         erase = sign_flag_field(L, 3, "erase");
     }
-    uint8_t bytes[M500_SECTION_LIMIT];
+    uint8_t bytes[SIGN_PACKET_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
+    sign_message_room room;
+    sign_message message;
     sign_failure failure;
-    if (!encode_file(L, codec, 2, number, &out, &failure)) {
-        return sign_push_encoded(L, codec, false, &out, &failure);
-    }
-    sign_bytes section = sign_buffer_bytes(&out);
-    return push_packet(L, codec, erase, &section, 1);
+    bool done = sign_read_message(L, 2, &codec->text, &room, &message, &failure) &&
+                m500_show(codec->settings, erase, number, message, &out, &failure);
+    return sign_push_encoded(L, done, &out, &failure);
 }
 
 static int packet(lua_State *L) {
@@ -99,10 +82,10 @@ static int packet(lua_State *L) {
     sign_bytes sections[SECTIONS_LIMIT];
     luaL_checktype(L, 2, LUA_TTABLE);
     size_t count = sign_lua_length(L, 2);
+    sign_failure failure;
     if (count > SECTIONS_LIMIT) {
-        sign_failure failure;
         sign_fail(&failure, SIGN_INVALID, "a packet holds %d sections at most", SECTIONS_LIMIT);
-        return sign_push_encoded(L, codec, false, NULL, &failure);
+        return sign_push_encoded(L, false, NULL, &failure);
     }
     for (int i = 0; i < (int)count; i++) {
         lua_rawgeti(L, 2, i + 1);
@@ -110,7 +93,10 @@ static int packet(lua_State *L) {
         sections[i] = sign_to_bytes(L, -1); /* the list keeps it alive */
         lua_pop(L, 1);
     }
-    return push_packet(L, codec, lua_toboolean(L, 3), sections, count);
+    uint8_t bytes[SIGN_PACKET_LIMIT];
+    sign_buffer out = SIGN_BUFFER(bytes);
+    bool done = m500_packet(codec->settings, lua_toboolean(L, 3), sections, count, &out, &failure);
+    return sign_push_encoded(L, done, &out, &failure);
 }
 
 static int file_section(lua_State *L) {
@@ -121,9 +107,12 @@ static int file_section(lua_State *L) {
     }
     uint8_t bytes[M500_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
+    sign_message_room room;
+    sign_message message;
     sign_failure failure;
-    bool done = encode_file(L, codec, 3, number, &out, &failure);
-    return sign_push_encoded(L, codec, done, &out, &failure);
+    bool done = sign_read_message(L, 3, &codec->text, &room, &message, &failure) &&
+                m500_file(codec->settings, number, message, &out, &failure);
+    return sign_push_encoded(L, done, &out, &failure);
 }
 
 static m500_files check_files(lua_State *L, int index) {
@@ -159,7 +148,7 @@ static m500_window check_window(lua_State *L, int index) {
 }
 
 static int schedule_section(lua_State *L) {
-    const sign_codec *codec = check_device(L, 2);
+    check_device(L, 2);
     int id = sign_check_integer(L, 2, "the schedule entry", 0, M500_ENTRY_LIMIT);
     bool cancel = sign_lua_is_false(L, 3);
     m500_window window = cancel ? (m500_window){0} : check_window(L, 3);
@@ -167,7 +156,7 @@ static int schedule_section(lua_State *L) {
     sign_buffer out = SIGN_BUFFER(bytes);
     sign_failure failure;
     bool done = m500_schedule(id, cancel ? NULL : &window, &out, &failure);
-    return sign_push_encoded(L, codec, done, &out, &failure);
+    return sign_push_encoded(L, done, &out, &failure);
 }
 
 static int entry_count(lua_State *L) {
@@ -280,5 +269,6 @@ const sign_family sign_m500_family = {
     .configure = configure,
     .decode = m500_decode,
     .functions = functions,
+    .last_address = M500_ADDRESSES - 1,
     .vocabulary = m500_vocabulary,
 };

@@ -8,8 +8,10 @@
 #pragma GCC visibility push(hidden)
 
 void sign_add_checks(lua_State *L);
-void sign_add_families(lua_State *L);
 void sign_add_messages(lua_State *L);
+void sign_add_codecs(lua_State *L);
+void sign_add_families(lua_State *L); /* after the two above */
+void sign_add_encode(lua_State *L);
 void sign_add_scanner(lua_State *L);
 void sign_add_channels(lua_State *L);
 void sign_add_ports(lua_State *L);

@@ -25,7 +25,7 @@ static int show(lua_State *L) {
     sign_failure failure;
     bool done = sign_read_value(L, 2, "the value to show", &room, &value, &failure) &&
                 signaltech_show(codec->settings, value, &out, &failure);
-    return sign_push_encoded(L, codec, done, &out, &failure);
+    return sign_push_encoded(L, done, &out, &failure);
 }
 
 static int status(lua_State *L) {
@@ -68,6 +68,7 @@ const sign_family sign_signaltech_family = {
     .configure = configure,
     .decode = signaltech_decode,
     .functions = functions,
+    .last_address = SIGNALTECH_ADDR_LIMIT,
     .expects_reply = signaltech_expects_reply,
     .find_reply = signaltech_find_reply,
 };

@@ -25,7 +25,7 @@ static int show(lua_State *L) {
     sign_failure failure;
     bool done = sign_read_message(L, 2, &codec->text, &room, &message, &failure) &&
                 tricolor_show(codec->settings, message, &out, &failure);
-    return sign_push_encoded(L, codec, done, &out, &failure);
+    return sign_push_encoded(L, done, &out, &failure);
 }
 
 static int set_clock(lua_State *L) {
@@ -102,5 +102,6 @@ const sign_family sign_tricolor_family = {
     .configure = configure,
     .decode = tricolor_decode,
     .functions = functions,
+    .last_address = TRICOLOR_ADDR_LIMIT,
     .vocabulary = tricolor_vocabulary,
 };

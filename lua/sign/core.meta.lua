@@ -33,7 +33,8 @@
 ---@alias sign.core.Encoder fun(device: sign.Device, ...: any): string?, string?, sign.Code?
 
 ---@class sign.core.Family
----@field codec fun(options: table, label: string): sign.core.Codec
+---@field codec fun(options: table): sign.core.Codec
+---@field last_address? integer
 ---@field vocabulary table<string, sign.Vocabulary>
 ---@field show sign.core.Encoder
 

@@ -96,7 +96,7 @@ end
 ---@return table options
 function family.codec(name, given)
   local options = family.options(family.named(name), given)
-  return core.families[name].codec(options, name), options
+  return core.families[name].codec(options), options
 end
 
 return family

@@ -71,6 +71,9 @@ void m500_self_test(sign_buffer *out);
 /* Joins sections that were made above, in their order, but for an image, which goes last. */
 bool m500_packet(const m500_settings *settings, bool erase, const sign_bytes *sections,
                  size_t count, sign_buffer *out, sign_failure *failure);
+/* Both steps at once, for a packet of one file. `out` is empty, with room for SIGN_PACKET_LIMIT. */
+bool m500_show(const m500_settings *settings, bool erase, int number, sign_message message,
+               sign_buffer *out, sign_failure *failure);
 
 /* Paints one row of a black image from colour letters. */
 bool m500_paint_row(m500_image *image, size_t row, sign_bytes letters, sign_failure *failure);

@@ -17,8 +17,8 @@ static size_t count_characters(sign_bytes section) {
     return count;
 }
 
-static bool check_capacity(const sign_bytes *sections, size_t count, const sign_buffer *packet,
-                           sign_failure *failure) {
+static inline bool check_capacity(const sign_bytes *sections, size_t count,
+                                  const sign_buffer *packet, sign_failure *failure) {
     size_t characters = 0;
     if (packet->overflowed) {
         return sign_fail(failure, SIGN_INVALID, "the packet is longer than %zu bytes",
@@ -32,7 +32,7 @@ static bool check_capacity(const sign_bytes *sections, size_t count, const sign_
                      characters, M500_CHARACTER_LIMIT);
 }
 
-static void put_opening(const m500_settings *settings, bool erase, sign_buffer *out) {
+static inline void put_opening(const m500_settings *settings, bool erase, sign_buffer *out) {
     const uint8_t opening[] = {PACKET_EDGE, END, END, erase};
     sign_put_bytes(out, opening, sizeof opening);
     if (settings->address_count > 0) {
@@ -59,4 +59,17 @@ bool m500_packet(const m500_settings *settings, bool erase, const sign_bytes *se
     sign_put_bytes(out, image.data, image.size);
     sign_put(out, PACKET_EDGE);
     return check_capacity(sections, count, out, failure);
+}
+
+bool m500_show(const m500_settings *settings, bool erase, int number, sign_message message,
+               sign_buffer *out, sign_failure *failure) {
+    put_opening(settings, erase, out);
+    sign_buffer file = {.data = out->data + out->size, .capacity = M500_SECTION_LIMIT};
+    if (!m500_file(settings, number, message, &file, failure)) {
+        return false;
+    }
+    sign_bytes section = sign_buffer_bytes(&file);
+    out->size += file.size;
+    sign_put(out, PACKET_EDGE);
+    return check_capacity(&section, 1, out, failure);
 }

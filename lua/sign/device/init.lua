@@ -15,7 +15,7 @@ local SEND_LIMIT = 65000 -- fits a datagram
 ---@field encode fun(self: sign.Device, method: string, ...: any): string?, string?, sign.Code?
 ---@field codec sign.core.Codec|false false once closed
 ---@field family sign.Family
----@field package label string
+---@field label string names the sign and its port in failures
 ---@field endpoint sign.Endpoint
 ---@field settings sign.LinkSettings
 ---@field package lease sign.Lease
@@ -122,19 +122,18 @@ end
 function device.new(name, given)
   local definition = family.named(name)
   local options = family.options(definition, given)
-  local new_codec = core.families[name].codec
   check_required(definition, options)
   if runtime.in_nginx() and (given or {}).keep_open == nil then
     options.keep_open = false -- an idle connection would lock the other workers out
   end
-  new_codec(options, name) -- checks the options before the label is made from them
+  local codec = core.families[name].codec(options) -- checks them, so it comes before the label
   local detail = definition.label(options)
   local sign_name = detail and name .. " " .. detail or name
   local endpoint = transport.endpoint(definition, options, sign_name)
   local label = sign_name .. " on " .. endpoint.name
   classes[name] = classes[name] or new_class(definition)
   return setmetatable({
-    codec = new_codec(options, label),
+    codec = codec,
     family = definition,
     label = label,
     endpoint = endpoint,
