@@ -11,14 +11,6 @@ local core = require "sign.core"
 ---@field required? boolean for a device; decoders and simulators do without
 ---@field example? any what a preview uses for a required option
 
----How signctl finds a sign's settings: with a request, or else with captions.
----@class sign.Probe
----@field settings sign.ProbeSetting[] the address comes last
----@field request? fun(device: sign.Device): string one that is answered, and changes nothing
----@field caption? fun(options: table): string|number what to show for a candidate
----@field legend? string how to read that
----@field broadcast? {caption: function, legend: string} for the baud rate alone, if the default options reach every sign
-
 ---What a file in sign/device/ returns.
 ---@class sign.Family
 ---@field name string
@@ -26,10 +18,10 @@ local core = require "sign.core"
 ---@field baud integer
 ---@field gap {serial: number, network: number, network_after_ack?: number}
 ---@field network_port? integer
----@field hints? {timeout: string, nak: string} what to check, for a sign that answers
+---@field hints? {timeout: string, nak: string} what to check; a sign that answers has them
 ---@field label fun(options: table): string? what tells this sign from others on its port
 ---@field commands table<string, function> from a device and arguments to bytes; `show` and `clear` at least
----@field probe? sign.Probe
+---@field has_probe? true sign/probe/ has a file of this name, for `signctl probe`
 ---@field plan? fun(device: sign.Device, value: table, started: number): sign.Plan?, string?, sign.Code? for a schedule's values that run on the sign
 ---@field methods? table<string, function> for what is more than sending a command's bytes
 

@@ -42,8 +42,8 @@ sign = {
   simulator = on_first_use "simulator",
   ---@type fun(): sign.PortInfo[]?, string?, sign.Code?
   ports = core.ports,
-  ---@type fun(wait?: fun(seconds: number, fd?: integer, mode?: "read"|"write"))
-  set_wait = require("sign.runtime").set_wait,
+  ---@type fun(wait?: sign.HostWait)
+  set_wait = on_first_use "set_wait",
   ---@type fun(): sign.Schedule
   schedule = on_first_use "schedule",
   ---@type fun(actions: function[]): any[][]

@@ -185,6 +185,9 @@ local behaviours = {
     send(ACK)
     line.hang_up()
   end,
+  ack_once_then_hang_up = function(_, number)
+    return (number == 1 and send or line.hang_up)(ACK)
+  end,
   hang_up_once = function(_, number)
     return number == 1 and line.hang_up() or number > 1 and send(ACK)
   end,

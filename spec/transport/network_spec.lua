@@ -36,6 +36,17 @@ describe("a network port", function()
     assert.equal(36, #peer:received(36))
   end)
 
+  it("suspects another client only until the server has taken a packet", function()
+    local function counter(behaviour)
+      local port = Peer.start("tcp", behaviour).port
+      return sign.signaltech { port = port, addr = 1, timeout = 30, retries = 0 }
+    end
+    expect.failure("io", "is another client on the server?", counter("taken"):show(1))
+    local device = counter("ack_once_then_hang_up")
+    assert.is_true(device:show(1))
+    assert.matches("the other end closed the connection$", (select(2, device:show(2))))
+  end)
+
   it("reaches a silent sign exactly once after its server restarted", function()
     local peer = Peer.start("tcp")
     local device = sign.dcdigital { port = peer.port }

@@ -79,30 +79,6 @@ for name, running in pairs { pause = false, resume = true } do
   end
 end
 
-local function place_in_alphabet(letter)
-  return math.max(letter:upper():byte() - ("A"):byte() + 1, 0)
-end
-
-local probe = {
-  settings = {
-    { name = "group", from = "A", to = "Z" },
-    { name = "channel", from = "A", to = "Z" },
-  },
-  caption = function(options)
-    return ("%02d:%02d"):format(
-      place_in_alphabet(options.group),
-      place_in_alphabet(options.channel)
-    )
-  end,
-  legend = "It will show its group and its channel as numbers: 01:02 is group A, channel B.",
-  broadcast = {
-    caption = function(options)
-      return math.floor(options.baud / 100)
-    end,
-    legend = "It will show its baud rate in hundreds: 96 is 9600.",
-  },
-}
-
 ---@type sign.Family
 return {
   name = "dcdigital",
@@ -118,7 +94,7 @@ return {
     local selection = options.group .. options.channel
     return selection ~= "**" and selection or nil
   end,
-  probe = probe,
+  has_probe = true,
   commands = commands,
   methods = methods,
   plan = function(...)

@@ -55,7 +55,10 @@ end
 return {
   name = "m500",
   options = {
-    addr = { default = "all", help = "the sign's address (0 to 127), a list, all, or false" },
+    addr = {
+      default = "all",
+      help = ("the sign's address (0 to %d), a list, all, or false"):format(encode.last_address),
+    },
     effect = { default = "immediate", help = "the effect for frames that name none, or false" },
     charset = { default = "ascii", help = "the firmware's letters: ascii, western or cyrillic" },
     hours = { default = 24, help = "a clock of 12 or of 24 hours" },
@@ -64,19 +67,7 @@ return {
   baud = 2400,
   gap = { serial = 1, network = 1 },
   label = list_addresses,
-  probe = {
-    settings = { { name = "addr", from = 0, to = 127 } },
-    caption = function(options)
-      return "addr " .. (list_addresses(options) or "all")
-    end,
-    legend = "It will show its address.",
-    broadcast = {
-      caption = function(options)
-        return ("baud %d"):format(options.baud)
-      end,
-      legend = "It will show its baud rate.",
-    },
-  },
+  has_probe = true,
   commands = commands,
   methods = { packet = packet.new },
 }

@@ -13,10 +13,14 @@ local encode = require("sign.core").families.signaltech
 return {
   name = "signaltech",
   options = {
-    addr = { required = true, example = 1, help = "the display's address, 0 to 255" },
+    addr = {
+      required = true,
+      example = 1,
+      help = "the display's address, 0 to " .. encode.last_address,
+    },
     digits = { default = 4, help = "how many digits the display has" },
     ack = { default = true, help = "ask for the sign's answer" },
-    blank = { default = 0, help = "the byte for a blank digit, 0x00 or 0x20" },
+    blank = { help = "the byte for a blank digit: 0x00, or 0x20 if blanks look wrong" },
   },
   baud = 9600,
   gap = { serial = 0.015, network = 0.1, network_after_ack = 0.03 },
@@ -28,12 +32,6 @@ return {
   label = function(options)
     return ("%d"):format(options.addr)
   end,
-  probe = {
-    settings = {
-      { name = "digits", values = { 4, 3, 5, 2, 6, 1, 7, 8 } },
-      { name = "addr", from = 0, to = 255 },
-    },
-    request = encode.probe,
-  },
+  has_probe = true,
   commands = { show = encode.show, status = encode.status, clear = encode.clear },
 }

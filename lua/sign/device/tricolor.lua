@@ -44,7 +44,7 @@ end
 return {
   name = "tricolor",
   options = {
-    addr = { default = 1, help = "the sign's address, 0 to 999" },
+    addr = { default = 1, help = "the sign's address, 0 to " .. encode.last_address },
     max_length = { default = 8000, help = "the longest message to send, in bytes" },
     width = { default = 128, help = "how many dots wide the sign is, for pictures" },
     replace = { is_text = true, help = "a character to show for one that the sign lacks" },
@@ -54,12 +54,6 @@ return {
   label = function(options)
     return ("%d"):format(options.addr)
   end,
-  probe = {
-    settings = { { name = "addr", from = 0, to = 999 } },
-    caption = function(options)
-      return ("addr %d baud %d"):format(options.addr, options.baud)
-    end,
-    legend = "It will show its address and its baud rate.",
-  },
+  has_probe = true,
   commands = commands,
 }

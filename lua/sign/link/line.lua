@@ -193,10 +193,7 @@ end
 
 ---Waits out the gap, and returns a connection with nothing left to read on it.
 ---@param command sign.Command
----@return sign.Connection? connection
----@return number|string started_at when the attempt began; or the message
----@return sign.Code? code
----@return boolean? was_lost it did open, so another attempt may do better
+---@return sign.Connection?, sign.Failure?
 function Line:connect(command)
   command.turn.due = self:ready_at(command.settings.gap_after_ack)
   runtime.wait_until(command.turn.due)
@@ -205,18 +202,20 @@ function Line:connect(command)
   end
   local kept = self.connection
   if kept and self:prepare(command) then
-    return kept, runtime.now()
+    command.started_at = runtime.now()
+    return kept
   end
   local connection, message, code = self:open(command)
   if not connection then
-    return nil, message, code
+    return nil, { message = message, code = code, final = code ~= "timeout" }
   end
-  local started_at = connection.started_at or runtime.now()
+  command.started_at = connection.started_at or runtime.now()
   local prepared, cause, cause_code = self:prepare(command)
-  return prepared and connection,
-    prepared and started_at or cause,
-    cause_code,
-    not connection.configure
+  if prepared then
+    return connection
+  end
+  -- A server that dropped this connection may take the next; a port refuses its settings again.
+  return nil, { message = cause, code = cause_code, final = command.endpoint.medium == "serial" }
 end
 
 return Line

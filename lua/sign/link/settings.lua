@@ -20,6 +20,7 @@ local core = require "sign.core"
 ---@field gap_after_ack number
 ---@field keep_open boolean
 ---@field hints? {timeout: string, nak: string}
+---@field confirm_by_reply? function for a sign that answers
 ---@field trace? fun(direction: "tx"|"rx", bytes: string)
 
 local function line_settings(definition, options)
@@ -78,6 +79,7 @@ return function(definition, options, endpoint, label)
     gap_after_ack = gap_after_ack,
     keep_open = check.type(options.keep_open, "keep_open", "boolean"),
     hints = definition.hints,
+    confirm_by_reply = definition.hints and require "sign.link.reply",
     trace = tracer(definition, options, label),
   }
 end

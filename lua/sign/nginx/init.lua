@@ -1,6 +1,7 @@
 -- Waiting inside nginx, where nothing may block the worker. This is loaded only there.
 local core = require "sign.core"
 local Group = require "sign.parallel.group"
+local is_yieldable = require "sign.is_yieldable"
 local runtime = require "sign.runtime"
 local semaphore = require "ngx.semaphore"
 
@@ -23,7 +24,7 @@ local nginx = {}
 ---Raises where nginx allows no waiting.
 function nginx.check_phase()
   local phase = ngx.get_phase()
-  if not YIELDING_PHASES[phase] or not runtime.is_yieldable() then
+  if not YIELDING_PHASES[phase] or not is_yieldable() then
     local place = YIELDING_PHASES[phase] and "inside require or a C function"
       or "in its " .. phase .. " phase"
     core.raise(("nginx cannot wait for a sign %s: use a timer (ngx.timer.at)"):format(place))

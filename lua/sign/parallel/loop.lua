@@ -2,7 +2,9 @@
 local Bell = require "sign.parallel.bell"
 local core = require "sign.core"
 local Group = require "sign.parallel.group"
+local is_yieldable = require "sign.is_yieldable"
 local runtime = require "sign.runtime"
+local wait_any = require "sign.parallel.wait_any"
 
 local NESTING_LIMIT = 16
 
@@ -86,7 +88,7 @@ function Loop:poll()
   local alarm = self.alarm and { fd = self.alarm:fd() }
   watches[#watches + 1] = alarm
   -- Only the outermost call runs in the coroutine that a host's event loop knows.
-  runtime.wait_any(watches, math.max(0, deadline - runtime.now()), self.depth == 1)
+  wait_any(watches, math.max(0, deadline - runtime.now()), self.depth == 1)
   return alarm and alarm.ready and self.alarm:read() ~= "" or false
 end
 
@@ -115,7 +117,7 @@ end
 
 ---@private
 function Loop:can_yield()
-  return self.current and coroutine.running() == self.current.thread and runtime.is_yieldable()
+  return self.current and coroutine.running() == self.current.thread and is_yieldable()
 end
 
 ---Returns once the waiter is over. Where the caller cannot yield to the loop, it drives the loop.

@@ -13,6 +13,7 @@ local core = require "sign.core"
 ---@field hold? fun(self, seconds: number): number puts off closing; says by how long
 ---@field park? fun(self): any hands it to the host's pool; it cannot outlive its command
 ---@field reopen_pause? number how long to leave the port to others after closing it
+---@field accepted? true the other end has been seen to take a packet
 ---@field started_at? number when opening began, not counting a name's look-up
 
 ---@class sign.Endpoint

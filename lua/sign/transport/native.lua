@@ -10,8 +10,8 @@ Native.__index = Native
 
 ---@param channel sign.core.Channel
 ---@return sign.NativeConnection
-function Native.new(channel)
-  return setmetatable({ channel = channel }, Native)
+function Native:new(channel)
+  return setmetatable({ channel = channel }, self)
 end
 
 function Native:read(deadline)
@@ -51,6 +51,10 @@ function Native:drain(deadline)
     tick = math.min(tick * 2, LAST_DRAIN_TICK)
   until not runtime.tick(tick, deadline)
   return nil, "the bytes did not get through in time", "timeout"
+end
+
+function Native:hold(seconds)
+  return self.channel:hold(seconds)
 end
 
 function Native:close()

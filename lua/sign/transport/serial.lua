@@ -14,10 +14,6 @@ function Serial:configure(line)
   return self.channel:configure(line)
 end
 
-function Serial:hold(seconds)
-  return self.channel:hold(seconds)
-end
-
 local serial = {}
 
 ---@param path string
@@ -31,7 +27,7 @@ function serial.endpoint(path)
 
   function endpoint.open()
     local channel, message, code = core.open_serial(endpoint.key())
-    return channel and setmetatable(Native.new(channel), Serial), message, code
+    return channel and Serial:new(channel), message, code
   end
 
   return endpoint

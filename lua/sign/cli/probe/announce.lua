@@ -26,8 +26,8 @@ end
 
 -- Returns what to vary, and how to read the sign. Where one packet reaches every sign, finding
 -- the baud rate by itself saves a sweep of the addresses at each wrong one.
-local function plan(family, is_baud_open)
-  local probe, settings = family.probe, {}
+local function plan(family, probe, is_baud_open)
+  local settings = {}
   if is_baud_open and probe.broadcast then
     local advice = probe.broadcast.legend .. "\nThen probe again with --baud, to find the address."
     return { candidates.bauds(family.baud) }, probe.broadcast.caption, advice
@@ -55,13 +55,14 @@ local function send_all(family, settings, caption, given)
   end)
 end
 
----@param family sign.Family
+---@param probe sign.Probe
 ---@param device sign.Device any one on the port
 ---@param given table the user's options
 ---@param agreed? boolean
-return function(family, device, given, agreed)
+return function(probe, device, given, agreed)
+  local family = device.family
   local is_baud_open = device.endpoint.medium == "serial" and not given.baud
-  local settings, caption, legend = plan(family, is_baud_open)
+  local settings, caption, legend = plan(family, probe, is_baud_open)
   if not agreed then
     confirm()
   end

@@ -6,26 +6,36 @@ local flags = require "sign.cli.flags"
 local scan = require "sign.cli.probe.scan"
 local sign = require "sign"
 
+---What a file in sign/probe/ returns: how to find a sign's settings, with a request or with captions.
+---@class sign.Probe
+---@field settings sign.ProbeSetting[] the address comes last
+---@field request? fun(device: sign.Device): string one that is answered, and changes nothing
+---@field answer_size? integer in bytes
+---@field caption? fun(options: table): string|number what to show for a candidate
+---@field legend? string how to read that
+---@field broadcast? {caption: function, legend: string} for the baud rate alone, if the default options reach every sign
+
 -- It checks the options, and says what kind of port they name.
-local function first_device(definition, options)
-  for _, setting in ipairs(definition.probe.settings) do
+local function first_device(name, probe, options)
+  for _, setting in ipairs(probe.settings) do
     options = candidates.with(options, setting.name, candidates.values(setting, options)[1])
   end
-  return sign[definition.name](options)
+  return sign[name](options)
 end
 
 local function run(args)
   local definition, given = family.named(args.type), flags.options(args)
-  if not definition.probe then
+  if not definition.has_probe then
     exit.refuse(args.type .. " signs cannot be probed")
   end
-  local device = first_device(definition, given)
+  local probe = require("sign.probe." .. args.type)
+  local device = first_device(args.type, probe, given)
   if device.endpoint.medium == "virtual" then
     exit.refuse("probe needs --port, with a serial port or a network address")
-  elseif definition.probe.request then
-    return scan(definition, device, given)
+  elseif probe.request then
+    return scan(probe, device, given)
   end
-  return announce(definition, device, given, args.yes)
+  return announce(probe, device, given, args.yes)
 end
 
 ---@type sign.cli.Command

@@ -8,7 +8,7 @@ local sign = require "sign"
 local terminal = require "sign.cli.terminal"
 
 local PATIENCE = 0.3 -- seconds that an answer may take, unless --timeout says
-local ANSWER_ROOM = 8 -- in bytes, so that the next request does not run into an answer
+local ANSWER_SLACK = 1.6 -- of an answer's time, so that the next request does not run into it
 
 local Scan = {}
 Scan.__index = Scan
@@ -16,9 +16,9 @@ Scan.__index = Scan
 function Scan:ask(options, patiently)
   local device = sign[self.family.name](options)
   local settings = device.settings
-  local pause = settings.gap + ANSWER_ROOM * settings.byte_time
+  local pause = settings.gap + ANSWER_SLACK * self.probe.answer_size * settings.byte_time
   self.current = options
-  local request = self.family.probe.request(device)
+  local request = self.probe.request(device)
   return self.bus:ask(device, request, patiently and math.max(pause, settings.timeout) or pause)
 end
 
@@ -67,13 +67,15 @@ function Scan:run(given)
     "timeout"
 end
 
----@param family sign.Family
+---@param probe sign.Probe
 ---@param device sign.Device any one on the port
 ---@param given table the user's options
-return function(family, device, given)
-  local scan = setmetatable({ family = family, bus = Bus.open(device), settings = {} }, Scan)
+return function(probe, device, given)
+  local family = device.family
+  local scan =
+    setmetatable({ family = family, probe = probe, bus = Bus.open(device), settings = {} }, Scan)
   scan.settings[1] = device.endpoint.medium == "serial" and candidates.bauds(family.baud) or nil
-  for _, setting in ipairs(family.probe.settings) do
+  for _, setting in ipairs(probe.settings) do
     table.insert(scan.settings, setting)
   end
   exit.unless(progress.during(function()
