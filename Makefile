@@ -8,7 +8,7 @@
 # make bench    measures speed and memory against baselines; BENCH=encoding runs one part
 # make lint     runs the linters, and the strict compiles
 # make pictures draws the manual's pictures again
-# make install  honours PREFIX, DESTDIR, CC and CFLAGS
+# make install  honours PREFIX, DESTDIR, CC and CFLAGS; BYTECODE=yes compiles the Lua files
 # LUA_VERSION is 5.4, 5.3, 5.1 or jit. SERIALPORT=no builds without libserialport.
 
 LUA_VERSION ?= 5.4
@@ -126,10 +126,18 @@ tidy:
 
 -include spec/checks.mk
 
+# The chunk keeps its installed name and its lines, for errors and tracebacks.
+COMPILE = env -u LUA_INIT -u LUA_INIT_$(subst .,_,$(LUA_ABI)) \
+	NAME='@$(call absolute,$(LUA_SHARE_DIR))/'$$file $(LUA) -e \
+	'io.write(string.dump(assert((loadstring or load)(io.read "*a", os.getenv "NAME"))))'
+
 install: $(MODULE)
 	install -d '$(DESTDIR)$(LUA_LIB_DIR)/sign' $(foreach folder,$(sort $(dir $(LUA_FILES))),'$(DESTDIR)$(LUA_SHARE_DIR)/$(folder)')
 	install -m 755 $(MODULE) '$(DESTDIR)$(LUA_LIB_DIR)/sign/core.so'
-	@for file in $(LUA_FILES); do install -m 644 lua/$$file '$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1; done
+	@for file in $(LUA_FILES); do \
+		install -m 644 lua/$$file '$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1; \
+		$(if $(filter yes,$(BYTECODE)),$(COMPILE) <lua/$$file >'$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1;) \
+	done
 	install -d '$(DESTDIR)$(BIN_DIR)'
 	@sed -e '$(if $(LUA),1s|.*|#!$(shell command -v $(LUA))|)' \
 		-e 's|= nil, nil$$|= "$(call absolute,$(LUA_SHARE_DIR))", "$(call absolute,$(LUA_LIB_DIR))"|' \

@@ -48,5 +48,5 @@ bench:
 run-bench: $(MODULE)
 	@printf '| work | ours | baseline | result | |\n| --- | --- | --- | --- | --- |\n'
 	@ulimit -n 4096; for part in $(BENCH); do \
-		$(IN_CHECKOUT) SIGN_LUA='$(LUA)' $(LUA) spec/bench/$$part.lua || exit 1; \
+		$(IN_CHECKOUT) SIGN_LUA='$(LUA)' SIGN_LUA_VERSION=$(LUA_VERSION) $(LUA) spec/bench/$$part.lua || exit 1; \
 	done

@@ -42,17 +42,26 @@ end
 describe("installing", function()
   after_each(shell.clean_up)
 
-  it("with make honours PREFIX, DESTDIR, CC and CFLAGS, and exports one symbol", function()
-    local folder = copy_of_checkout()
-    local make = "make -j2 -C %s install LUA_VERSION=%s PREFIX=/opt/x DESTDIR=%s/stage "
-      .. "CC='cc -DOWN_CC' CFLAGS=-O0"
-    expect.contains("cc -DOWN_CC -O0", shell.must(CLEAN .. make:format(folder, VERSION, folder)))
-    local module = assert_works(folder .. "/stage/opt/x")
-    assert.same({ "luaopen_sign_core" }, lines_of("nm -D --defined-only -j " .. module))
-    local again = make:format(folder, VERSION, folder) .. " DESTDIR= PREFIX=" .. folder .. "/home"
-    shell.must(CLEAN .. again)
-    assert_signctl_works(folder .. "/home", CLEAN)
-  end)
+  it(
+    "with make honours PREFIX, DESTDIR, CC, CFLAGS and BYTECODE, and exports one symbol",
+    function()
+      local folder = copy_of_checkout()
+      local make = "make -j2 -C %s install LUA_VERSION=%s PREFIX=/opt/x DESTDIR=%s/stage "
+        .. "CC='cc -DOWN_CC' CFLAGS=-O0"
+      expect.contains("cc -DOWN_CC -O0", shell.must(CLEAN .. make:format(folder, VERSION, folder)))
+      local module = assert_works(folder .. "/stage/opt/x")
+      assert.same({ "luaopen_sign_core" }, lines_of("nm -D --defined-only -j " .. module))
+      local again = make:format(folder, VERSION, folder) .. " DESTDIR= PREFIX=" .. folder .. "/home"
+      shell.must(CLEAN .. again)
+      assert_signctl_works(folder .. "/home", CLEAN)
+
+      shell.must(CLEAN .. again .. " BYTECODE=yes")
+      local compiled = shell.read_file(folder .. "/home/share/lua/" .. ABI .. "/sign/init.lua")
+      assert.equal("\27L", compiled:sub(1, 2))
+      assert_works(folder .. "/home")
+      assert_signctl_works(folder .. "/home", CLEAN)
+    end
+  )
 
   it("with luarocks make works, and so does the rock packed from it", function()
     local folder = copy_of_checkout()

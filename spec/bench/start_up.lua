@@ -17,8 +17,17 @@ local PLAIN = [[
   assert(udp:setpeername("127.0.0.1", %d))
   assert(udp:send("TS0" .. ("%%4d"):format(n):gsub(" ", ":") .. "**"))]]
 
-local function side(script)
-  local loop = "for run in $(seq %d); do %s -e %s; done"
+-- Both sides get the same paths: those of an installed copy, and then Lua's own.
+local function install(switches)
+  local prefix = shell.folder()
+  local make = "make install DESTDIR= LUA_VERSION=%s LUA_SHARE_DIR=%s LUA_LIB_DIR=%s BIN_DIR=%s %s"
+  shell.must(make:format(os.getenv("SIGN_LUA_VERSION"), prefix, prefix, prefix, switches))
+  local paths = "export LUA_PATH='%s/?.lua;%s/?/init.lua;;' LUA_CPATH='%s/?.so;;'; "
+  return paths:format(prefix, prefix, prefix)
+end
+
+local function side(paths, script)
+  local loop = paths .. "for run in $(seq %d); do %s -e %s; done"
   return function()
     local started = core.monotonic_time()
     os.execute(loop:format(RUNS, shell.LUA, shell.quote(script:format(port))))
@@ -30,8 +39,12 @@ local function side(script)
   end
 end
 
-measure.report_speedup(
-  "Start, require and send over UDP",
-  measure.pair(side(OURS), side(PLAIN)),
-  1 / 1.5
-)
+for _, way in ipairs { { "source", "BYTECODE=no" }, { "bytecode", "BYTECODE=yes" } } do
+  local paths = install(way[2])
+  measure.report_speedup(
+    "Start, require and send over UDP, from " .. way[1],
+    measure.pair(side(paths, OURS), side(paths, PLAIN)),
+    1 / 1.5
+  )
+end
+shell.clean_up()
