@@ -31,19 +31,22 @@ static inline sign_bytes sign_buffer_bytes(const sign_buffer *buffer) {
 }
 
 static inline void sign_put(sign_buffer *buffer, int byte) {
-    if (buffer->size == buffer->capacity) {
+    size_t size = buffer->size;
+    if (size == buffer->capacity) {
         buffer->overflowed = true;
         return;
     }
-    buffer->data[buffer->size++] = (uint8_t)byte;
+    buffer->data[size] = (uint8_t)byte;
+    buffer->size = size + 1; /* last, or the next call must load it again: a byte may alias it */
 }
 
 static inline void sign_put_bytes(sign_buffer *buffer, const void *data, size_t size) {
-    if (size > buffer->capacity - buffer->size) {
+    size_t start = buffer->size;
+    if (size > buffer->capacity - start) {
         buffer->overflowed = true;
     } else if (size > 0) {
-        memcpy(buffer->data + buffer->size, data, size);
-        buffer->size += size;
+        memcpy(buffer->data + start, data, size);
+        buffer->size = start + size;
     }
 }
 

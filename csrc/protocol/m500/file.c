@@ -187,22 +187,28 @@ static void put_plain(sign_bytes text, int effect, sign_buffer *out) {
     sign_put(out, END);
 }
 
-bool m500_file(const m500_settings *settings, int number, sign_message message, sign_buffer *out,
-               sign_failure *failure) {
+static bool put_frames(sign_message message, int effect, sign_buffer *out, sign_failure *failure) {
     static const sign_item empty_frame = {.kind = SIGN_ITEM_FRAME};
     writer w = {.out = out, .failure = failure};
     if (message.begin == message.end) {
         message = (sign_message){&empty_frame, &empty_frame + 1};
     }
+    while (message.begin < message.end) {
+        if (!put_frame(&w, sign_take_frame(&message), effect)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool m500_file(const m500_settings *settings, int number, sign_message message, sign_buffer *out,
+               sign_failure *failure) {
     sign_put(out, SECTION_FILE);
     sign_put_pair(out, number);
     if (sign_is_plain(message)) {
-        put_plain(message.begin++->text, settings->effect, out);
-    }
-    while (message.begin < message.end) {
-        if (!put_frame(&w, sign_take_frame(&message), settings->effect)) {
-            return false;
-        }
+        put_plain(message.begin->text, settings->effect, out);
+    } else if (!put_frames(message, settings->effect, out, failure)) {
+        return false;
     }
     sign_put(out, END);
     return !out->overflowed ||
