@@ -93,16 +93,23 @@ static const char *degree_form(sign_cluster cluster) {
     return spaced[is_alphanumeric(cluster.previous)][is_alphanumeric(next)];
 }
 
+/* A fraction, or a raised, lowered or circled digit. */
+static bool is_other_number(int32_t code_point) {
+    return utf8proc_category(code_point) == UTF8PROC_CATEGORY_NO;
+}
+
 /* Without it, one and a half would read 11/2, and ten squared 102. */
 static const char *separator_after_digit(int32_t code_point) {
-    const utf8proc_property_t *property = utf8proc_get_property(code_point);
-    if (property->decomp_type == UTF8PROC_DECOMP_TYPE_FRACTION) {
-        return " ";
-    }
-    bool is_raised = property->decomp_type == UTF8PROC_DECOMP_TYPE_SUPER;
     bool is_numeric =
-        property->category == UTF8PROC_CATEGORY_NO || property->category == UTF8PROC_CATEGORY_SM;
-    return is_raised && is_numeric ? "^" : "";
+        is_other_number(code_point) || utf8proc_category(code_point) == UTF8PROC_CATEGORY_SM;
+    switch (is_numeric ? utf8proc_get_property(code_point)->decomp_type : 0) {
+    case UTF8PROC_DECOMP_TYPE_SUPER:
+        return "^";
+    case UTF8PROC_DECOMP_TYPE_SUB:
+        return "_";
+    default:
+        return is_other_number(code_point) ? " " : "";
+    }
 }
 
 bool sign_spell(const sign_charset *charset, sign_cluster cluster, sign_buffer *out) {
@@ -122,6 +129,8 @@ bool sign_spell(const sign_charset *charset, sign_cluster cluster, sign_buffer *
         sign_put_string(out, separator_after_digit(canonical.code_points[0]));
     }
     if (put_compatible(charset, cluster.utf8, out)) {
+        bool digit_follows = cluster.after.size > 0 && sign_is_digit(cluster.after.data[0]);
+        sign_put_string(out, digit_follows && is_other_number(canonical.code_points[0]) ? " " : "");
         return true;
     }
     out->size = start;

@@ -2,8 +2,6 @@
 local core = require "sign.core"
 local runtime = require "sign.runtime"
 
-local TICK = 1 -- where the system cannot tell us of either
-
 ---@class sign.Bell
 ---@field cancelled? boolean whoever sleeps on it should stop
 ---@field private alarm? sign.core.Channel
@@ -19,7 +17,7 @@ end
 function Bell:wait(seconds)
   local alarm = self.alarm
   if not alarm then
-    runtime.wait_until(runtime.now() + math.min(seconds, TICK))
+    runtime.wait_until(runtime.now() + math.min(seconds, runtime.CLOCK_TICK))
   elseif runtime.wait_until(runtime.now() + seconds, alarm:fd(), "read") then
     alarm:read()
   end

@@ -11,6 +11,8 @@ local core = require "sign.core"
 ---@field new_bell fun(self): sign.Bell?
 
 local runtime = {
+  -- How often a sleeper looks at the wall clock, where the system cannot say that it was set.
+  CLOCK_TICK = 1,
   ---@type sign.Loop? the one whose task was resumed last
   loop = nil,
   ---@type sign.Hook? as `sign.set_wait` left it

@@ -1,6 +1,7 @@
 local expect = require "spec.support.expect"
 local shell = require "spec.support.shell"
 local sign = require "sign"
+local socket = require "socket"
 
 local SIMULATE = shell.LUA .. " lua/signctl.lua simulate "
 
@@ -25,6 +26,17 @@ describe("signctl simulate", function()
       expect.failure("timeout", "no answer", stranger:show(3))
     end)
   end
+
+  it("ends with the cause when it runs out of descriptors", function()
+    local command = "ulimit -n 16; exec timeout 60 " .. SIMULATE .. "-t m500 2>&1"
+    local process = shell.start(command)
+    local number, clients = process.read_line():match("%d+$"), {}
+    for index = 1, 16 do
+      clients[index] = socket.connect("127.0.0.1", number)
+    end
+    expect.contains("raise the limit with ulimit -n", process.read_line())
+    assert.is_userdata(clients[1])
+  end)
 
   it("says why it cannot listen", function()
     local taken = shell.start("exec " .. SIMULATE .. "-t m500").read_line()

@@ -49,7 +49,7 @@ local function serve(server, simulator, trace, update, tick)
   while true do
     update(was_fed)
     was_fed = false
-    server:step(tick, respond)
+    exit.unless(server:step(tick, respond))
   end
 end
 

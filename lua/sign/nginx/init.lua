@@ -5,7 +5,7 @@ local is_yieldable = require "sign.is_yieldable"
 local runtime = require "sign.runtime"
 local semaphore = require "ngx.semaphore"
 
-local SHORTEST_SLEEP, DESCRIPTOR_TICK, BELL_TICK = 0.001, 0.002, 1
+local SHORTEST_SLEEP, DESCRIPTOR_TICK = 0.001, 0.002
 local YIELDING_PHASES = {
   server_rewrite = true,
   rewrite = true,
@@ -73,11 +73,11 @@ function Bell:wait(seconds)
   local deadline = runtime.now() + seconds
   local clock_offset = runtime.wall_time() - runtime.now()
   repeat
-    local tick = math.max(SHORTEST_SLEEP, math.min(BELL_TICK, deadline - runtime.now()))
+    local tick = math.max(SHORTEST_SLEEP, math.min(runtime.CLOCK_TICK, deadline - runtime.now()))
     local rung = self.signal:wait(tick)
     self.cancelled = self.cancelled or ngx.worker.exiting() -- or a reload would never finish
-    local clock_was_set = math.abs(runtime.wall_time() - runtime.now() - clock_offset) > BELL_TICK
-  until rung or clock_was_set or self.cancelled or runtime.now() >= deadline
+    local clock_jump = math.abs(runtime.wall_time() - runtime.now() - clock_offset)
+  until rung or clock_jump > runtime.CLOCK_TICK or self.cancelled or runtime.now() >= deadline
 end
 
 function Bell:ring()

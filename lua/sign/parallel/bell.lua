@@ -1,8 +1,6 @@
 -- A bell for a runner that sleeps on a loop. All of a loop's bells share its one alarm.
 local runtime = require "sign.runtime"
 
-local TICK = 1 -- where the system cannot tell us that the wall clock was set
-
 ---@class sign.LoopBell: sign.Bell
 ---@field private loop sign.Loop
 ---@field private waiter? sign.Waiter
@@ -16,7 +14,7 @@ function Bell.new(loop)
 end
 
 function Bell:wait(seconds)
-  seconds = self.loop:watch_clock() and seconds or math.min(seconds, TICK)
+  seconds = self.loop:watch_clock() and seconds or math.min(seconds, runtime.CLOCK_TICK)
   self.waiter =
     { deadline = self.cancelled and -math.huge or runtime.now() + seconds, is_sleeper = true }
   self.loop:block(self.waiter)

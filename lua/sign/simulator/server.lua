@@ -58,12 +58,13 @@ end
 
 ---@private
 function Server:admit(listener)
-  local client = listener:accept()
+  local client, message, code = listener:accept()
   if client and #self.watches > CLIENT_LIMIT then
     client:close()
   elseif client then
     table.insert(self.watches, watch(client, "client"))
   end
+  return not message or nil, message, code
 end
 
 -- Returns false once the other end has gone.
@@ -79,6 +80,9 @@ end
 ---Waits for input once, and answers it.
 ---@param seconds number the longest wait
 ---@param respond fun(bytes: string): string
+---@return true? working nil if it cannot take a client, who would wake it again at once
+---@return string? message
+---@return sign.Code? code
 function Server:step(seconds, respond)
   local watches = self.watches
   core.poll(watches, seconds)
@@ -94,8 +98,9 @@ function Server:step(seconds, respond)
     end
   end
   if watches[1].role == "listener" and watches[1].ready then
-    self:admit(watches[1].channel)
+    return self:admit(watches[1].channel)
   end
+  return true
 end
 
 return Server
