@@ -8,7 +8,7 @@ local shell_example = require "spec.support.shell_example"
 local BUILD_COMMAND = { "^make ", "^sudo make install", "^sudo luarocks .*make" }
 
 -- The specs in spec/hosts/ run the examples on these pages.
-local NEEDS_A_HOST = { ["docs/gateway.md"] = true, ["docs/hosts.md"] = true }
+local NEEDS_A_HOST = { ["examples/openresty/README.md"] = true, ["docs/hosts.md"] = true }
 
 local runners = {}
 
@@ -54,7 +54,7 @@ end
 describe("the manual", function()
   after_each(shell.clean_up)
 
-  for path in shell.must("ls README.md docs/*.md"):gmatch("[^\n]+") do
+  for path in shell.must("ls README.md docs/*.md examples/*/*.md"):gmatch("[^\n]+") do
     local page = shell.read_file(path)
     for _, block in ipairs(NEEDS_A_HOST[path] and {} or blocks_of(page)) do
       it(("has a working example at %s:%d"):format(path, block.line), function()

@@ -10,7 +10,7 @@ local PROBLEMS = {
 ---@param name string
 ---@param bytes string
 ---@param options? table
----@return table[]? packets
+---@return sign.DecodedPacket[]? packets
 ---@return string? message
 ---@return sign.Code? code
 return function(name, bytes, options)

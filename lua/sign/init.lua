@@ -34,7 +34,7 @@ sign = {
   markup = on_first_use "markup",
   ---@type fun(rows: string[]): sign.Image?, string?, sign.Code?
   image = core.families.m500.image,
-  ---@type fun(family: string, bytes: string, options?: table): table[]?, string?, sign.Code?
+  ---@type fun(family: string, bytes: string, options?: table): sign.DecodedPacket[]?, string?, sign.Code?
   decode = on_first_use "decode",
   ---@type fun(family: string, bytes: string, options?: table): string?, string?, sign.Code?
   explain = on_first_use "explain",

@@ -235,9 +235,10 @@ describe("the gateway", function()
     end
   end)
 
-  it("does what its page in the manual says", function()
+  it("does what its README says", function()
     local gateway, answers = nil, ""
-    for language, code in shell.read_file("docs/gateway.md"):gmatch("```(%a*)\n(.-)```") do
+    local page = shell.read_file("examples/openresty/README.md")
+    for language, code in page:gmatch("```(%a*)\n(.-)```") do
       if language == "lua" then
         local configured = Gateway.start { signs = code:match("^return {(.*)}\n$") }
         accepted(configured:put("practice", "Hello"))

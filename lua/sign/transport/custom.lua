@@ -2,13 +2,18 @@
 local check = require "sign.check"
 local runtime = require "sign.runtime"
 
----What a user may give as `port`. Failures are nil, message and, if it was one, "timeout".
+---What a user may give as `port`. This interface is public. A failure is nil, message and, if it
+---was one, "timeout".
 ---@class sign.Transport
+---Returns true once all the bytes have left.
 ---@field write fun(self, bytes: string, seconds: number): any, string?, string?
+---Returns the bytes that have come, as soon as there are any; "" if none come in that time, which
+---may be 0. A sign that answers needs it.
 ---@field read? fun(self, seconds: number): string?, string?, string?
+---Returns true. It is called before the first packet, and again after a failure.
 ---@field open? fun(self, seconds: number): any, string?, string?
 ---@field close? fun(self)
----@field name? string
+---@field name? string for messages
 
 local custom = {}
 

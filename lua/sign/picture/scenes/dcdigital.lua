@@ -1,5 +1,5 @@
 local LAMPS = { countup = "first", countdown = "last" }
-local CLOCK_RUN, TIMER_RUN = 3599, 599
+local CLOCK_RUN, TIMER_RUN = 3599, 599 -- seconds after which an SVG starts over
 
 ---@param state sign.DcdigitalState
 ---@return sign.DigitsScene
