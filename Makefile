@@ -54,7 +54,7 @@ NEED = sh .ci/packages $(LUA_VERSION)
 # Unlike abspath, this keeps a path with spaces whole.
 absolute = $(if $(filter /%,$(firstword $(1))),,$(CURDIR)/)$(1)
 
-.PHONY: all pictures demo test test-hosts lint install uninstall clean run-demo run-test run-test-hosts run-lint strict tidy FORCE
+.PHONY: all pictures demo test test-hosts lint bytecode install uninstall clean run-demo run-test run-test-hosts run-lint strict tidy FORCE
 .DELETE_ON_ERROR:
 
 all: $(MODULE)
@@ -126,18 +126,24 @@ tidy:
 
 -include spec/checks.mk
 
-# The chunk keeps its installed name and its lines, for errors and tracebacks.
-COMPILE = env -u LUA_INIT -u LUA_INIT_$(subst .,_,$(LUA_ABI)) \
-	NAME='@$(call absolute,$(LUA_SHARE_DIR))/'$$file $(LUA) -e \
-	'io.write(string.dump(assert((loadstring or load)(io.read "*a", os.getenv "NAME"))))'
+# Bytecode loads only in the Lua that made it. A chunk keeps its installed name and its lines.
+OWN_LUA = env -u LUA_INIT -u LUA_INIT_$(subst .,_,$(LUA_ABI)) $(or $(LUA),false)
+bytecode:
+	@[ "$$($(OWN_LUA) -e 'print(jit and "jit" or _VERSION:sub(5))')" = '$(LUA_VERSION)' ] || \
+		{ echo 'BYTECODE=yes needs the interpreter of Lua $(LUA_VERSION): name it with LUA=.' >&2; exit 1; }
+	@mkdir -p $(addprefix $(BUILD)/bytecode/,$(sort $(dir $(LUA_FILES))))
+	@for file in $(LUA_FILES); do \
+		NAME='@$(call absolute,$(LUA_SHARE_DIR))/'$$file $(OWN_LUA) -e \
+		'io.write(string.dump(assert((loadstring or load)(io.read "*a", os.getenv "NAME"))))' \
+		<lua/$$file >$(BUILD)/bytecode/$$file || exit 1; \
+	done
 
-install: $(MODULE)
+INSTALLED_LUA := $(if $(filter yes,$(BYTECODE)),$(BUILD)/bytecode,lua)
+
+install: $(MODULE) $(if $(filter yes,$(BYTECODE)),bytecode)
 	install -d '$(DESTDIR)$(LUA_LIB_DIR)/sign' $(foreach folder,$(sort $(dir $(LUA_FILES))),'$(DESTDIR)$(LUA_SHARE_DIR)/$(folder)')
 	install -m 755 $(MODULE) '$(DESTDIR)$(LUA_LIB_DIR)/sign/core.so'
-	@for file in $(LUA_FILES); do \
-		install -m 644 lua/$$file '$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1; \
-		$(if $(filter yes,$(BYTECODE)),$(COMPILE) <lua/$$file >'$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1;) \
-	done
+	@for file in $(LUA_FILES); do install -m 644 $(INSTALLED_LUA)/$$file '$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1; done
 	install -d '$(DESTDIR)$(BIN_DIR)'
 	@sed -e '$(if $(LUA),1s|.*|#!$(shell command -v $(LUA))|)' \
 		-e 's|= nil, nil$$|= "$(call absolute,$(LUA_SHARE_DIR))", "$(call absolute,$(LUA_LIB_DIR))"|' \

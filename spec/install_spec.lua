@@ -55,6 +55,13 @@ describe("installing", function()
       shell.must(CLEAN .. again)
       assert_signctl_works(folder .. "/home", CLEAN)
 
+      local other_lua = shell.write_file(folder .. "/other_lua", "#!/bin/sh\necho 5.2\n")
+      shell.must("chmod +x " .. other_lua)
+      local _, status, refusal = shell.run(CLEAN .. again .. " BYTECODE=yes LUA=" .. other_lua)
+      assert.equal(2, status)
+      expect.contains("needs the interpreter of Lua " .. VERSION, refusal)
+      assert_works(folder .. "/home")
+
       shell.must(CLEAN .. again .. " BYTECODE=yes")
       local compiled = shell.read_file(folder .. "/home/share/lua/" .. ABI .. "/sign/init.lua")
       assert.equal("\27L", compiled:sub(1, 2))

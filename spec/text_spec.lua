@@ -42,7 +42,7 @@ describe("text", function()
   it("keeps the meaning of numbers and signs", function()
     reads {
       ["1½ ½"] = "1 1/2 1/2",
-      ["10₂ H₂O 1① ①2 ½5 2²3"] = "10_2 H2O 1 1 1 2 1/2 5 2^2 3",
+      ["10₂ H₂O 1① ①2 ½5 2²3 ⅟8"] = "10_2 H2O 1 1 1 2 1/2 5 2^2 3 1/8",
       ["10² m² 10⁻³"] = "10^2 m2 10^-3",
       ["1≠2"] = "1!=2",
       ["−5°C 70℉ 45°N"] = "-5C 70F 45 deg N",

@@ -7,11 +7,11 @@
 __attribute__((visibility("default"))) int luaopen_sign_core(lua_State *L);
 
 /* When a state closes, Lua 5.1 and LuaJIT unload the module before the last finalizers run, and
- * those may call it. This does nothing where the module is linked into its host. */
+ * those may call it. Later versions unload it last, which lets a host pick up an upgrade. */
 static void stay_loaded(void) {
     static const char landmark = 0;
     Dl_info module;
-    if (dladdr(&landmark, &module) != 0) {
+    if (LUA_VERSION_NUM == 501 && dladdr(&landmark, &module) != 0) {
         (void)dlopen(module.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
     }
 }

@@ -43,7 +43,7 @@ struct sign_family {
     const luaL_Reg *functions;
     int last_address;                  /* 0 unless `addr` is a number from 0 to this */
     const sign_vocabulary *vocabulary; /* NULL unless it shows messages */
-    /* Both NULL unless the sign answers; see the Signal-Tech ones for their contract. */
+    /* Both NULL unless the sign answers; protocol/signaltech/signaltech.h has their contract. */
     sign_expectation (*expects_reply)(const void *settings, sign_bytes request);
     sign_reply (*find_reply)(sign_bytes request, sign_bytes received, bool final, size_t *spent);
 };

@@ -112,6 +112,10 @@ static const char *separator_after_digit(int32_t code_point) {
     }
 }
 
+static bool ends_in_digit(sign_bytes text) {
+    return text.size > 0 && sign_is_digit(text.data[text.size - 1]);
+}
+
 bool sign_spell(const sign_charset *charset, sign_cluster cluster, sign_buffer *out) {
     parts canonical = decompose(cluster.utf8, 0);
     if (canonical.count <= 0) {
@@ -129,8 +133,10 @@ bool sign_spell(const sign_charset *charset, sign_cluster cluster, sign_buffer *
         sign_put_string(out, separator_after_digit(canonical.code_points[0]));
     }
     if (put_compatible(charset, cluster.utf8, out)) {
-        bool digit_follows = cluster.after.size > 0 && sign_is_digit(cluster.after.data[0]);
-        sign_put_string(out, digit_follows && is_other_number(canonical.code_points[0]) ? " " : "");
+        bool runs_into_digit = is_other_number(canonical.code_points[0]) &&
+                               ends_in_digit(sign_buffer_bytes(out)) && cluster.after.size > 0 &&
+                               sign_is_digit(cluster.after.data[0]);
+        sign_put_string(out, runs_into_digit ? " " : "");
         return true;
     }
     out->size = start;

@@ -54,7 +54,9 @@ typedef struct {
     bool started;    /* set by the decoder once it has seen a packet's opening */
     bool starved;    /* the input ended too soon */
     bool malformed;
-    const char *flaw; /* a literal, set by the decoder if the sign would reject the packet */
+    /* A literal, such as "a wrong checksum", if the sign would reject the packet. `explain` shows
+     * only fields, so the decoder says it in one of those too. */
+    const char *flaw;
 } sign_reader;
 
 static inline bool sign_reading(const sign_reader *reader) {

@@ -56,7 +56,7 @@ describe("every device", function()
     )
   end)
 
-  for _, name in ipairs { "signaltech", "dcdigital", "tricolor", "m500" } do
+  for name in pairs(require("sign.core").families) do
     describe(name, function()
       local device, simulator
       before_each(function()

@@ -44,7 +44,8 @@ void signaltech_decode(sign_reader *reader, const void *settings);
 sign_expectation signaltech_expects_reply(const void *settings, sign_bytes request);
 
 /* Looks for the answer in what has come back, passing over noise and echoes. With no verdict yet,
- * the first `*spent` bytes need not be offered again. `final` says that the time is up. */
+ * the first `*spent` bytes need not be offered again. Bytes may come one at a time, so an
+ * unfinished echo is not spent. `final` says that the time is up. */
 sign_reply signaltech_find_reply(sign_bytes request, sign_bytes received, bool final,
                                  size_t *spent);
 

@@ -44,10 +44,10 @@ from 1200 to 38400, the family's own first, but not behind a device server.
 
 For a sign that answers, it sends packets that the sign refuses, so its display
 stays as it is. It prints the flags that reach each sign, and stops after the
-first sweep of the addresses that finds any. A sweep takes about 10 s at 9600
-baud and 30 s over a network; there is one for each baud rate and each number of
-digits, from 1 to 8. Here --timeout is how late an answer may be: 0.3 s by
-default.
+first sweep of the addresses that finds any. For signaltech, a sweep takes about
+10 s at 9600 baud and 30 s over a network; there is one for each baud rate and
+each number of digits, from 1 to 8. Here --timeout is how late an answer may be:
+0.3 s by default.
 
 For a silent sign, it sends each candidate as its own text, so that the sign
 shows the one that works. It asks first, and says how to read the sign. Press
