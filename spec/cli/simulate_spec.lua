@@ -28,10 +28,11 @@ describe("signctl simulate", function()
   end
 
   it("ends with the cause when it runs out of descriptors", function()
-    local command = "ulimit -n 16; exec timeout 60 " .. SIMULATE .. "-t m500 2>&1"
-    local process = shell.start(command)
+    -- The leak sanitizer needs a descriptor too, and hangs without one.
+    local limit = "ulimit -n 40; ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 "
+    local process = shell.start(limit .. "exec " .. SIMULATE .. "-t m500 2>&1")
     local number, clients = process.read_line():match("%d+$"), {}
-    for index = 1, 16 do
+    for index = 1, 40 do
       clients[index] = socket.connect("127.0.0.1", number)
     end
     expect.contains("raise the limit with ulimit -n", process.read_line())
