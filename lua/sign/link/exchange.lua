@@ -32,11 +32,6 @@ local function rest(line, command, idle_since, gap)
   line:rest(idle_since, is_risky and math.max(gap, exchange.QUIET_AFTER_TIMEOUT) or gap)
 end
 
-local function fail(line, message, code)
-  line:abort() -- so that no tail of this packet follows
-  return { message = message, code = code }
-end
-
 local function confirm_by_draining(line, connection, command, deadline, wire_end)
   local gap = command.settings.gap
   -- Adapters report an empty queue while bytes still sit in their own buffer.
@@ -46,7 +41,7 @@ local function confirm_by_draining(line, connection, command, deadline, wire_end
   if connection.drain then
     local drained, message, code = connection:drain(deadline)
     if not drained then
-      return fail(line, message, code)
+      return line:fail(message, code)
     end
   end
   -- Behind a device server the packet is still on the wire, which matters only to a gap.
@@ -65,7 +60,7 @@ local function transmit(line, connection, command)
   line:rest(wire_end, settings.gap)
   local written, message, code = connection:write(bytes, deadline)
   if not written then
-    return fail(line, message, code)
+    return line:fail(message, code)
   elseif not command.expects_reply then
     return confirm_by_draining(line, connection, command, deadline, wire_end)
   end

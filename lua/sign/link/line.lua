@@ -103,6 +103,15 @@ function Line:abort()
   self:drop()
 end
 
+---Ends an attempt whose connection broke. It is closed, so that no tail of the packet follows.
+---@param message string
+---@param code sign.Code
+---@return sign.Failure
+function Line:fail(message, code)
+  self:abort()
+  return { message = message, code = code }
+end
+
 ---Ends a command whose connection cannot be kept here: the host pools it, or it is closed.
 function Line:park()
   local connection = self.connection

@@ -42,8 +42,7 @@ return function(line, connection, command, deadline)
   -- If a retry is answered, that may be this attempt's answer, with its own still to come.
   command.stray_reply = true
   if not reply then
-    line:abort()
-    return { message = message, code = code }
+    return line:fail(message, code)
   elseif command.endpoint.medium == "network" then
     line:doubt()
   end
