@@ -54,7 +54,7 @@ NEED = sh .ci/packages $(LUA_VERSION)
 # Unlike abspath, this keeps a path with spaces whole.
 absolute = $(if $(filter /%,$(firstword $(1))),,$(CURDIR)/)$(1)
 
-.PHONY: all pictures demo test test-hosts lint bytecode install uninstall clean run-demo run-test run-test-hosts run-lint strict tidy FORCE
+.PHONY: all pictures demo test test-hosts lint bytecode rock install-modules install uninstall clean run-demo run-test run-test-hosts run-lint strict tidy FORCE
 .DELETE_ON_ERROR:
 
 all: $(MODULE)
@@ -140,10 +140,17 @@ bytecode:
 
 INSTALLED_LUA := $(if $(filter yes,$(BYTECODE)),$(BUILD)/bytecode,lua)
 
-install: $(MODULE) $(if $(filter yes,$(BYTECODE)),bytecode)
+# What the rockspec calls. LuaRocks names the interpreter, and installs the command itself.
+rock:
+	@abi=$$($(OWN_LUA) -e 'io.write(_VERSION:sub(5))') && \
+		$(MAKE) --no-print-directory install-modules LUA_VERSION=$$abi BUILD=build/rock-$$abi
+
+install-modules: $(MODULE) $(if $(filter yes,$(BYTECODE)),bytecode)
 	install -d '$(DESTDIR)$(LUA_LIB_DIR)/sign' $(foreach folder,$(sort $(dir $(LUA_FILES))),'$(DESTDIR)$(LUA_SHARE_DIR)/$(folder)')
 	install -m 755 $(MODULE) '$(DESTDIR)$(LUA_LIB_DIR)/sign/core.so'
 	@for file in $(LUA_FILES); do install -m 644 $(INSTALLED_LUA)/$$file '$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1; done
+
+install: install-modules
 	install -d '$(DESTDIR)$(BIN_DIR)'
 	@sed -e '$(if $(LUA),1s|.*|#!$(shell command -v $(LUA))|)' \
 		-e 's|= nil, nil$$|= "$(call absolute,$(LUA_SHARE_DIR))", "$(call absolute,$(LUA_LIB_DIR))"|' \

@@ -97,13 +97,6 @@ describe("installing", function()
     )
     assert_works(folder .. "/built")
   end)
-
-  it("has every source file in the rockspec", function()
-    assert.same(
-      lines_of("find csrc lua -name '*.c' -o -name '*.lua' ! -name '*.meta.lua'"),
-      lines_of([[grep -oE '(csrc|lua)/[a-z0-9_/]+\.(c|lua)' sign-scm-1.rockspec]])
-    )
-  end)
 end)
 
 describe("a missing package", function()
