@@ -28,11 +28,13 @@ static void push_caller(lua_State *L) {
 
 void sign_raise(lua_State *L, const char *format, ...) {
     va_list arguments;
-    luaL_checkstack(L, 4, NULL);
+    luaL_checkstack(L, LUA_MINSTACK, NULL);
     push_caller(L);
     va_start(arguments, format);
     lua_pushvfstring(L, format, arguments);
     va_end(arguments);
+    sign_push_printable(L, sign_to_bytes(L, -1));
+    lua_remove(L, -2);
     lua_concat(L, 2);
     lua_error(L);
     abort(); /* not reached, but lua.h does not say so */
@@ -189,6 +191,11 @@ static int core_describe(lua_State *L) {
     return 1;
 }
 
+static int core_printable(lua_State *L) {
+    sign_push_printable(L, sign_to_bytes(L, 1));
+    return 1;
+}
+
 static int core_unknown(lua_State *L) {
     luaL_checktype(L, 3, LUA_TTABLE);
     sign_push_unknown(L, 1, luaL_checkstring(L, 2), 3);
@@ -216,6 +223,7 @@ void sign_add_checks(lua_State *L) {
         {"mark_home", core_mark_home},
         {"raise", core_raise},
         {"describe", core_describe},
+        {"printable", core_printable},
         {"unknown", core_unknown},
         {"check_integer", core_check_integer},
         {"check_options", core_check_options},

@@ -7,9 +7,32 @@
 
 enum { NAME_LIMIT = 40, LISTED_LIMIT = 16 };
 
+/* Stops at the first character that starts past `limit` bytes, and returns how many it took. */
+static size_t add_printable(luaL_Buffer *out, sign_bytes text, size_t limit) {
+    size_t at = 0;
+    while (at < text.size && at < limit) {
+        size_t safe = sign_text_safe_character((sign_bytes){text.data + at, text.size - at});
+        if (safe > 0) {
+            luaL_addlstring(out, (const char *)text.data + at, safe);
+        } else {
+            char escape[8];
+            (void)snprintf(escape, sizeof escape, "\\x%02X", text.data[at]);
+            luaL_addstring(out, escape);
+        }
+        at += safe > 0 ? safe : 1;
+    }
+    return at;
+}
+
+const char *sign_push_printable(lua_State *L, sign_bytes text) {
+    luaL_Buffer out;
+    luaL_buffinit(L, &out);
+    add_printable(&out, text, text.size);
+    luaL_pushresult(&out);
+    return lua_tostring(L, -1);
+}
+
 const char *sign_push_description(lua_State *L, int index) {
-    uint8_t room[NAME_LIMIT * 4 + 8];
-    sign_buffer quoted = SIGN_BUFFER(room);
     switch (lua_type(L, index)) {
     case LUA_TSTRING:
         break;
@@ -24,19 +47,13 @@ const char *sign_push_description(lua_State *L, int index) {
     default:
         return lua_pushfstring(L, "a %s", luaL_typename(L, index));
     }
-    size_t size = 0;
-    const uint8_t *text = (const uint8_t *)lua_tolstring(L, index, &size);
-    size_t at = 0;
-    while (at < size && at < NAME_LIMIT) {
-        size_t safe = sign_text_safe_character((sign_bytes){text + at, size - at});
-        char escape[8];
-        (void)snprintf(escape, sizeof escape, "\\x%02X", text[at]);
-        sign_put_bytes(&quoted, text + at, safe);
-        sign_put_string(&quoted, safe > 0 ? "" : escape);
-        at += safe > 0 ? safe : 1;
-    }
-    sign_put(&quoted, '\0');
-    return lua_pushfstring(L, "\"%s%s\"", (const char *)room, at < size ? "..." : "");
+    sign_bytes text = sign_to_bytes(L, index);
+    luaL_Buffer out;
+    luaL_buffinit(L, &out);
+    luaL_addstring(&out, "\"");
+    luaL_addstring(&out, add_printable(&out, text, NAME_LIMIT) < text.size ? "...\"" : "\"");
+    luaL_pushresult(&out);
+    return lua_tostring(L, -1);
 }
 
 static size_t least(size_t a, size_t b) {

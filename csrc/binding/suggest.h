@@ -1,10 +1,13 @@
-/* "Did you mean". */
+/* Quoting what a user gave, and "did you mean". */
 #ifndef SIGN_BINDING_SUGGEST_H
 #define SIGN_BINDING_SUGGEST_H
 
-#include "binding/compat.h"
+#include "binding/result.h"
 
 #pragma GCC visibility push(hidden)
+
+/* Pushes and returns the text, with \xNN for each byte of what a terminal or log would obey. */
+const char *sign_push_printable(lua_State *L, sign_bytes text);
 
 /* Pushes and returns a short, printable description of the value at an absolute index. */
 const char *sign_push_description(lua_State *L, int index);

@@ -92,6 +92,7 @@
 ---@field mark_home fun()
 ---@field raise fun(message: string): any
 ---@field describe fun(value: any): string short and printable
+---@field printable fun(text: string): string with control characters and broken UTF-8 escaped
 ---@field unknown fun(value: any, what: string, known: table): string with "did you mean"
 ---@field check_integer fun(value: any, what: string, least: integer, most: integer): integer
 ---@field check_options fun(options: any, known: table)

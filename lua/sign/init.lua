@@ -46,6 +46,8 @@ sign = {
   set_wait = on_first_use "set_wait",
   ---@type fun(): sign.Schedule
   schedule = on_first_use "schedule",
+  ---@type fun(seconds: number): true
+  sleep = on_first_use "sleep",
   ---@type fun(actions: function[]): any[][]
   parallel = on_first_use "parallel",
 }

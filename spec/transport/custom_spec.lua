@@ -52,3 +52,22 @@ describe("a transport table", function()
     assert.is_true(sign.signaltech({ port = port, addr = 1, ack = false }):show(1))
   end)
 end)
+
+describe("what a message quotes", function()
+  it("is escaped, in a transport's name and in its error", function()
+    local port = { name = "door\194\155" }
+    function port.write()
+      return nil, "lost\n\226\128\174"
+    end
+    expect.failure(
+      "io",
+      [[on door\xC2\x9B: the port's write failed: lost\x0A\xE2\x80\xAE]],
+      sign.dcdigital({ port = port, retries = 0, gap = 0 }):show(1)
+    )
+  end)
+
+  it("is escaped, in a port's path", function()
+    local device = sign.dcdigital { port = "/no/such/Tür\194\133\226\128\174" }
+    expect.failure("io", [[on /no/such/Tür\xC2\x85\xE2\x80\xAE: ]], device:show(1))
+  end)
+end)

@@ -46,7 +46,7 @@ function device.deliver(self, bytes, message, code)
     if sent then
       return true
     end
-    return nil, self.label .. ": " .. cause, cause_code
+    return nil, self.label .. ": " .. core.printable(cause), cause_code
   elseif self.endpoint.on_refusal then
     self.endpoint.on_refusal(message)
   end
@@ -130,7 +130,7 @@ function device.new(name, given)
   local detail = definition.label(options)
   local sign_name = detail and name .. " " .. detail or name
   local endpoint = transport.endpoint(definition, options, sign_name)
-  local label = sign_name .. " on " .. endpoint.name
+  local label = sign_name .. " on " .. core.printable(endpoint.name)
   classes[name] = classes[name] or new_class(definition)
   return setmetatable({
     codec = codec,
