@@ -1,5 +1,6 @@
 #include "protocol/dcdigital/dcdigital.h"
 #include "binding/content.h"
+#include "content/duration.h"
 
 static int selector_field(lua_State *L, int options, const char *key) {
     int field = sign_push_field(L, options, key);
@@ -45,6 +46,25 @@ static dcdigital_timer check_timer(lua_State *L) {
     return (dcdigital_timer)sign_check_name(L, 2, "timer", dcdigital_timers);
 }
 
+static bool read_whole_seconds(lua_State *L, int index, int *total, int *clock_seconds,
+                               sign_failure *failure) {
+    sign_value_room room;
+    sign_bytes text;
+    sign_duration duration;
+    if (!sign_read_value(L, index, "the duration", &room, &text, failure)) {
+        return false;
+    }
+    if (!sign_read_duration(text, &duration)) {
+        return sign_fail(failure, SIGN_INVALID,
+                         "a duration is seconds from 0, \"MM:SS\", \"H:MM:SS\", or has units, "
+                         "as in \"1m30s\"");
+    }
+    *total = duration.seconds < INT32_MAX ? (int)duration.seconds : INT32_MAX;
+    *clock_seconds = duration.clock_seconds;
+    return *total == INT32_MAX || *total == duration.seconds ||
+           sign_fail(failure, SIGN_INVALID, "the timer counts whole seconds: round the duration");
+}
+
 static int set_timer(lua_State *L) {
     static const char *const options[] = {"hold", NULL};
     const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family, 3);
@@ -53,11 +73,11 @@ static int set_timer(lua_State *L) {
     bool hold = sign_flag_field(L, 4, "hold");
     uint8_t packet[DCDIGITAL_PACKET_SIZE];
     sign_buffer out = SIGN_BUFFER(packet);
-    sign_value_room room;
-    sign_bytes duration;
+    int total = 0;
+    int seconds = 0;
     sign_failure failure;
-    bool done = sign_read_value(L, 3, "the duration", &room, &duration, &failure) &&
-                dcdigital_set_timer(codec->settings, timer, duration, hold, &out, &failure);
+    bool done = read_whole_seconds(L, 3, &total, &seconds, &failure) &&
+                dcdigital_set_timer(codec->settings, timer, total, seconds, hold, &out, &failure);
     return sign_push_encoded(L, done, &out, &failure);
 }
 

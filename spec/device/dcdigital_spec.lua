@@ -106,9 +106,30 @@ describe("dcdigital", function()
     expect.failure("invalid", "6039 seconds", all:encode("countdown", 6040))
     expect.failure("invalid", "59:59", all:encode("countup", 3600))
     expect.failure("invalid", "59:59", all:encode("countup", "00:60"))
-    for _, duration in ipairs { -1, 1.5, "soon", "1:5", "", "1:00:00" } do
+    for _, duration in ipairs { -1, "soon", "1:5", "", "1h30" } do
       expect.failure("invalid", "MM:SS", all:encode("countdown", duration))
     end
+    for _, duration in ipairs { 1.5, "250ms", "1:00.5" } do
+      expect.failure("invalid", "whole seconds", all:encode("countdown", duration))
+    end
+    for _, duration in ipairs { "2h", "100:00", 1e300, "99999999999:00" } do
+      expect.failure("invalid", "6039 seconds", all:encode("countdown", duration))
+    end
+  end)
+
+  it("reads durations as people type them", function()
+    for duration, digits in pairs {
+      ["1:30:00"] = "9000",
+      ["99:99"] = "9999",
+      ["90s"] = "0130",
+      ["90.0 "] = "0130",
+      ["5m"] = "0500",
+      ["1m30s"] = "0130",
+      ["5 min"] = "0500",
+    } do
+      assert.equal("TD1" .. digits .. "**", all:encode("countdown", duration))
+    end
+    assert.equal("TU10130**", all:encode("countup", "1.5 minutes"))
   end)
 
   it("pauses and resumes the timer that it set last", function()

@@ -29,9 +29,9 @@ bool dcdigital_show(const dcdigital_settings *settings, sign_bytes text, sign_bu
 /* Only the hour and the minute are sent. */
 void dcdigital_set_clock(const dcdigital_settings *settings, const sign_moment *moment,
                          sign_buffer *out);
-/* `duration` is ASCII: whole seconds, or MM:SS. */
-bool dcdigital_set_timer(const dcdigital_settings *settings, dcdigital_timer timer,
-                         sign_bytes duration, bool hold, sign_buffer *out, sign_failure *failure);
+/* Sets `total` seconds, from 0. `seconds` of them stand after the colon; -1 leaves that open. */
+bool dcdigital_set_timer(const dcdigital_settings *settings, dcdigital_timer timer, int total,
+                         int seconds, bool hold, sign_buffer *out, sign_failure *failure);
 void dcdigital_run_timer(const dcdigital_settings *settings, dcdigital_timer timer, bool running,
                          sign_buffer *out);
 

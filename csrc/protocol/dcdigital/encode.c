@@ -106,41 +106,14 @@ void dcdigital_set_clock(const dcdigital_settings *settings, const sign_moment *
     put_pairs(settings, CLOCK, mode, hour, moment->minute, out);
 }
 
-/* -1 unless the text is all digits. A huge value comes back as merely large. */
-static int whole_number(sign_bytes text) {
-    enum { LARGE = 1000000 };
-    int value = 0;
-    for (size_t i = 0; i < text.size; i++) {
-        if (!sign_is_digit(text.data[i])) {
-            return -1;
-        }
-        value = value < LARGE ? value * 10 + text.data[i] - '0' : value;
-    }
-    return text.size > 0 ? value : -1;
-}
-
-static bool read_duration(sign_bytes text, int limit, int *minutes, int *seconds) {
-    halves duration = split(sign_skip_spaces(text));
-    int left = whole_number(duration.left);
-    if (duration.separator == 0) {
-        /* Past 99:59 a countdown has room in its seconds alone. */
-        *minutes = left / 60 < limit ? left / 60 : limit;
-        *seconds = left - *minutes * 60;
-        return left >= 0;
-    }
-    *minutes = left;
-    *seconds = whole_number(duration.right);
-    return duration.separator == ':' && duration.right.size == HALF && left >= 0 && *seconds >= 0;
-}
-
-bool dcdigital_set_timer(const dcdigital_settings *settings, dcdigital_timer timer,
-                         sign_bytes duration, bool hold, sign_buffer *out, sign_failure *failure) {
+bool dcdigital_set_timer(const dcdigital_settings *settings, dcdigital_timer timer, int total,
+                         int seconds, bool hold, sign_buffer *out, sign_failure *failure) {
     int limit = timer_field_limit((int)timer);
-    int minutes = 0;
-    int seconds = 0;
-    if (!read_duration(duration, limit, &minutes, &seconds)) {
-        return sign_fail(failure, SIGN_INVALID, "a duration is whole seconds from 0, or \"MM:SS\"");
+    if (seconds < 0) {
+        /* Past 99:59 a countdown has room in its seconds alone. */
+        seconds = total / 60 < limit ? total % 60 : total - limit * 60;
     }
+    int minutes = (total - seconds) / 60;
     if (minutes > limit || seconds > limit) {
         return sign_fail(failure, SIGN_INVALID, "this timer reaches %d:%d (%d seconds) at most",
                          limit, limit, limit * 60 + limit);
