@@ -86,6 +86,16 @@ describe("resolve", function()
     })
   end)
 
+  it("gives each turn its own length", function()
+    local rounds = sign.schedule():rotate({ "work", "rest", "rest" }, { 600, 60, 120 })
+    resolves(sign.schedule():between("18:05", "19:00", rounds), {
+      { "2026-06-01 18:14:59", "work", "2026-06-01 18:15" },
+      { "2026-06-01 18:15", "rest", "2026-06-01 18:18" },
+      { "2026-06-01 18:17", "rest", "2026-06-01 18:18" },
+      { "2026-06-01 18:18", "work", "2026-06-01 18:28" },
+    })
+  end)
+
   it("says never when no different value will come", function()
     for _, schedule in ipairs {
       sign.schedule():otherwise("A"),
@@ -144,16 +154,16 @@ describe("resolve", function()
       if depth == 0 or random(1, 5) == 1 then
         return random(1, 8) == 1 and "y" or "x"
       end
-      local schedule, values = sign.schedule(), {}
+      local schedule, values, lengths = sign.schedule(), {}, {}
       for index = 1, random(1, 3) do
-        values[index] = nest(depth - 1)
+        values[index], lengths[index] = nest(depth - 1), random(1, 4 * depth)
       end
       if random(1, 2) == 1 then
         local from, to = ("8:00:%02d"):format(random(0, 59)), ("8:01:%02d"):format(random(0, 59))
         schedule:between(from, to, nest(depth - 1))
       end
       return random(1, 5) == 1 and schedule:otherwise(values[1])
-        or schedule:rotate(values, random(1, 4 * depth))
+        or schedule:rotate(values, random(1, 2) == 1 and lengths or lengths[1])
     end
     local first, changes = at("2026-06-01 08:00"), 0
     for _ = 1, 60 do
@@ -219,6 +229,8 @@ describe("building a schedule", function()
       ["not nil"] = { "between", "8:00", "9:00" },
       ["list of values"] = { "rotate", {}, 5 },
       ["seconds must be"] = { "rotate", { "x" }, 0 },
+      ["2, one for each value, not 1"] = { "rotate", { "x", "y" }, { 5 } },
+      ["whole number from 1 to 31622400, not 0"] = { "rotate", { "x", "y" }, { 5, 0 } },
       ["cannot hold itself"] = { "otherwise", sign.schedule():otherwise(schedule) },
     } do
       expect.mistake(part, function()

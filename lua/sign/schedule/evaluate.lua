@@ -1,5 +1,6 @@
 -- What a schedule says at one wall time. The cost is one pass over its entries.
 local core = require "sign.core"
+local rotation = require "sign.schedule.rotation"
 local rule = require "sign.schedule.rule"
 
 local DEPTH_LIMIT = 16
@@ -64,30 +65,22 @@ function evaluate.in_rules(schedule, wall)
   return value, since, math.min(ends, own_end)
 end
 
----@param rotation {seconds: integer}
----@param wall integer
----@param origin? integer when the rotation began
----@return integer turn counted from 0
----@return integer since
-function evaluate.turn(rotation, wall, origin)
-  local turn = math.floor((wall - (origin or 0)) / rotation.seconds)
-  return turn, (origin or 0) + turn * rotation.seconds
-end
-
 -- A timer starts anew at each turn, so only a text or a message can stand through several.
-local function in_rotation(rotation, wall, origin)
-  local values, seconds = rotation.values, rotation.seconds
-  if not seconds then
+local function in_rotation(turns, wall, origin)
+  local values = turns.values
+  if not turns.seconds then
     return values[1], origin, math.huge
   end
-  local turn, since = evaluate.turn(rotation, wall, origin)
-  local value, turns = values[turn % #values + 1], 1
+  local turn, since = rotation.turn(turns, wall, origin)
+  local value, ends = values[turn], since
   local is_static = type(value) ~= "table" or getmetatable(value) == core.Message
-  while is_static and turns < #values and values[(turn + turns) % #values + 1] == value do
-    turns = turns + 1
+  for _ = 1, #values do
+    ends, turn = ends + turns.seconds[turn], turn % #values + 1
+    if not is_static or values[turn] ~= value then
+      return value, since, ends
+    end
   end
-  local never_changes = turns == #values and is_static
-  return value, since, never_changes and math.huge or since + turns * seconds
+  return value, since, math.huge
 end
 
 local function in_schedule(schedule, wall, origin)

@@ -6,6 +6,7 @@ local core = require "sign.core"
 local Dates = require "sign.schedule.dates"
 local evaluate = require "sign.schedule.evaluate"
 local next_change = require "sign.schedule.next_change"
+local rotation = require "sign.schedule.rotation"
 local times = require "sign.times"
 
 local DAY = calendar.DAY
@@ -16,7 +17,7 @@ local DAY = calendar.DAY
 ---@field is_schedule true
 ---@field windows sign.Rule[]
 ---@field moments sign.Rule[]
----@field rotation {values: sign.Value[], seconds: integer?} without seconds, from `otherwise`
+---@field rotation sign.Rotation
 ---@field values sign.Value[] all that it holds
 local Schedule = {}
 Schedule.__index = Schedule
@@ -97,7 +98,7 @@ function Schedule:at(time, value, options)
 end
 
 ---@param values sign.Value[]
----@param seconds integer
+---@param seconds integer|integer[] for every turn, or for each
 ---@return sign.Schedule
 function Schedule:rotate(values, seconds)
   check_self(self)
@@ -108,8 +109,7 @@ function Schedule:rotate(values, seconds)
   for _ in pairs(values) do -- so that a hole, as failed markup leaves, is seen
     copy[#copy + 1] = check_value(self, values[#copy + 1], values[#copy + 2])
   end
-  self.rotation =
-    { values = copy, seconds = core.check_integer(seconds, "the seconds", 1, 366 * DAY) }
+  self.rotation = rotation.new(copy, seconds)
   return list_values(self)
 end
 
@@ -117,7 +117,7 @@ end
 ---@return sign.Schedule
 function Schedule:otherwise(value, ...)
   check_self(self)
-  self.rotation = { values = { check_value(self, value, ...) } }
+  self.rotation = rotation.still(check_value(self, value, ...))
   return list_values(self)
 end
 
@@ -142,6 +142,6 @@ end
 ---@return sign.Schedule
 return function()
   local schedule =
-    { is_schedule = true, windows = {}, moments = {}, rotation = { values = {} }, values = {} }
+    { is_schedule = true, windows = {}, moments = {}, rotation = rotation.still(), values = {} }
   return setmetatable(schedule, Schedule)
 end

@@ -2,6 +2,7 @@
 -- the next, and looks at one round of a rotation in between, however many rounds there are.
 local calendar = require "sign.schedule.calendar"
 local evaluate = require "sign.schedule.evaluate"
+local rotation = require "sign.schedule.rotation"
 
 local DAY = calendar.DAY
 local WEEK = 7 * DAY
@@ -20,7 +21,7 @@ local function horizon(schedule, t)
   local last_date, longest_round, cycle = t, 0, WEEK
   evaluate.walk(schedule, function(inner)
     if evaluate.is_schedule(inner) then
-      local round = inner.rotation.seconds and inner.rotation.seconds * #inner.rotation.values or 1
+      local round = inner.rotation.round
       longest_round = math.max(longest_round, round)
       cycle = math.min(common_multiple(cycle, round), CALENDAR_CYCLE)
       for _, window in ipairs(inner.windows) do
@@ -43,18 +44,16 @@ local holds_until
 
 -- A turn goes as the same value's turn before it did, until a window or an `at` inside it has an
 -- edge. So the rest of this turn and one whole round speak for all later rounds.
-local function rotation_holds_until(shown, rotation, wall, slot, ends)
-  local values, seconds = rotation.values, rotation.seconds
-  local first, since = evaluate.turn(rotation, wall, slot.since)
-  for turn = first, first + #values - (since == wall and 1 or 0) do
+local function rotation_holds_until(shown, turns, wall, slot, ends)
+  local turn, since = rotation.turn(turns, wall, slot.since)
+  for _ = since == wall and 1 or 0, #turns.values do
     if since >= math.min(ends, slot.cut_at) then
       break
     end
-    local own =
-      { since = since, cut_at = math.min(since + seconds, slot.cut_at), depth = slot.depth + 1 }
-    ends =
-      math.min(ends, holds_until(shown, values[turn % #values + 1], math.max(since, wall), own))
-    since = since + seconds
+    local turn_ends = since + turns.seconds[turn]
+    local own = { since = since, cut_at = math.min(turn_ends, slot.cut_at), depth = slot.depth + 1 }
+    ends = math.min(ends, holds_until(shown, turns.values[turn], math.max(since, wall), own))
+    turn, since = turn % #turns.values + 1, turn_ends
   end
   return ends
 end

@@ -7,6 +7,7 @@ local evaluate = require "sign.schedule.evaluate"
 ---@field key string the same for as long as the sign needs nothing new
 ---@field bytes fun(now: number): string?, string?, sign.Code? what to send at that moment
 ---@field is_clock? boolean sending it sets the sign's clock
+---@field ends_at? integer when its countdown reaches zero
 
 local plan = {}
 
