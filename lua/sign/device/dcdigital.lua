@@ -16,6 +16,7 @@ local encode = core.families.dcdigital
 ---@field set_clock fun(self, t?: sign.Moment, options?: {exact: boolean}): true?, string?, sign.Code?
 ---@field countdown fun(self, from: sign.Duration, options?: {hold: boolean}): true?, string?, sign.Code?
 ---@field countup fun(self, from?: sign.Duration, options?: {hold: boolean}): true?, string?, sign.Code?
+---@field intervals fun(self, options: sign.Intervals): true?, string?, sign.Code?
 ---@field pause fun(self, timer?: "down"|"up"): true?, string?, sign.Code?
 ---@field resume fun(self, timer?: "down"|"up"): true?, string?, sign.Code?
 ---@field package last_timer? "down"|"up"
@@ -50,6 +51,10 @@ function methods.set_clock(self, moment, options)
   local minute, delay = choose_minute(moment, options)
   runtime.wait_until(runtime.now() + delay)
   return device.deliver(self, commands.set_clock(self, minute))
+end
+
+function methods.intervals(...)
+  return require("sign.device.dcdigital_intervals")(...)
 end
 
 function commands.countdown(self, duration, options)

@@ -20,6 +20,7 @@ local function plan_countdown(self, duration, started)
   local ends_at = started + packet.min * 60 + packet.sec
   return {
     key = ("countdown to %d"):format(ends_at),
+    ends_at = ends_at,
     bytes = function(now)
       return self:encode("countdown", math.max(0, math.floor(ends_at - now + 0.5)))
     end,
