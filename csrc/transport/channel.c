@@ -56,6 +56,7 @@ bool sign_channel_write(sign_channel *channel, const void *data, size_t size, si
     ssize_t result = channel->kind == SIGN_TERMINAL
                          ? write(channel->fd, data, size)
                          : sendto(channel->fd, data, size, MSG_NOSIGNAL, to, channel->sender_size);
+    channel->written = true;
     return count_result(result, count, "cannot write", failure);
 }
 
@@ -112,7 +113,7 @@ static void wait_out_hold(const sign_channel *channel) {
 
 void sign_channel_close(sign_channel *channel) {
     if (channel->fd >= 0) {
-        if (queued_bytes(channel) > 0) {
+        if (channel->written && queued_bytes(channel) > 0) {
             discard_unsent(channel);
         }
         wait_out_hold(channel);

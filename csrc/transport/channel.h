@@ -23,6 +23,7 @@ typedef struct {
     struct sockaddr_storage sender;
     socklen_t sender_size;
     bool listening;
+    bool written; /* until then a terminal's queue holds only the bytes of another process */
     bool pseudo; /* a terminal with no wire, and so no queue of unsent bytes */
 } sign_channel;
 

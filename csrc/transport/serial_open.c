@@ -73,8 +73,11 @@ static bool open_locked(sign_channel *channel, const char *path, sign_failure *f
  * unless this is a version that takes the lock itself, before it touches them. */
 static bool hand_over(sign_channel *channel, const char *path, sign_failure *failure) {
     int fd = -1;
+    errno = 0;
     channel->port = sign_library_open(path, &fd);
-    if (channel->port == NULL) {
+    if (channel->port != NULL) {
+        dup2(channel->fd, fd); /* the lock passes on with no moment between */
+    } else if (errno == EWOULDBLOCK) {
         flock(channel->fd, LOCK_UN);
         channel->port = sign_library_open(path, &fd);
     }

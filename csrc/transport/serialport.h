@@ -10,7 +10,8 @@
 /* The failure's code for a baud rate that termios has no name for. */
 extern const char *const sign_odd_baud_code;
 
-/* NULL if the library does not know the port, or cannot open it. The port owns `*fd`. */
+/* NULL if the library does not know the port, or cannot open it. The port owns `*fd`. errno is
+ * EWOULDBLOCK if a version that locks ports found this one locked. */
 struct sp_port *sign_library_open(const char *path, int *fd);
 bool sign_library_configure(struct sp_port *port, const sign_line *line);
 /* The rate in force, standard or not; -1 if it cannot be told. */

@@ -1,5 +1,6 @@
 local expect = require "spec.support.expect"
 local Guest = require "spec.vm.guest"
+local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
 local traffic = require "spec.vm.traffic"
 
@@ -146,6 +147,29 @@ describe("Linux's serial drivers:", function()
       end)
     end)
   end
+
+  -- QEMU's wire takes no time. So the peer's echo of an XOFF stops it, with the packet in the queue.
+  it("a process that waits for the port leaves the holder's unsent bytes alone", function()
+    local waiter = Guest.lua(Guest.UART, SHOW)
+    local holder = [[
+      local holder = sign.dcdigital{port = port, baud = 2400, timeout = 60}
+      assert(holder:send("first"))
+      os.execute("gnu-stty ixon -F " .. port)
+      assert(holder:send(sign.signaltech{addr = 0x13}:encode("show", 23)))
+      sign.sleep(1)
+      os.execute("(sleep 1; " .. %q .. "; gnu-stty -drain -ixon -F " .. port .. ") &")
+      print(holder:send(("0123456789"):rep(31)))
+      assert(holder:send("last"))
+    ]]
+    local peer, received = guest.peers[Guest.UART], nil
+    local output = guest:run(Guest.lua(Guest.UART, holder:format(waiter)))
+    assert.matches("^nil\t.*another process.*\tbusy\ntrue$", output)
+    Peer.await(function()
+      received = peer:received(0):match(".*\3(.*)last$")
+      return received
+    end)
+    assert.equal(("0123456789"):rep(31), received)
+  end)
 
   it("a 16550 that keeps its last rate, though that is no standard one, is refused", function()
     local function show(baud)
