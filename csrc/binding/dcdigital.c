@@ -1,5 +1,5 @@
 #include "protocol/dcdigital/dcdigital.h"
-#include "binding/content.h"
+#include "binding/numeric.h"
 #include "content/duration.h"
 
 static int selector_field(lua_State *L, int options, const char *key) {
@@ -19,18 +19,8 @@ static void configure(lua_State *L, int options, sign_codec *codec) {
 }
 
 static int show(lua_State *L) {
-    const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family, 1);
-    if (sign_is_failure(L, 2)) {
-        return 3;
-    }
     uint8_t packet[DCDIGITAL_PACKET_SIZE];
-    sign_buffer out = SIGN_BUFFER(packet);
-    sign_value_room room;
-    sign_bytes value;
-    sign_failure failure;
-    bool done = sign_read_value(L, 2, "the value to show", &room, &value, &failure) &&
-                dcdigital_show(codec->settings, value, &out, &failure);
-    return sign_push_encoded(L, done, &out, &failure);
+    return sign_show_digits(L, &sign_dcdigital_family, dcdigital_show, SIGN_BUFFER(packet));
 }
 
 static int set_clock(lua_State *L) {

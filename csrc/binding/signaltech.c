@@ -1,5 +1,5 @@
 #include "protocol/signaltech/signaltech.h"
-#include "binding/content.h"
+#include "binding/numeric.h"
 
 static void configure(lua_State *L, int options, sign_codec *codec) {
     signaltech_settings *settings = codec->settings;
@@ -14,18 +14,8 @@ static void configure(lua_State *L, int options, sign_codec *codec) {
 }
 
 static int show(lua_State *L) {
-    const sign_codec *codec = sign_check_device(L, &sign_signaltech_family, 1);
-    if (sign_is_failure(L, 2)) {
-        return 3;
-    }
     uint8_t packet[SIGNALTECH_PACKET_LIMIT];
-    sign_buffer out = SIGN_BUFFER(packet);
-    sign_value_room room;
-    sign_bytes value;
-    sign_failure failure;
-    bool done = sign_read_value(L, 2, "the value to show", &room, &value, &failure) &&
-                signaltech_show(codec->settings, value, &out, &failure);
-    return sign_push_encoded(L, done, &out, &failure);
+    return sign_show_digits(L, &sign_signaltech_family, signaltech_show, SIGN_BUFFER(packet));
 }
 
 static int status(lua_State *L) {

@@ -87,3 +87,44 @@ double sign_decimal_times(const sign_decimal *decimal, double factor) {
     value = shift < 0 ? value / power : value * power;
     return decimal->negative ? -value : value;
 }
+
+/* Places count from the first digit written. Zeros lie beyond both ends. */
+static int digit_at(const sign_decimal *decimal, long long place) {
+    size_t at = (size_t)place;
+    if (place < 0 || at >= decimal->whole.size + decimal->fraction.size) {
+        return '0';
+    }
+    return at < decimal->whole.size ? decimal->whole.data[at]
+                                    : decimal->fraction.data[at - decimal->whole.size];
+}
+
+static void put_plain(const sign_decimal *decimal, sign_buffer *out) {
+    long long point = (long long)decimal->whole.size + decimal->exponent;
+    long long first = 0;
+    long long end = (long long)decimal->whole.size + (long long)decimal->fraction.size;
+    while (first < end && digit_at(decimal, first) == '0') {
+        first++;
+    }
+    while (first < end && digit_at(decimal, end - 1) == '0') {
+        end--;
+    }
+    if (first == end) {
+        sign_put(out, '0');
+        return;
+    }
+    sign_put_string(out, decimal->negative ? "-" : "");
+    for (long long at = first < point ? first : point - 1; at < end || at < point; at++) {
+        sign_put_string(out, at == point ? "." : "");
+        sign_put(out, digit_at(decimal, at));
+    }
+}
+
+sign_bytes sign_plain_numeral(sign_bytes text, sign_numeral *room) {
+    sign_buffer out = {.data = (uint8_t *)room->digits, .capacity = sizeof room->digits};
+    sign_decimal decimal;
+    text = sign_trim(text);
+    if (sign_take_number(&text, &decimal) && text.size == 0) {
+        put_plain(&decimal, &out);
+    }
+    return (sign_bytes){out.data, out.overflowed ? 0 : out.size};
+}

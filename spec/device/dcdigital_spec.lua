@@ -53,6 +53,23 @@ describe("dcdigital", function()
     assert.equal("TS0::::**", all:encode("clear"))
   end)
 
+  it("shows text that does not fit as the number that it spells", function()
+    for text, packet in pairs {
+      ["41.60000"] = "TS24160**",
+      ["123.0"] = "TS0:123**",
+      ["+.050"] = "TS2:005**",
+      ["5e-2"] = "TS2:005**",
+      ["1e3"] = "TS01000**",
+      ["12.0"] = "TS21200**",
+    } do
+      assert.equal(packet, all:encode("show", text))
+    end
+    expect.failure("invalid", "round the value to 2 decimals", all:encode("show", "41.666"))
+    expect.failure("invalid", "round the value to a whole number", all:encode("show", "123.40"))
+    expect.failure("invalid", "write a point", all:encode("show", "41,6"))
+    expect.failure("invalid", "no minus", all:encode("show", "-3.5"))
+  end)
+
   it("refuses what does not fit", function()
     for _, value in ipairs {
       12345,

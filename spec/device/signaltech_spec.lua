@@ -52,6 +52,23 @@ describe("signaltech", function()
     assert.equal("\0\0\0\0", digits(""))
   end)
 
+  it("shows text that does not fit as the number that it spells", function()
+    for text, shown in pairs {
+      ["24.0"] = "\0\00024",
+      ["+24"] = "\0\00024",
+      ["000024"] = "\0\00024",
+      ["1204 "] = "1204",
+      ["1.5e+01"] = "\0\00015",
+      ["1e+03"] = "1000",
+      ["12000e-1"] = "1200",
+      ["-0.0"] = "\0\0\0000",
+      ["1E3"] = "\0001E3",
+    } do
+      assert.equal(shown, digits(text), text)
+    end
+    assert.equal("9999999999999999", digits("9999999999999999.0", { addr = 1, digits = 16 }))
+  end)
+
   it("sends a letter in the case that the display has", function()
     local wide = { addr = 1, digits = 10 }
     assert.equal("AbCcdeEFHL", digits("AbCcdeEFHL", wide))
@@ -67,8 +84,13 @@ describe("signaltech", function()
   it("refuses what it cannot show", function()
     local options = { addr = 1 }
     expect.failure("invalid", "needs 5 digits", encode(options, "show", 12345))
-    expect.failure("invalid", '"-" at position 1', encode(options, "show", -1))
-    expect.failure("invalid", '"." at position 2', encode(options, "show", 1.5))
+    expect.failure("invalid", "needs 5 digits", encode(options, "show", "+12345.0"))
+    expect.failure("invalid", "needs 21 digits", encode(options, "show", 1e20))
+    expect.failure("invalid", '"-": the display has no minus', encode(options, "show", -1))
+    for _, value in ipairs { 1.5, "23.7", "+23.7", "5e-1", "24.0000000000000000001" } do
+      expect.failure("invalid", "round the value", encode(options, "show", value))
+    end
+    expect.failure("invalid", "a whole number without it", encode(options, "show", "1,204"))
     expect.failure("invalid", '"X" at position 2', encode(options, "show", "1X"))
     expect.failure("invalid", "U+0012 at position 2", encode(options, "show", "a\18b"))
     expect.failure("invalid", "NaN", encode(options, "show", 0 / 0))

@@ -30,6 +30,7 @@ calls.arguments = {
   new_encode = "print, { show = core.families.m500.show }",
   numeral = "123456.789",
   real_numeral = "1.25, 'e', 9",
+  plain_numeral = "'+1.50e1'",
   duration = "'1 hour and 30.5s'",
   expects_reply = "counter.codec, request",
   find_reply = "counter.codec, request, 'some noise', false",

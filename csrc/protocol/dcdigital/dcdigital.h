@@ -24,8 +24,7 @@ extern const sign_name dcdigital_timers[];
 bool dcdigital_is_selector(int character);
 
 /* Shows ASCII text, aligned right: up to four digits, with a colon or a point in the middle. */
-bool dcdigital_show(const dcdigital_settings *settings, sign_bytes text, sign_buffer *out,
-                    sign_failure *failure);
+bool dcdigital_show(const void *settings, sign_bytes text, sign_buffer *out, sign_failure *failure);
 /* Only the hour and the minute are sent. */
 void dcdigital_set_clock(const dcdigital_settings *settings, const sign_moment *moment,
                          sign_buffer *out);

@@ -39,14 +39,28 @@ static halves split(sign_bytes text) {
     return (halves){text, {text.data + text.size, 0}, 0};
 }
 
+static const sign_name advice[] = {
+    {"it may mark thousands or decimals, so leave it out or write a point", ','},
+    {"the display has no minus, so give a number from 0", '-'},
+    {NULL, 0},
+};
+
+static bool refuse_character(sign_bytes text, size_t at, sign_failure *failure) {
+    const char *remedy = sign_name_of(advice, text.data[at]);
+    if (remedy != NULL) {
+        return sign_fail(failure, SIGN_INVALID, "cannot show \"%c\": %s", text.data[at], remedy);
+    }
+    return sign_fail(failure, SIGN_INVALID,
+                     "cannot show \"%c\" at position %zu: the display has only digits, "
+                     "space, and one colon or point",
+                     text.data[at], at + 1);
+}
+
 static bool check_characters(sign_bytes text, sign_failure *failure) {
     size_t separator_at = split(text).left.size;
     for (size_t i = 0; i < text.size; i++) {
         if (i != separator_at && text.data[i] != ' ' && !sign_is_digit(text.data[i])) {
-            return sign_fail(failure, SIGN_INVALID,
-                             "cannot show \"%c\" at position %zu: the display has only digits, "
-                             "space, and one colon or point",
-                             text.data[i], i + 1);
+            return refuse_character(text, i, failure);
         }
     }
     return true;
@@ -60,7 +74,9 @@ static bool check_fit(halves value, sign_failure *failure) {
     }
     if (value.separator == '.' && (value.left.size > HALF || value.right.size > HALF)) {
         return sign_fail(failure, SIGN_INVALID,
-                         "the point sits in the middle, with room for 2 digits on each side");
+                         "the point sits in the middle, with room for 2 digits on each side: "
+                         "round the value to %s",
+                         value.left.size > HALF ? "a whole number" : "2 decimals");
     }
     if (value.separator == ':' && (value.left.size > HALF || value.right.size != HALF)) {
         return sign_fail(failure, SIGN_INVALID,
@@ -75,7 +91,7 @@ static void place(sign_bytes text, uint8_t *digits) {
     }
 }
 
-bool dcdigital_show(const dcdigital_settings *settings, sign_bytes text, sign_buffer *out,
+bool dcdigital_show(const void *settings, sign_bytes text, sign_buffer *out,
                     sign_failure *failure) {
     halves value = split(sign_skip_spaces(text));
     if (!check_characters(text, failure) || !check_fit(value, failure)) {

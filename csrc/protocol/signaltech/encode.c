@@ -66,15 +66,27 @@ static int letter_for(const signaltech_settings *settings, int character) {
     return is_letter(character ^ CASE_BIT) ? character ^ CASE_BIT : -1;
 }
 
+static const sign_name advice[] = {
+    {"the display has no point, so round the value to a whole number", '.'},
+    {"it may mark thousands or decimals, so give a whole number without it", ','},
+    {"the display has no minus, so give a number from 0", '-'},
+    {NULL, 0},
+};
+
 static bool refuse_character(sign_bytes text, size_t at, sign_failure *failure) {
+    const char *remedy = sign_name_of(advice, text.data[at]);
+    if (remedy != NULL) {
+        return sign_fail(failure, SIGN_INVALID, "cannot show \"%c\": %s", text.data[at], remedy);
+    }
     return sign_fail(failure, SIGN_INVALID,
                      "cannot show \"%c\" at position %zu: the display has only digits, "
                      "space and the letters %s",
                      text.data[at], at + 1, letters);
 }
 
-bool signaltech_show(const signaltech_settings *settings, sign_bytes text, sign_buffer *out,
+bool signaltech_show(const void *any_settings, sign_bytes text, sign_buffer *out,
                      sign_failure *failure) {
+    const signaltech_settings *settings = any_settings;
     sign_bytes shown = sign_skip_spaces(text);
     size_t width = (size_t)settings->digits;
     int status = shown.size > 0 && !sign_is_digit(shown.data[0]) ? status_named(shown) : -1;

@@ -27,7 +27,7 @@ extern const sign_name signaltech_statuses[];
 bool signaltech_is_blank(int byte);
 
 /* Shows ASCII text, aligned right, or the status that it names. */
-bool signaltech_show(const signaltech_settings *settings, sign_bytes text, sign_buffer *out,
+bool signaltech_show(const void *any_settings, sign_bytes text, sign_buffer *out,
                      sign_failure *failure);
 /* `status` is a value of signaltech_statuses. */
 void signaltech_status(const signaltech_settings *settings, int status, sign_buffer *out);

@@ -100,6 +100,7 @@ return {
     return selection ~= "**" and selection or nil
   end,
   has_probe = true,
+  numeric = true,
   commands = commands,
   methods = methods,
   plan = function(...)

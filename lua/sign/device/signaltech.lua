@@ -33,5 +33,6 @@ return {
     return ("%d"):format(options.addr)
   end,
   has_probe = true,
+  numeric = true,
   commands = { show = encode.show, status = encode.status, clear = encode.clear },
 }
