@@ -10,9 +10,15 @@ local function free_spaces(level)
   if not file then
     return nil, problem
   end
-  local count = file:read("*n")
+  local text = file:read("*a") or ""
   file:close()
-  return count == 0 and "full" or count
+  local value, why = sign.read_value(text)
+  local count = value and tonumber(value)
+  if not count then
+    return nil, ("level%d: %s"):format(level, why or "write the count in digits alone, as in 1204")
+  end
+  -- A barrier that misses a car can count below zero.
+  return count <= 0 and "full" or count
 end
 
 local levels = {}

@@ -32,6 +32,8 @@ sign = {
   message = on_first_use("message", "new"),
   ---@type fun(template: string, ...: any): sign.Message?, string?, sign.Code?
   markup = on_first_use "markup",
+  ---@type fun(text: string, device?: sign.Device): number|string?, string?, sign.Code?
+  read_value = on_first_use "read_value",
   ---@type fun(rows: string[]): sign.Image?, string?, sign.Code?
   image = core.families.m500.image,
   ---@type fun(family: string, bytes: string, options?: table): sign.DecodedPacket[]?, string?, sign.Code?

@@ -97,6 +97,17 @@ describe("the gateway", function()
     end)
   end
 
+  it("reads text as a fed value", function()
+    local gateway = Gateway.start()
+    accepted(gateway:put("spaces", "1e3 \r\n"))
+    expect.contains("no value", refused(400, "invalid", gateway:put("spaces", "nan")))
+    assert.equal("1000", gateway:shown("spaces"))
+    accepted(gateway:put("lobby", "1E3"))
+    refused(400, "invalid", gateway:put("lobby", '{"text": "unavailable"}', JSON))
+    assert.equal("1E3", gateway:shown("lobby"))
+    accepted(gateway:put("lobby", "None", MARKUP))
+  end)
+
   it("reads text, markup and JSON as the library does", function()
     local peer, board, bytes = Peer.start("tcp"), sign.m500 { port = "preview" }, ""
     local gateway = Gateway.start { signs = ('a = {family = "m500", port = %q}'):format(peer.port) }

@@ -22,6 +22,12 @@ function Sign:encode(value)
     return nil, self.name .. " shows digits, and takes no markup: send text", "unsupported"
   elseif value == "" then
     return self.device:encode("clear")
+  elseif type(value) == "string" and value:find("%S") then
+    local read, message, code = sign.read_value(value, self.device)
+    if not read then
+      return nil, message, code
+    end
+    value = read
   end
   return self.device:encode("show", value)
 end
