@@ -1,5 +1,7 @@
 #include "protocol/dcdigital/wire.h"
 
+#include "protocol/refusal.h"
+
 const sign_name dcdigital_timers[] = {{"up", DCDIGITAL_UP}, {"down", DCDIGITAL_DOWN}, {NULL, 0}};
 
 bool dcdigital_is_selector(int character) {
@@ -41,26 +43,15 @@ static halves split(sign_bytes text) {
 
 static const sign_name advice[] = {
     {"it may mark thousands or decimals, so leave it out or write a point", ','},
-    {"the display has no minus, so give a number from 0", '-'},
     {NULL, 0},
 };
-
-static bool refuse_character(sign_bytes text, size_t at, sign_failure *failure) {
-    const char *remedy = sign_name_of(advice, text.data[at]);
-    if (remedy != NULL) {
-        return sign_fail(failure, SIGN_INVALID, "cannot show \"%c\": %s", text.data[at], remedy);
-    }
-    return sign_fail(failure, SIGN_INVALID,
-                     "cannot show \"%c\" at position %zu: the display has only digits, "
-                     "space, and one colon or point",
-                     text.data[at], at + 1);
-}
 
 static bool check_characters(sign_bytes text, sign_failure *failure) {
     size_t separator_at = split(text).left.size;
     for (size_t i = 0; i < text.size; i++) {
         if (i != separator_at && text.data[i] != ' ' && !sign_is_digit(text.data[i])) {
-            return refuse_character(text, i, failure);
+            return sign_refuse_on_digits(text, i, advice, "digits, space, and one colon or point",
+                                         failure);
         }
     }
     return true;

@@ -1,5 +1,7 @@
 #include "protocol/signaltech/wire.h"
 
+#include "protocol/refusal.h"
+
 const sign_name signaltech_statuses[] = {
     {"full", MODE_FULL},
     {"open", MODE_OPEN},
@@ -7,7 +9,7 @@ const sign_name signaltech_statuses[] = {
     {NULL, 0},
 };
 
-static const char letters[] = "AbCcdeEFHLuUPnNoOr";
+#define LETTERS "AbCcdeEFHLuUPnNoOr"
 
 enum { CASE_BIT = 0x20, LONGEST_STATUS = 6 };
 
@@ -52,7 +54,7 @@ static int status_named(sign_bytes text) {
 }
 
 static bool is_letter(int character) {
-    return memchr(letters, character, sizeof letters - 1) != NULL;
+    return memchr(LETTERS, character, sizeof LETTERS - 1) != NULL;
 }
 
 /* The byte that shows a character other than a digit, or -1. */
@@ -69,20 +71,8 @@ static int letter_for(const signaltech_settings *settings, int character) {
 static const sign_name advice[] = {
     {"the display has no point, so round the value to a whole number", '.'},
     {"it may mark thousands or decimals, so give a whole number without it", ','},
-    {"the display has no minus, so give a number from 0", '-'},
     {NULL, 0},
 };
-
-static bool refuse_character(sign_bytes text, size_t at, sign_failure *failure) {
-    const char *remedy = sign_name_of(advice, text.data[at]);
-    if (remedy != NULL) {
-        return sign_fail(failure, SIGN_INVALID, "cannot show \"%c\": %s", text.data[at], remedy);
-    }
-    return sign_fail(failure, SIGN_INVALID,
-                     "cannot show \"%c\" at position %zu: the display has only digits, "
-                     "space and the letters %s",
-                     text.data[at], at + 1, letters);
-}
 
 bool signaltech_show(const void *any_settings, sign_bytes text, sign_buffer *out,
                      sign_failure *failure) {
@@ -100,7 +90,8 @@ bool signaltech_show(const void *any_settings, sign_bytes text, sign_buffer *out
         int digit =
             sign_is_digit(text.data[at]) ? text.data[at] : letter_for(settings, text.data[at]);
         if (digit < 0) {
-            return refuse_character(text, at, failure);
+            return sign_refuse_on_digits(text, at, advice, "digits, space and the letters " LETTERS,
+                                         failure);
         }
         if (text.size - at <= width) {
             digits[width - (text.size - at)] = (uint8_t)digit;
