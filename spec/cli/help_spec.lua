@@ -11,8 +11,8 @@ local function run_example(line)
   if words then
     local address = shell.start("exec " .. shell.SIGNCTL .. words:gsub(":%d+$", ":0")).read_line()
     assert.is_string(address)
-  elseif line:find("--watch", 1, true) then
-    shell_example(("timeout 1 %s; test $? = 124"):format(line))
+  elseif line:find("--watch", 1, true) or line:find("--rounds", 1, true) then
+    shell_example(("SIGN_PORT=preview timeout 1 %s; test $? = 124"):format(line))
   else
     shell_example(MORE_FILES .. "export SIGN_PORT=preview; " .. line:gsub("^tail %-f", "tail"))
   end

@@ -29,7 +29,19 @@ describe("signctl", function()
     ["show -t m500 --markup '<redd>'"] = "column 1",
     ["show -t m500 --file /no/such/file"] = "cannot read /no/such/file",
     ["show -t m500 --file /dev/zero"] = "is longer than",
-    ["show -t m500 '--\27[2J' hi"] = "--?[2J",
+    ["show -t m500 '--\27[2J' hi"] = "--\\x1B[2J",
+    ["show -t m500 '--a\nb' hi"] = "'--a\\x0Ab'\nFor usage",
+    ["show -t m500 --file 'a\nb'"] = "cannot read a\\x0Ab: ",
+    ["preview -t m500 'a\n\194\155\226\128\174'"] = "a\\x0A\\xC2\\x9B\\xE2\\x80\\xAE: ",
+    ["-3"] = "unknown command '-3'",
+    ["clear -t m500 --gap -1"] = '--gap takes a duration such as 90, 1:30 or 5m, not "-1"',
+    ["clear -t m500 --wait soon"] = "--wait takes a duration",
+    ["show -t m500 -a -1 Hi"] = "not -1",
+    ["show -t m500 --slot 100 -"] = "from 1 to 99, not 100",
+    ["show -t tricolor --slot 2 Hi"] = "tricolor signs have no stored messages",
+    ["simulate -t signaltech -a 1,2,1"] = "both have the address 1",
+    ["timer -t dcdigital intervals --work 40"] = "takes --work and --rounds",
+    ["timer -t dcdigital up --rounds 8"] = "go with timer intervals",
     ["clock -t signaltech -a 1"] = "have no clock",
     ["clock -t m500 25:00"] = "a time of day",
     ["timer -t m500 up"] = "have no timer",
@@ -37,10 +49,16 @@ describe("signctl", function()
     ["timer -t dcdigital pause"] = "needs down or up",
     ["timer -t dcdigital pause up --hold"] = "--hold goes with",
   } do
-    it("ends with 2 for " .. words:gsub("%c", "?"), function()
+    it("ends with 2 for " .. words:gsub("[^ -~]", "?"), function()
       signctl.fails(2, part, words)
     end)
   end
+
+  it("seeks no likeness to a huge name", function()
+    for _, start in ipairs { "", "show --" } do
+      signctl.fails(2, "unknown command or option", start .. ("a"):rep(100000))
+    end
+  end)
 
   it("ends with 1 when the port or the sign fails", function()
     signctl.fails(1, "/no/such/port", "clear -t m500 -p /no/such/port")
@@ -54,6 +72,7 @@ describe("signctl", function()
     ["clock -t dcdigital --hours 12 --group A --channel B 12:34 pm"] = "'TC01234AB'",
     ["timer -t dcdigital --group B --channel A up"] = "'TU10000BA'",
     ["timer -t dcdigital --group A down 12:34 --hold"] = "'TD01234A*'",
+    ["timer -t dcdigital down 1m30s --timeout 2s --wait 1:00 --gap 20ms"] = "'TD10130**'",
     ["timer -t dcdigital --channel A down 4800"] = "'TD18000*A'",
   } do
     it("sends " .. words, function()
@@ -70,6 +89,47 @@ describe("signctl", function()
     assert.equal("SALE", board.read_line())
     signctl.must("clear -t m500 -a 2 --gap 0 -p " .. board.port)
     assert.equal("", board.read_line())
+  end)
+
+  it("counts down each interval", function()
+    local peer = Peer.start("pty")
+    signctl.must("timer -t dcdigital intervals --work 3 --rest 2s --rounds 2 -p " .. peer.port)
+    assert.matches("^TD10003%*%*TD1000[12]%*%*TD1000[123]%*%*$", peer:received(27))
+  end)
+
+  it("takes a negative number for a value, wherever it stands", function()
+    for words, shown in pairs {
+      ["-3.5"] = "-3.5",
+      ["-.5 --gap 0"] = "-.5",
+      ["from -3 to -1"] = "from -3 to -1",
+      ["-- -3"] = "-3",
+    } do
+      local _, errors = signctl.must("show -t m500 -p preview " .. words)
+      assert.equal("m500\n| " .. shown .. "\n", errors)
+    end
+  end)
+
+  it("blanks the sign for an empty file, and says so", function()
+    local file = shell.write_file(shell.folder() .. "/empty", "\239\187\191\r\n")
+    local _, errors = signctl.must("show -t m500 -p preview --file " .. file)
+    assert.equal(("m500\n| \nsignctl: %s is empty, so the sign is blank\n"):format(file), errors)
+    expect.contains(file .. " is empty", signctl.must("preview -t m500 " .. file))
+  end)
+
+  it("puts no program's source on the sign", function()
+    for name, text in pairs { ["x.LUA"] = "return 1", x = "#!/usr/bin/env lua5.4\nreturn 1" } do
+      local file = shell.write_file(shell.folder() .. "/" .. name, text)
+      signctl.fails(2, "is a Lua program", "show -t m500 -p preview --file " .. file)
+    end
+  end)
+
+  it("writes to the M500's file that --slot names, from a pipe too", function()
+    for _, text in ipairs { "Hi", "-" } do
+      local words = "show -t m500 -p preview --trace --slot 42 " .. text
+      local _, status, errors = signctl.run(words, "Hi\n")
+      assert.equal(0, status, errors)
+      expect.contains(" 01 34 32 ", errors)
+    end
   end)
 
   it("shows progress on a terminal only", function()

@@ -56,10 +56,28 @@ describe("signctl preview of a schedule", function()
     )
   end)
 
-  it("says where the list of a fast rotation stops", function()
-    local output = signctl.must(preview("signaltech", ":rotate({1, 2}, 1)") .. " --week" .. FRIDAY)
+  it("folds a rotation into one line, until it or a schedule in it changes", function()
+    local entries = ':between("9:00", "10:00", sign.schedule():rotate({1, 2}, 1), {days = "fri"})'
+      .. ':rotate({3, sign.schedule():between("11:00", "12:00", 4, {days = "sat"})}, {40, 20})'
+    assert.equal(
+      "Fri 2026-12-25 09:02     in turn [1 for 1 s, 2 for 1 s]\n"
+        .. "Fri 2026-12-25 10:00     in turn [3 for 40 s, (blank) for 20 s]\n"
+        .. "Sat 2026-12-26 11:00     in turn [3 for 40 s, 4 for 20 s]\n"
+        .. "Sat 2026-12-26 12:00     in turn [3 for 40 s, (blank) for 20 s]\n"
+        .. "Fri 2027-01-01 09:00     in turn [1 for 1 s, 2 for 1 s]\n",
+      (signctl.must(preview("signaltech", entries) .. " --week" .. FRIDAY))
+    )
+  end)
+
+  it("says where a long list stops", function()
+    local entries = ""
+    for minute = 60, 159 do
+      local hour = math.floor(minute / 60)
+      entries = entries .. (':at("%d:%02d", %d)'):format(hour, minute % 60, minute)
+    end
+    local output = signctl.must(preview("signaltech", entries) .. " --week" .. FRIDAY)
     assert.equal(501, select(2, output:gsub("\n", "")))
-    expect.contains("stops at 500 lines; the next change is at Fri 2026-12-25 09:10:20", output)
+    expect.contains("stops at 500 lines; the next change is at Wed 2026-12-30 02:39", output)
   end)
 
   it("with --watch follows the schedule", function()

@@ -27,6 +27,18 @@ describe("signctl simulate", function()
     end)
   end
 
+  for _, family in ipairs { "signaltech", "tricolor", "m500" } do
+    it("is a bus with a " .. family .. " at each address", function()
+      local process = shell.start(("exec %s-t %s -a 1,2,3"):format(SIMULATE, family))
+      local port = process.read_line()
+      for _, addr in ipairs { 3, 1, 2 } do
+        assert.is_true(sign[family]({ port = port, addr = addr, gap = 0 }):show(addr * 11))
+        assert.equal(family .. " " .. addr, process.read_line())
+        assert.equal("| " .. addr * 11, process.read_line())
+      end
+    end)
+  end
+
   it("ends with the cause when it runs out of descriptors", function()
     -- The leak sanitizer needs a descriptor too, and hangs without one.
     local limit = "ulimit -n 40; ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 "

@@ -16,8 +16,9 @@ end
 
 ---Ends the command for wrong usage or content.
 ---@param message string
-function exit.refuse(message)
-  error({ status = exit.REFUSED, message = message })
+---@param advice? string lines to follow it, which quote nothing
+function exit.refuse(message, advice)
+  error({ status = exit.REFUSED, message = message, advice = advice })
 end
 
 ---Like `assert`, for a result or nil, message, code.
@@ -52,7 +53,8 @@ local function classify(problem)
   elseif debug.getinfo(2, "S").what == "C" then
     return { status = exit.REFUSED, message = exit.reason(problem) }
   end
-  return { status = exit.FAILED, message = debug.traceback("internal error: " .. problem, 2) }
+  local stack = debug.traceback("", 2):sub(2)
+  return { status = exit.FAILED, message = "internal error: " .. problem, advice = stack }
 end
 
 local function attempt(action)
@@ -71,6 +73,9 @@ function exit.status_of(command)
   end
   if outcome.message then
     terminal.complain(outcome.message)
+  end
+  if outcome.advice then
+    terminal.say(outcome.advice)
   end
   return outcome.status or 0
 end

@@ -42,4 +42,19 @@ function files.read_text(path)
   return bytes and encoding.decode(bytes), message, code
 end
 
+---Whether a file is a Lua program, by its name or its first line.
+---@param path string
+---@param text string
+---@return boolean
+function files.is_script(path, text)
+  return (path:lower():find("%.lua$") or text:find("^#![^\n]*lua")) ~= nil
+end
+
+---@param path? string none for text from the command line
+---@return string message why the sign shows nothing
+function files.describe_empty(path)
+  local source = path == "-" and "standard input" or path or "the text"
+  return source .. " is empty, so the sign is blank"
+end
+
 return files

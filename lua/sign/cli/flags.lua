@@ -5,6 +5,7 @@ local family = require "sign.family"
 local sign = require "sign"
 
 local SHORT_FLAGS = { port = "-p ", addr = "-a " }
+local DURATIONS = { timeout = true, wait = true, gap = true }
 local TRACE = { default = false, help = "log every packet to standard error, explained" }
 
 local flags = {}
@@ -38,7 +39,8 @@ local function add_flag(parser, name, option, help)
       args[name] = not option.default
     end)
   end
-  return parser:option(names, help):target(name):argname("<" .. name .. ">")
+  local kind = DURATIONS[name] and "duration" or name
+  return parser:option(names, help):target(name):argname("<" .. kind .. ">")
 end
 
 -- Each option that some family has, with a line of help for each such family.
@@ -60,8 +62,10 @@ end
 
 ---Adds --type, and every family's own options.
 ---@param parser table an argparse command
-function flags.add_sign(parser)
-  local added = { parser:option("-t --type", "the sign's family"):choices(FAMILIES):count(1) }
+---@param is_optional? boolean whether --type may be left out
+function flags.add_sign(parser, is_optional)
+  local type_flag = parser:option("-t --type", "the sign's family"):choices(FAMILIES)
+  local added = { type_flag:count(is_optional and "0-1" or 1) }
   local found = family_options()
   for _, name in ipairs(sorted_keys(found)) do
     added[#added + 1] = add_flag(parser, name, found[name].option, table.concat(found[name], "\n"))
@@ -102,11 +106,27 @@ function flags.value_of(word)
   return word ~= "false" and (word:find("^%-?[%d.]") and tonumber(word) or word)
 end
 
-local function read_flag(word, option)
-  if type(word) == "string" and not option.is_text then
-    return flags.value_of(word)
+---What a flag that takes a duration was given.
+---@param args table
+---@param name string
+---@return number? seconds
+function flags.seconds(args, name)
+  local word = args[name]
+  local seconds = word and (core.duration(word) or tonumber(word)) -- the latter for 1e3 and 0x10
+  if word and not (seconds and seconds >= 0 and seconds < math.huge) then
+    local problem = "--%s takes a duration such as 90, 1:30 or 5m, not %s"
+    exit.refuse(problem:format(name, core.describe(word)))
   end
-  return word
+  return seconds
+end
+
+local function read_flag(args, name, option)
+  if DURATIONS[name] then
+    return flags.seconds(args, name)
+  elseif type(args[name]) == "string" and not option.is_text then
+    return flags.value_of(args[name])
+  end
+  return args[name]
 end
 
 ---The options for a device, a simulator or a decoder of the family `args.type`.
@@ -121,7 +141,7 @@ function flags.options(args)
   end
   for _, group in ipairs { family.COMMON_OPTIONS, own } do
     for name, option in pairs(group) do
-      options[name] = read_flag(args[name], option)
+      options[name] = read_flag(args, name, option)
     end
   end
   options.trace = nil

@@ -1,5 +1,6 @@
 -- signctl: reads the command line, and runs one command.
 local argparse = require "argparse"
+local core = require "sign.core"
 local exit = require "sign.cli.exit"
 local sign = require "sign"
 
@@ -24,10 +25,13 @@ local COMMANDS = {
 }
 
 local HELP_WIDTH = 80
+local MASK = "\255\254\255" -- no text holds it
+local NAME_LIMIT = 200 -- argparse takes quadratic time to suggest a name in place of a wrong one
 local DETAILS = [[
 Each command has a --help of its own. -t names the sign's family, -p its port
 and -a its address; a list has commas. Without -p or SIGN_PORT the sign is
-drawn in the terminal; with no terminal either, the command fails.
+drawn in the terminal; with no terminal either, the command fails. A duration is
+written as 90, 1:30, 250ms, 5m or 1m30s.
 
 Exit status:
     0  done
@@ -63,9 +67,19 @@ local function print_version()
   os.exit(0)
 end
 
+local function unmask(value)
+  if type(value) == "table" then
+    for key, inner in pairs(value) do
+      value[key] = unmask(inner)
+    end
+  end
+  return type(value) == "string" and value:gsub(MASK, "") or value
+end
+
 -- In place of argparse's own, which lists every flag and ends with status 1.
 local function refuse_usage(_, message)
-  exit.refuse(message .. "\nFor usage and examples, add --help.")
+  local line = unmask(message):gsub("\n(Did you mean [%w :'-]+%?)$", ". %1")
+  exit.refuse(line, "For usage and examples, add --help.")
 end
 
 local function new_parser()
@@ -82,11 +96,25 @@ local function new_parser()
   return parser
 end
 
+-- argparse would take a negative number for a flag, so its dash is hidden meanwhile.
+local function parse(words)
+  local masked, takes_flags = {}, true
+  for index, word in ipairs(words) do
+    local name = index == 1 and word or takes_flags and word:match("^%-%-[^=]*") or ""
+    if #name > NAME_LIMIT then
+      refuse_usage(nil, "unknown command or option " .. core.describe(name))
+    end
+    takes_flags = takes_flags and word ~= "--"
+    masked[index] = word:find("^%-[.,]?%d") and MASK .. word or word
+  end
+  return unmask(new_parser():parse(masked))
+end
+
 ---@param words string[] the command line
 ---@return integer status
 function cli.main(words)
   return exit.status_of(function()
-    local args = new_parser():parse(words[1] and words or { "--help" })
+    local args = parse(words[1] and words or { "--help" })
     return require("sign.cli." .. args.command).run(args)
   end)
 end

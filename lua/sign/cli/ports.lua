@@ -1,3 +1,4 @@
+local core = require "sign.core"
 local exit = require "sign.cli.exit"
 local sign = require "sign"
 local terminal = require "sign.cli.terminal"
@@ -18,7 +19,7 @@ return {
   run = function()
     local ports = exit.unless(sign.ports())
     for _, port in ipairs(ports) do
-      print(terminal.printable(describe(port)))
+      print(core.printable(describe(port)))
     end
     if #ports == 0 then
       terminal.complain("found no serial port; is the adapter plugged in?")

@@ -25,9 +25,9 @@ local function offer_line(follower, line, args)
 end
 
 local function seconds_of(args, name)
-  local seconds = args[name] and flags.value_of(args[name])
-  if seconds and not (type(seconds) == "number" and seconds > 0 and seconds < math.huge) then
-    exit.refuse(("--%s takes a number of seconds above 0, or false for never"):format(name))
+  local seconds = args[name] ~= "false" and flags.seconds(args, name)
+  if seconds == 0 then
+    exit.refuse(("--%s takes a duration above 0, or false for never"):format(name))
   end
   return seconds
 end
@@ -51,39 +51,77 @@ end
 local function configure(parser)
   parser:argument("text", "what to show; - follows standard input, line by line"):args("*")
   parser:option("--file", "show the text in this file"):argname("<path>")
+  parser
+    :option("--slot", "which of the sign's stored messages to write (m500: file 1 to 99)")
+    :argname("<slot>")
   parser:flag("--markup", "read tags such as <red> in the text")
   parser
     :option(
       "--refresh",
       "with -, resend this often, in case of a power cut (default: 900; false: never)"
     )
-    :argname("<seconds>")
+    :argname("<duration>")
   parser
     :option(
       "--stale",
       "with -, blank the sign after this long without a good line; a repeated one counts"
     )
-    :argname("<seconds>")
+    :argname("<duration>")
   flags.add_device(parser)
+end
+
+-- Has all that is shown go to one of the sign's files, and so all blanking too.
+local function keep_to_slot(device, slot)
+  local show, encode, options = device.show, device.encode, { file = slot }
+  function device.show(self, value)
+    return show(self, value, options)
+  end
+  function device.encode(self, method, value)
+    if method == "send" then
+      return encode(self, method, value)
+    end
+    return encode(self, "show", method == "clear" and "" or value, options)
+  end
+end
+
+local function open_device(args)
+  local device = flags.device(args)
+  if args.slot then
+    flags.require_method(args, "set_playlist", "stored messages for --slot to choose from")
+    keep_to_slot(device, flags.value_of(args.slot))
+    exit.unless(device:encode("clear")) -- so that a wrong slot is refused before any input
+  end
+  return device
+end
+
+local function read_file(path)
+  local text = exit.unless(files.read_text(path))
+  if files.is_script(path, text) then
+    exit.refuse(path .. " is a Lua program: run it with lua, or see it with signctl preview")
+  end
+  return text
 end
 
 local function run(args)
   if (args.file == nil) == (#args.text == 0) then
     exit.refuse("show needs one of these: the text, --file, or - for standard input")
   end
-  local device, text = flags.device(args), table.concat(args.text, " ")
+  local device, text = open_device(args), table.concat(args.text, " ")
   if text == "-" then
     return follow(device, args)
   elseif args.refresh or args.stale then
     exit.refuse("--refresh and --stale need - for standard input")
   elseif args.file then
-    text = exit.unless(files.read_text(args.file))
+    text = read_file(args.file)
   end
   exit.unless(progress.send(device, "show", exit.unless(content_of(text, args))))
+  if not text:find("%S") then
+    terminal.complain(files.describe_empty(args.file))
+  end
 end
 
 local DETAILS = [[
-Put -- before text that begins with a dash.
+Put -- before text that begins with a dash, unless it is a negative number.
 
 With -, each line of standard input is a value, of up to 64 KiB:
   * It sends only changes, and jumps to the newest line when the input outruns
@@ -104,6 +142,7 @@ return {
   examples = {
     "signctl show -t signaltech -p /dev/ttyUSB0 -a 58 23",
     "signctl show -t m500 --markup '<wipe><red>SALE'",
+    "signctl show -t m500 --slot 2 Closed today",
     "tail -f counts | signctl show -t signaltech -p /dev/ttyUSB0 -a 58 -",
   },
   configure = configure,

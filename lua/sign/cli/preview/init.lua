@@ -1,33 +1,22 @@
 local exit = require "sign.cli.exit"
-local family = require "sign.family"
 local files = require "sign.cli.files"
 local flags = require "sign.cli.flags"
 local moment = require "sign.cli.moment"
 local output = require "sign.cli.preview.output"
 local runtime = require "sign.runtime"
 local Screen = require "sign.cli.screen"
-local sign = require "sign"
+local target = require "sign.cli.preview.target"
 local view = require "sign.cli.preview.view"
 
 local WATCH_TICK = 0.2
 
--- The device only encodes. It names a serial port so that it knows the wire's speed.
-local function new_device(args)
-  local options = flags.options(args)
-  options.port = "the preview"
-  for name, option in pairs(family.named(args.type).options) do
-    options[name] = options[name] == nil and option.required and option.example or options[name]
-  end
-  return sign[args.type](options)
-end
-
 -- It compares contents, since editors save by renaming too, and within one tick of a file's time.
-local function watch(args, device)
+local function watch(args)
   local screen, seen, expires, draw = output.is_animated(args) and Screen.new(), nil, nil, nil
   while true do
     local text, problem = files.read_text(args.file)
     if (text or problem) ~= seen or expires and runtime.wall_time() >= expires then
-      local made = text and view.new(args, device, text) or view.failure(problem)
+      local made = text and view.new(args, text) or view.failure(problem)
       seen, expires = text or problem, made.expires
       draw = screen and output.start_playing(screen, made) or output.print(args, made)
     end
@@ -49,14 +38,15 @@ local function show_once(args, made)
 end
 
 local function configure(parser)
-  parser:argument("file", "markup, or a .lua file that returns what to show; - is standard input")
+  parser:argument("file", "markup, or a Lua script; - is standard input")
+  parser:argument("argument", "what a script finds in `arg`"):args("*")
   parser:flag("--watch", "draw it again each time the file is saved")
   parser:option("--svg", "write an animated picture to this file"):argname("<file>")
   parser
     :option("--at", 'draw a schedule at this time: 8pm, "sat 10:00" or "2026-12-25 9:00"')
     :argname("<time>")
   parser:flag("--week", "list a schedule's changes for seven days, from now or from --at")
-  flags.add_sign(parser)
+  flags.add_sign(parser, true)
   flags.add_port(parser, { "baud", "mode" })
 end
 
@@ -67,11 +57,16 @@ local function run(args)
     exit.refuse("--week makes a list, so it cannot go with --svg")
   end
   args.at = args.at and moment.parse(args.at)
-  local device, text = new_device(args), exit.unless(files.read_text(args.file))
-  if args.watch then
-    return watch(args, device)
+  if args.type then
+    target.new(args) -- wrong flags end --watch too
   end
-  show_once(args, view.new(args, device, text))
+  local text = exit.unless(files.read_text(args.file))
+  if args.argument[1] and not files.is_script(args.file, text) then
+    exit.refuse("preview takes one file, and only a Lua script takes arguments")
+  elseif args.watch then
+    return watch(args)
+  end
+  show_once(args, view.new(args, text))
 end
 
 local DETAILS = [[
@@ -80,14 +75,20 @@ wire, and which frames are too wide to stand still. A terminal plays it once, or
 gets a still picture with NO_COLOR; a pipe gets plain text. --watch plays it
 until Ctrl-C, and shows an error, with its place, without ending.
 
-A .lua file is run as a program, with `sign` at hand. If it returns a schedule:
+A .lua file is run as a program, with a `sign` that reaches no port and never
+waits. The preview is of what it returns, or else of the schedule that it runs,
+or else of what its sign shows when it first waits. It is ended at run(), after
+1000 packets and sleeps, or after 5 s. Its own files and commands are real.
+If it makes a device, -t may be left out; -t and -a choose among several.
+
+For a schedule:
   * It draws what applies now, and says when that next changes. --watch follows
     the changes. A value that the sign cannot show is an error, due or not.
   * --at is in local time: 8pm is today, and "sat 10:00" is today or the coming
     Saturday. Time and date fields, clocks and countdowns show that moment. A
     function value is called once, and sees the real time.
-  * --week lists what applies and then each change, up to 500 lines. It calls no
-    functions, and cannot go with --svg.
+  * --week lists what applies and then each change, up to 500 lines. A rotation
+    takes one line. It calls no functions, and cannot go with --svg.
 
 ]]
 

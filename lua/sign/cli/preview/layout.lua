@@ -1,9 +1,17 @@
--- What a layout file means: markup, or Lua that returns what to show.
+-- What a layout file means: markup, or a Lua script.
 local core = require "sign.core"
 local describe_position = require "sign.markup.position"
-local exit = require "sign.cli.exit"
-local is_interrupt = require "sign.is_interrupt"
+local files = require "sign.cli.files"
+local run_script = require "sign.cli.preview.script"
 local sign = require "sign"
+local target = require "sign.cli.preview.target"
+
+---@class sign.cli.Layout
+---@field value? sign.Content|sign.Schedule
+---@field bytes? string in place of a value: what a script sent
+---@field driven? sign.cli.Driven
+---@field target sign.cli.Target
+---@field note? string
 
 local layout = {}
 
@@ -25,7 +33,7 @@ local function find_fault(device, markup)
   while at <= #markup do
     starts[#starts + 1] = at
     at = markup:match("^<<()", at)
-      or markup:match("^<[^>]*>()", at)
+      or markup:match("^<[^<>]*>()", at)
       or markup:match("^.[\128-\191]*()", at)
   end
   local low, high = 1, #starts
@@ -50,47 +58,33 @@ local function read_markup(device, text)
   return bytes and message, refusal and find_fault(device, markup) .. ": " .. refusal
 end
 
--- A layout ends in a tail call, which leaves no line on the stack for an error to name.
-local function call_tracking_lines(chunk)
-  local source, line = debug.getinfo(chunk, "S").source, 1
-  debug.sethook(function(_, current)
-    line = debug.getinfo(2, "S").source == source and current or line
-  end, "l")
-  local finished, value, message = pcall(chunk, sign)
-  debug.sethook()
-  return line, finished, value, message
-end
-
-local function run_lua(path, text)
-  local source = "local sign = ... " .. text:gsub("^#[^\n]*", "")
-  local chunk, problem = (rawget(_G, "loadstring") or load)(source, "@" .. path)
-  if not chunk then
+local function read(args, text)
+  local is_script, made, problem = files.is_script(args.file, text), { value = text }, nil
+  if is_script then
+    made, problem = run_script(args, text)
+  end
+  if made then
+    made.target, problem = target.new(args, made.driven)
+  end
+  if problem then
     return nil, problem
+  elseif type(made.value) == "string" and not made.value:find("%S") then
+    made.note = files.describe_empty(is_script and "its text" or args.file)
   end
-  local line, finished, value, message = call_tracking_lines(chunk)
-  if finished then
-    return value, value == nil and tostring(message or "it returns nothing to show") or nil
-  elseif is_interrupt(value) then
-    error(value, 0)
+  if not is_script and next(core.families[args.type].vocabulary) then
+    made.value, problem = read_markup(made.target.device, text)
   end
-  return nil, ("%s:%d: %s"):format(path, line, exit.reason(value))
+  return not problem and made or nil, problem
 end
 
----@param device sign.Device
----@param family string
----@param path string
+---@param args table
 ---@param text string the file's
----@return any value
+---@return sign.cli.Layout? layout
 ---@return string? problem
-function layout.read(device, family, path, text)
-  local value, problem = text, nil
-  if path:lower():find("%.lua$") then
-    value, problem = run_lua(path, text)
-  elseif next(core.families[family].vocabulary) then
-    value, problem = read_markup(device, text)
-  end
-  return value,
-    problem and (problem:find(path, 1, true) == 1 and problem or path .. ": " .. problem)
+function layout.read(args, text)
+  local made, problem = read(args, text)
+  local is_named = not problem or problem:sub(1, #args.file + 1) == args.file .. ":"
+  return made, is_named and problem or problem and args.file .. ": " .. problem
 end
 
 return layout

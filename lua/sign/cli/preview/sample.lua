@@ -1,6 +1,5 @@
 -- A virtual sign that shows a value, or what a schedule's runner would send at some moment.
 local evaluate = require "sign.schedule.evaluate"
-local flags = require "sign.cli.flags"
 local intercept = require "sign.cli.intercept"
 local sign = require "sign"
 local times = require "sign.times"
@@ -18,23 +17,22 @@ local function run_once(device, schedule, t)
   return not problem and bytes or nil, problem
 end
 
----@param args table
----@param device sign.Device
----@param value sign.Content|sign.Schedule
+---@param target sign.cli.Target
+---@param layout {value: sign.Content|sign.Schedule?, bytes: string?}
 ---@param t? integer for a schedule
 ---@return sign.Simulator? simulator
 ---@return string bytes or the problem
-return function(args, device, value, t)
-  local bytes, problem
+return function(target, layout, t)
+  local device, value, bytes, problem = target.device, layout.value, layout.bytes, nil
   if evaluate.is_schedule(value) then
     bytes, problem = run_once(device, value, t)
-  else
+  elseif not bytes then
     bytes, problem = device:encode("show", value)
   end
   if not bytes then
     return nil, problem
   end
-  local simulator = sign.simulator(args.type, flags.options(args))
+  local simulator = sign.simulator(target.family, target.options)
   simulator:feed(bytes)
   if t and simulator.state.clock then
     simulator.state.clock:set(times.local_date(t))

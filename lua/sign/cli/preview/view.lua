@@ -1,6 +1,8 @@
 -- What there is to see of a layout: a virtual sign, and the words below it.
+local core = require "sign.core"
 local evaluate = require "sign.schedule.evaluate"
 local exit = require "sign.cli.exit"
+local guard = require "sign.cli.preview.guard"
 local is_interrupt = require "sign.is_interrupt"
 local layout = require "sign.cli.preview.layout"
 local list_week = require "sign.cli.preview.week"
@@ -20,7 +22,7 @@ local view = {}
 ---@param problem string
 ---@return sign.cli.View
 function view.failure(problem)
-  return { caption = problem .. "\n", failed = true }
+  return { caption = core.printable(problem) .. "\n", failed = true }
 end
 
 local function describe(device, bytes, simulator)
@@ -38,17 +40,25 @@ local function describe(device, bytes, simulator)
   return table.concat(lines)
 end
 
-local function of_value(args, device, value, t)
-  local simulator, bytes = sample(args, device, value, t)
+local function of_value(read, t)
+  local simulator, bytes = sample(read.target, read, t)
   if not simulator then
     return view.failure(bytes)
   end
-  return { simulator = simulator, caption = describe(device, bytes, simulator) }
+  return { simulator = simulator, caption = describe(read.target.device, bytes, simulator) }
 end
 
-local function of_week(args, device, schedule, t)
-  local lines, problem = list_week(args, device, schedule, t)
-  return lines and { caption = lines } or view.failure(problem)
+-- The function is the script's, and may be as endless.
+local function of_function(read, t)
+  local ending = guard.call(of_value, read, t)
+  if ending.problem then
+    error(ending.problem[1], 0)
+  end
+  return ending.results and ending.results[1] or view.failure("a function value does not return")
+end
+
+local function of_week(read, t)
+  return { caption = list_week(read.target, read.value, t) }
 end
 
 local function describe_moment(t, value, next_change)
@@ -57,41 +67,53 @@ local function describe_moment(t, value, next_change)
   return ("%s%s; the schedule %s\n"):format(moment.format(t), source, outlook)
 end
 
-local function of_schedule(args, device, schedule)
+local function of_schedule(args, read)
   local t = args.at or math.floor(times.timestamp())
-  local value, next_change = schedule:resolve(t)
-  local made = (args.week and of_week or of_value)(args, device, schedule, t)
+  local value, next_change = read.value:resolve(t)
+  local make = args.week and of_week or type(value) == "function" and of_function or of_value
+  local made = make(read, t)
   if made.simulator then
     made.caption = made.caption .. describe_moment(t, value, next_change)
+  end
+  if args.week then
+    next_change = select(2, read.value:resolve(t)) -- now without the turns of rotations
   end
   made.expires = not args.at and next_change or nil
   return made
 end
 
-local function of_any(args, device, value)
-  if evaluate.is_schedule(value) then
-    return of_schedule(args, device, value)
+local function of_layout(args, read)
+  if evaluate.is_schedule(read.value) then
+    return of_schedule(args, read)
   elseif args.at or args.week then
     local flag = args.week and "--week" or "--at"
-    return view.failure(flag .. " needs a Lua layout that returns a schedule")
+    return view.failure(flag .. " needs a Lua layout that returns or runs a schedule")
   end
-  return of_value(args, device, value)
+  return of_value(read)
+end
+
+local function of_text(args, text)
+  local read, problem = layout.read(args, text)
+  if not read then
+    return view.failure(problem)
+  end
+  local made = of_layout(args, read)
+  if read.note and not made.failed then
+    made.caption = made.caption .. core.printable(read.note) .. "\n"
+  end
+  return made
 end
 
 ---@param args table with `at` as from os.time()
----@param device sign.Device
 ---@param text string the file's
 ---@return sign.cli.View
-function view.new(args, device, text)
-  local value, problem = layout.read(device, args.type, args.file, text)
-  if value == nil then
-    return view.failure(problem)
-  end
-  local finished, made = pcall(of_any, args, device, value)
+function view.new(args, text)
+  local finished, made = pcall(of_text, args, text)
   if not finished and is_interrupt(made) then
     error(made, 0)
   end
-  return finished and made or view.failure(exit.reason(made))
+  local is_refusal = not finished and type(made) == "table" and made.message
+  return finished and made or view.failure(is_refusal or exit.reason(made))
 end
 
 return view
