@@ -116,6 +116,15 @@ describe("signctl", function()
     expect.contains(file .. " is empty", signctl.must("preview -t m500 " .. file))
   end)
 
+  it("reads a file's value as it does a line of a pipe", function()
+    for _, command in ipairs { "show -p preview --file -", "preview -" } do
+      local words = command .. " -t signaltech -a 1"
+      local output, _, errors = signctl.run(words, "1e3 \n")
+      expect.contains("| 1000\n", output .. errors)
+      signctl.fails(2, "there is no value", words, "nan\n")
+    end
+  end)
+
   it("puts no program's source on the sign", function()
     for name, text in pairs { ["x.LUA"] = "return 1", x = "#!/usr/bin/env lua5.4\nreturn 1" } do
       local file = shell.write_file(shell.folder() .. "/" .. name, text)

@@ -114,8 +114,12 @@ local function run(args)
   elseif args.file then
     text = read_file(args.file)
   end
-  exit.unless(progress.send(device, "show", exit.unless(content_of(text, args))))
-  if not text:find("%S") then
+  local value, is_empty = exit.unless(content_of(text, args)), not text:find("%S")
+  if args.file and not (args.markup or is_empty) then
+    value = exit.unless(sign.read_value(text, device))
+  end
+  exit.unless(progress.send(device, "show", value))
+  if is_empty then
     terminal.complain(files.describe_empty(args.file))
   end
 end

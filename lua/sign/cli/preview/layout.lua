@@ -73,6 +73,8 @@ local function read(args, text)
   end
   if not is_script and next(core.families[args.type].vocabulary) then
     made.value, problem = read_markup(made.target.device, text)
+  elseif not is_script and text:find("%S") then
+    made.value, problem = sign.read_value(text, made.target.device)
   end
   return not problem and made or nil, problem
 end
