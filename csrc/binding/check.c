@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define HOME_KEY "sign.home"
+#define REWORD_KEY "sign.reword"
 
 /* Pushes "file:line: " for the nearest Lua code that is not the library's own. */
 static void push_caller(lua_State *L) {
@@ -26,6 +27,17 @@ static void push_caller(lua_State *L) {
     lua_pushliteral(L, "");
 }
 
+/* Lets the function given to on_mistake replace the text on top of the stack. */
+static void reword(lua_State *L) {
+    int text = lua_gettop(L);
+    lua_getfield(L, LUA_REGISTRYINDEX, REWORD_KEY);
+    lua_pushvalue(L, text);
+    if (lua_isfunction(L, -2) && lua_pcall(L, 1, 1, 0) == 0 && lua_isstring(L, -1)) {
+        lua_replace(L, text);
+    }
+    lua_settop(L, text);
+}
+
 void sign_raise(lua_State *L, const char *format, ...) {
     va_list arguments;
     luaL_checkstack(L, LUA_MINSTACK, NULL);
@@ -33,6 +45,7 @@ void sign_raise(lua_State *L, const char *format, ...) {
     va_start(arguments, format);
     lua_pushvfstring(L, format, arguments);
     va_end(arguments);
+    reword(L);
     sign_push_printable(L, sign_to_bytes(L, -1));
     lua_remove(L, -2);
     lua_concat(L, 2);
@@ -182,6 +195,13 @@ static int core_mark_home(lua_State *L) {
     return 0;
 }
 
+static int core_on_mistake(lua_State *L) {
+    luaL_checktype(L, 1, LUA_TFUNCTION);
+    lua_settop(L, 1);
+    lua_setfield(L, LUA_REGISTRYINDEX, REWORD_KEY);
+    return 0;
+}
+
 static int core_raise(lua_State *L) {
     sign_raise(L, "%s", luaL_checkstring(L, 1));
 }
@@ -221,6 +241,7 @@ static int core_check_options(lua_State *L) {
 void sign_add_checks(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"mark_home", core_mark_home},
+        {"on_mistake", core_on_mistake},
         {"raise", core_raise},
         {"describe", core_describe},
         {"printable", core_printable},

@@ -90,6 +90,7 @@
 ---
 ---Mistakes. They are raised at the nearest caller outside the folder that called `mark_home`.
 ---@field mark_home fun()
+---@field on_mistake fun(reword: fun(message: string): string|false?) may replace each message
 ---@field raise fun(message: string): any
 ---@field describe fun(value: any): string short and printable
 ---@field printable fun(text: string): string with control characters and broken UTF-8 escaped

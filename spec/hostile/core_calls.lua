@@ -21,6 +21,7 @@ calls.prepare = [[
 
 calls.arguments = {
   mark_home = "",
+  on_mistake = "function() end",
   raise = "'on purpose'",
   describe = "'some\\1text'",
   unknown = "'x', 'name', { one = true, two = true }",

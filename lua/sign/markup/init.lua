@@ -4,6 +4,7 @@ local core = require "sign.core"
 local describe_position = require "sign.markup.position"
 local directive = require "sign.markup.directive"
 local Layout = require "sign.markup.layout"
+local lost = require "sign.lost"
 
 local BYTE_ORDER_MARK = "^\239\187\191"
 
@@ -47,12 +48,7 @@ local function refuse(template, at, problem)
   return nil, ("bad markup at %s: %s"):format(describe_position(template, at), problem), "invalid"
 end
 
----@param template string
----@param ... any for the template's `string.format` directives
----@return sign.Message? message
----@return string? error
----@return sign.Code? code
-return function(template, ...)
+local function parse(template, ...)
   if #check.type(template, "the markup", "string") > directive.SIZE_LIMIT then
     return nil, ("the markup is longer than %d bytes"):format(directive.SIZE_LIMIT), "invalid"
   end
@@ -76,4 +72,18 @@ return function(template, ...)
     end
   end
   return open.message
+end
+
+---@param template string
+---@param ... any for the template's `string.format` directives
+---@return sign.Message? message
+---@return string? error
+---@return sign.Code? code
+return function(template, ...)
+  local message, problem, code = parse(template, ...)
+  if message then
+    return message
+  end
+  lost.keep(problem)
+  return nil, problem, code
 end

@@ -5,6 +5,7 @@ local check = require "sign.check"
 local core = require "sign.core"
 local Dates = require "sign.schedule.dates"
 local evaluate = require "sign.schedule.evaluate"
+local lost = require "sign.lost"
 local next_change = require "sign.schedule.next_change"
 local rotation = require "sign.schedule.rotation"
 local times = require "sign.times"
@@ -107,7 +108,11 @@ function Schedule:rotate(values, seconds)
   end
   local copy = {}
   for _ in pairs(values) do -- so that a hole, as failed markup leaves, is seen
-    copy[#copy + 1] = check_value(self, values[#copy + 1], values[#copy + 2])
+    local value = values[#copy + 1]
+    if value == nil then
+      lost.check_gap(values)
+    end
+    copy[#copy + 1] = check_value(self, value)
   end
   self.rotation = rotation.new(copy, seconds)
   return list_values(self)
@@ -136,6 +141,9 @@ end
 ---@return sign.Runner
 function Schedule:on(device, options)
   check_self(self)
+  if type(options) == "table" and options.fallback == nil then
+    lost.check_gap(options)
+  end
   return require("sign.schedule.runner")(self, device, options)
 end
 
