@@ -101,6 +101,27 @@ describe("a runner", function()
     )
   end)
 
+  it("logs each trouble once, by the sign's name, and its end", function()
+    local script = [[
+      local second
+      local function write() return second >= 40, "cable out" end
+      local function feed() return (second < 10 or second == 70) and 1 or nil, "no\ncount" end
+      local device = sign.dcdigital { port = { write = write }, group = "A", gap = 0, retries = 0 }
+      local runner = sign.schedule():otherwise(feed):on(device)
+      for now = 0, 100 do
+        second = now
+        runner:step(1e9 + now)
+      end]]
+    local _, logged = shell.must(shell.lua(script))
+    local lines, named = logged:gsub("[%d-]+ [%d:]+ dcdigital A%* on [^:]+: ", "")
+    assert.equal(5, named)
+    assert.matches(
+      "^[^\n]*cable out\nno\\x0Acount\nsending works again\n"
+        .. "the function gives a value again\nno\\x0Acount\n$",
+      lines
+    )
+  end)
+
   it("goes blank when a function never gives a good value", function()
     run_until(start(sign.schedule():otherwise(error), { stale = 25 }), 60)
     assert.same({ "25  " }, log)

@@ -4,6 +4,7 @@ local is_interrupt = require "sign.is_interrupt"
 
 ---Its times are on the runner's elapsed time.
 ---@class sign.Feed
+---@field private trouble sign.Trouble
 ---@field private ask_at number
 ---@field private good_at? number
 ---@field private value? sign.Value the last good one
@@ -11,9 +12,10 @@ local is_interrupt = require "sign.is_interrupt"
 local Feed = {}
 Feed.__index = Feed
 
+---@param trouble sign.Trouble
 ---@return sign.Feed
-function Feed.new()
-  return setmetatable({ ask_at = 0 }, Feed)
+function Feed.new(trouble)
+  return setmetatable({ trouble = trouble, ask_at = 0 }, Feed)
 end
 
 local function fetch(source, try_value)
@@ -43,11 +45,12 @@ function Feed:update(source, watch, options, try_value)
   self.ask_at = watch.elapsed + options.poll + (took < options.poll and 0 or took)
   self.failing = not (finished and value)
   if self.failing then
-    options.on_error(
+    self.trouble:report(
       tostring(finished and message or value),
       type(code) == "string" and code or "invalid"
     )
   else
+    self.trouble:clear()
     self.value, self.good_at = value, watch.elapsed
   end
 end

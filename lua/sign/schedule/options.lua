@@ -15,10 +15,6 @@ local evaluate = require "sign.schedule.evaluate"
 local KNOWN =
   { refresh = true, poll = true, stale = true, fallback = true, sync_clock = true, on_error = true }
 
-local function log_error(message)
-  io.stderr:write(os.date("%Y-%m-%d %H:%M:%S ") .. message:gsub("%c", " ") .. "\n")
-end
-
 local function interval(value, what, default)
   return value == nil and default or check.positive_seconds(value, what)
 end
@@ -54,6 +50,6 @@ return function(device, given)
     fallback = given.fallback ~= nil and check_fallback(given.fallback) or nil,
     sync_clock = sync_clock,
     on_error = given.on_error ~= nil and check.type(given.on_error, "on_error", "function")
-      or log_error,
+      or nil,
   }
 end

@@ -4,12 +4,14 @@ local calendar = require "sign.schedule.calendar"
 local evaluate = require "sign.schedule.evaluate"
 local Feed = require "sign.schedule.feed"
 local plan = require "sign.schedule.plan"
+local Trouble = require "sign.schedule.trouble"
 
 ---@class sign.Planner
 ---@field alerts sign.Alert[]
 ---@field package schedule sign.Schedule
 ---@field package device sign.Device
 ---@field package options sign.RunnerOptions
+---@field package trouble sign.Trouble
 ---@field package feeds table<function, sign.Feed>
 ---@field package current? {timer: any, began: number} the last value, on elapsed time
 local Planner = {}
@@ -20,15 +22,19 @@ Planner.__index = Planner
 ---@param options sign.RunnerOptions
 ---@return sign.Planner
 function Planner.new(schedule, device, options)
-  local feeds = setmetatable({}, { __mode = "k" })
-  return setmetatable(
-    { schedule = schedule, device = device, options = options, alerts = {}, feeds = feeds },
-    Planner
-  )
+  return setmetatable({
+    schedule = schedule,
+    device = device,
+    options = options,
+    trouble = Trouble.new(device, options, "the schedule gives a good value again"),
+    alerts = {},
+    feeds = setmetatable({}, { __mode = "k" }),
+  }, Planner)
 end
 
 local function ask(self, source, watch)
-  local feed = self.feeds[source] or Feed.new()
+  local feed = self.feeds[source]
+    or Feed.new(Trouble.new(self.device, self.options, "the function gives a value again"))
   self.feeds[source] = feed
   feed:update(source, watch, self.options, function(value)
     return plan.try_all(self.device, value)
@@ -51,7 +57,7 @@ local function follow_feeds(self, span, watch, wall)
       wall
     )
   end
-  self.options.on_error("functions and schedules lead to one another without end", "invalid")
+  self.trouble:report("functions and schedules lead to one another without end", "invalid")
   return { ends = span.ends }, due, true
 end
 
@@ -93,7 +99,9 @@ function Planner:plan(watch)
   local made, message, code =
     plan.new(self.device, span.value, start_of(self, span, watch, alert, since))
   if not made then -- it was good when it was checked, and has been changed since
-    self.options.on_error(message, code)
+    self.trouble:report(message, code)
+  elseif not is_fallback then
+    self.trouble:clear()
   end
   return made or plan.new(self.device, nil, 0), span.ends, due
 end

@@ -1,5 +1,6 @@
 -- Keeps a sign showing a plan: sends on a change, refreshes, backs off, and sets its clock.
 local calendar = require "sign.schedule.calendar"
+local Trouble = require "sign.schedule.trouble"
 
 local FIRST_BACK_OFF, LAST_BACK_OFF = 1, 60
 
@@ -7,6 +8,7 @@ local FIRST_BACK_OFF, LAST_BACK_OFF = 1, 60
 ---@class sign.Sender
 ---@field private device sign.Device
 ---@field private options sign.RunnerOptions
+---@field private trouble sign.Trouble
 ---@field private shown? string the key of what the sign is known to show
 ---@field private refresh_at number
 ---@field private sync_at number
@@ -21,6 +23,7 @@ Sender.__index = Sender
 ---@return sign.Sender
 function Sender.new(device, options)
   local sender = { device = device, options = options, refresh_at = math.huge }
+  sender.trouble = Trouble.new(device, options, "sending works again")
   sender.sync_at = options.sync_clock and 0 or math.huge
   return setmetatable(sender, Sender)
 end
@@ -34,12 +37,13 @@ end
 function Sender:send(watch, ...)
   local sent, message, code = self.device:send(...)
   if sent then
+    self.trouble:clear()
     return true
   end
   self.back_off = math.min(self.back_off and self.back_off * 2 or FIRST_BACK_OFF, LAST_BACK_OFF)
   self.shown, self.failed_at = nil, watch.elapsed + watch:spent()
   self.retry_at = self.failed_at + self.back_off
-  self.options.on_error(message, code)
+  self.trouble:report(message, code)
   return false
 end
 

@@ -1,0 +1,51 @@
+-- The failures of one part of a runner. `on_error` is given each. Without it, a cause is logged
+-- when it first appears, and so is the end of the trouble.
+local core = require "sign.core"
+
+local CAUSE_LIMIT = 5 -- in one spell of trouble, since a message may differ every time
+
+---@class sign.Trouble
+---@field private label string
+---@field private on_error? fun(message: string, code: sign.Code)
+---@field private recovery string
+---@field private logged table<string, true>
+---@field private count integer of those
+local Trouble = {}
+Trouble.__index = Trouble
+
+---@param device sign.Device
+---@param options sign.RunnerOptions
+---@param recovery string what to log when it is over
+---@return sign.Trouble
+function Trouble.new(device, options, recovery)
+  local trouble = { label = device.label, on_error = options.on_error, recovery = recovery }
+  trouble.logged, trouble.count = {}, 0
+  return setmetatable(trouble, Trouble)
+end
+
+---@private
+function Trouble:log(message)
+  local name = self.label .. ": "
+  local line = message:sub(1, #name) == name and message or name .. message
+  io.stderr:write(os.date("%Y-%m-%d %H:%M:%S ") .. core.printable(line) .. "\n")
+end
+
+---@param message string
+---@param code sign.Code
+function Trouble:report(message, code)
+  if self.on_error then
+    self.on_error(message, code)
+  elseif not self.logged[message] and self.count < CAUSE_LIMIT then
+    self.logged[message], self.count = true, self.count + 1
+    self:log(message)
+  end
+end
+
+function Trouble:clear()
+  if self.count > 0 then
+    self.logged, self.count = {}, 0
+    self:log(self.recovery)
+  end
+end
+
+return Trouble
