@@ -9,6 +9,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 static int core_monotonic_time(lua_State *L) {
@@ -19,6 +20,13 @@ static int core_monotonic_time(lua_State *L) {
 static int core_wall_time(lua_State *L) {
     lua_pushnumber(L, sign_wall_time());
     return 1;
+}
+
+/* os.date uses localtime_r, which keeps the zone that it first read. */
+static int core_read_time_zone(lua_State *L) {
+    (void)L;
+    tzset();
+    return 0;
 }
 
 static struct pollfd check_watch(lua_State *L, int watch) {
@@ -93,6 +101,7 @@ void sign_add_system(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"monotonic_time", core_monotonic_time},
         {"wall_time", core_wall_time},
+        {"read_time_zone", core_read_time_zone},
         {"poll", core_poll},
         {"is_running", core_is_running},
         {"real_path", core_real_path},

@@ -120,6 +120,7 @@
 ---The system.
 ---@field monotonic_time fun(): number
 ---@field wall_time fun(): number
+---@field read_time_zone fun() makes local time follow a change of the system's zone
 ---@field is_running fun(action: function, argument: any): boolean whether such a call is under way in this thread
 ---@field real_path fun(path: string): string the path itself if it leads nowhere
 ---@field read_input fun(): string?, string? what standard input has, once `poll` says so; nothing at its end

@@ -29,9 +29,11 @@ local function timestamp_of_date(date)
   return os.time(copy)
 end
 
+---All work with local time starts here, so this is where a new time zone is noticed.
 ---@param moment? sign.Moment now, by default
 ---@return number seconds since 1970
 function times.timestamp(moment)
+  core.read_time_zone()
   if moment == nil then
     return runtime.wall_time()
   elseif type(moment) == "table" then

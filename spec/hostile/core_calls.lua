@@ -48,6 +48,7 @@ calls.arguments = {
   poll = "{ { fd = terminal:fd() }, {} }, 0",
   monotonic_time = "",
   wall_time = "",
+  read_time_zone = "",
   is_running = "print, 1",
   real_path = "'csrc'",
   is_terminal = "1",

@@ -13,6 +13,7 @@ local Sender = require "sign.schedule.sender"
 local Stopwatch = require "sign.schedule.stopwatch"
 
 local SLOW_FUNCTION = 0.5
+local ZONE_CHECK = 900 -- nothing wakes a sleeper when the time zone changes
 
 ---@class sign.Runner
 ---@field package device sign.Device
@@ -89,7 +90,7 @@ function Runner:run()
   while not self.stopped and not self.bell.cancelled do
     local seconds = self:step()
     if not self.stopped then
-      self.bell:wait(seconds)
+      self.bell:wait(math.min(seconds, ZONE_CHECK))
     end
   end
   self.bell:close()
