@@ -46,7 +46,7 @@ sign = {
   ports = core.ports,
   ---@type fun(wait?: sign.HostWait)
   set_wait = on_first_use "set_wait",
-  ---@type fun(): sign.Schedule
+  ---@type fun(place?: sign.Place): sign.Schedule
   schedule = on_first_use "schedule",
   ---@type fun(seconds: number): true
   sleep = on_first_use "sleep",

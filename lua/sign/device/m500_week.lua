@@ -1,6 +1,7 @@
 -- A schedule as one week of windows that neither overlap nor pass midnight.
 local calendar = require "sign.schedule.calendar"
 local evaluate = require "sign.schedule.evaluate"
+local rule = require "sign.schedule.rule"
 
 local DAY = calendar.DAY
 
@@ -15,7 +16,9 @@ local week = {}
 local function rule_obstacle(entry)
   if entry.dates then
     return "dates: it knows only the days of the week"
-  elseif entry.from % 60 ~= 0 or (entry.length or 0) % 60 ~= 0 then
+  elseif rule.follows_sun(entry) then
+    return "sunrise or sunset: it keeps the same times all year"
+  elseif entry.from % 60 ~= 0 or (entry.to or 0) % 60 ~= 0 then
     return "a time with seconds: it counts in whole minutes"
   end
 end

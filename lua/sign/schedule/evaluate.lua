@@ -26,12 +26,14 @@ local function outranks(windows, index, other)
 end
 
 local function in_windows(windows, wall)
-  local starts, winner = {}, nil
+  local starts, winner, ends = {}, nil, math.huge
   for index, window in ipairs(windows) do
-    starts[index] = rule.next_start(window, wall - window.length)
-    winner = starts[index] <= wall and outranks(windows, index, winner) and index or winner
+    local start, own_end = rule.window(window, wall)
+    starts[index] = start
+    if start <= wall and outranks(windows, index, winner) then
+      winner, ends = index, own_end
+    end
   end
-  local ends = winner and starts[winner] + windows[winner].length or math.huge
   for index, start in ipairs(starts) do
     ends = start > wall and outranks(windows, index, winner) and math.min(ends, start) or ends
   end

@@ -8,6 +8,8 @@ local evaluate = require "sign.schedule.evaluate"
 local lost = require "sign.lost"
 local next_change = require "sign.schedule.next_change"
 local rotation = require "sign.schedule.rotation"
+local rule = require "sign.schedule.rule"
+local sun = require "sign.schedule.sun"
 local times = require "sign.times"
 
 local DAY = calendar.DAY
@@ -16,6 +18,7 @@ local DAY = calendar.DAY
 
 ---@class sign.Schedule
 ---@field is_schedule true
+---@field place? sign.Place
 ---@field windows sign.Rule[]
 ---@field moments sign.Rule[]
 ---@field rotation sign.Rotation
@@ -35,9 +38,13 @@ local function check_value(self, value, message)
   return value
 end
 
+local function read_time(self, text, what)
+  return sun.parse(text, what, self.place) or times.time_of_day(text, what)
+end
+
 local function new_rule(self, time, value, options, known)
   check_self(self)
-  local from = times.time_of_day(time, "the start")
+  local from = read_time(self, time, "the start")
   if from == DAY then
     core.raise('nothing can start at "24:00": that is "0:00" of the next day')
   end
@@ -75,11 +82,7 @@ local WINDOW_OPTIONS = { days = true, dates = true, priority = true }
 ---@return sign.Schedule
 function Schedule:between(from, to, value, options)
   local window = new_rule(self, from, value, options, WINDOW_OPTIONS)
-  local length = times.time_of_day(to, "the end") - window.from
-  if length == 0 then
-    core.raise('a window cannot end where it starts: a whole day is "0:00" to "24:00"')
-  end
-  window.length = length > 0 and length or length + DAY
+  rule.set_end(window, read_time(self, to, "the end"))
   table.insert(self.windows, window)
   table.insert(self.values, value)
   return self
@@ -147,9 +150,15 @@ function Schedule:on(device, options)
   return require("sign.schedule.runner")(self, device, options)
 end
 
+---@param options? sign.Place for times by the sun
 ---@return sign.Schedule
-return function()
-  local schedule =
-    { is_schedule = true, windows = {}, moments = {}, rotation = rotation.still(), values = {} }
-  return setmetatable(schedule, Schedule)
+return function(options)
+  return setmetatable({
+    is_schedule = true,
+    place = sun.place(options),
+    windows = {},
+    moments = {},
+    rotation = rotation.still(),
+    values = {},
+  }, Schedule)
 end

@@ -3,9 +3,11 @@
 local calendar = require "sign.schedule.calendar"
 local evaluate = require "sign.schedule.evaluate"
 local rotation = require "sign.schedule.rotation"
+local rule = require "sign.schedule.rule"
 
 local DAY = calendar.DAY
 local WEEK = 7 * DAY
+local SUN_CYCLE = 53 * WEEK
 local CALENDAR_CYCLE = 41 * 366 * DAY -- the longest wait for 29 February on a given weekday
 
 local function common_multiple(first, second)
@@ -16,20 +18,29 @@ local function common_multiple(first, second)
   return first / divisor * second
 end
 
+local function cycle_of(entry)
+  return entry.dates and entry.dates.yearly and CALENDAR_CYCLE
+    or rule.follows_sun(entry) and SUN_CYCLE
+    or WEEK
+end
+
 -- If nothing has changed by then, nothing ever will.
 local function horizon(schedule, t)
-  local last_date, longest_round, cycle = t, 0, WEEK
+  local last_date, longest_round, cycle, rules_cycle = t, 0, WEEK, WEEK
   evaluate.walk(schedule, function(inner)
     if evaluate.is_schedule(inner) then
       local round = inner.rotation.round
       longest_round = math.max(longest_round, round)
       cycle = math.min(common_multiple(cycle, round), CALENDAR_CYCLE)
-      for _, window in ipairs(inner.windows) do
-        last_date = math.max(last_date, window.dates and window.dates.last_day * DAY or 0)
-        cycle = window.dates and window.dates.yearly and CALENDAR_CYCLE or cycle
+      for _, entries in ipairs { inner.windows, inner.moments } do
+        for _, entry in ipairs(entries) do
+          last_date = math.max(last_date, entry.dates and entry.dates.last_day * DAY or 0)
+          rules_cycle = math.max(rules_cycle, cycle_of(entry))
+        end
       end
     end
   end)
+  cycle = math.max(cycle, rules_cycle)
   local twice = math.min(2 * cycle + DAY, CALENDAR_CYCLE) -- a clock change can skip a window once
   return last_date + math.max(twice, longest_round) + 2 * DAY
 end
