@@ -126,13 +126,28 @@ describe("resolve", function()
       "rotate({ leap(), S():rotate({ 'x', 'unseen' }, 5) }, 1)",
       "2028-02-29 00:00:00",
     },
+    ["rotations fourteen deep"] = { "otherwise(nest(14))", "2028-02-29 00:00:00" },
+    ["a thousand `at`s of one value"] = { "otherwise(crowd('at'))", "2028-02-29 00:00:00" },
+    ["a thousand windows of one value"] = { "otherwise(crowd('between'))", "2028-02-29 00:00:00" },
     ["schedules that never change"] = { "rotate({ leap('x'), leap('x') }, 1)", "never" },
   } do
     it("passes over the turns of " .. shape, function()
       local script = [[
-        local S = sign.schedule
+        local S, unpack = sign.schedule, table.unpack or unpack
         local function leap(value)
           return S():between("0:00", "1:00", value or "y", { dates = "02-29" }):otherwise("x")
+        end
+        local function nest(depth)
+          local inner = depth > 1 and nest(depth - 1) or leap()
+          return S():rotate({ inner, inner, inner }, 3 ^ depth)
+        end
+        local function crowd(method)
+          local schedule = leap()
+          for minute = 100, 1099 do
+            local time = os.date("!%%H:%%M", minute * 60)
+            schedule[method](schedule, time, unpack(method == "at" and { "x" } or { "23:00", "x" }))
+          end
+          return schedule
         end
         local value, change = S():%s:resolve { year = 2026, month = 6, day = 1 }
         io.write(value, " ", change and os.date("%%Y-%%m-%%d %%H:%%M:%%S", change) or "never")]]
@@ -256,7 +271,23 @@ describe("building a schedule", function()
     end
     assert.equal("x", (schedule:resolve()))
     expect.mistake("16 deep", function()
-      sign.schedule():otherwise(schedule):resolve()
+      sign.schedule():between("8:00", "9:00", schedule)
+    end)
+  end)
+
+  it("limits nesting that grows from the outside in, before anything is shown", function()
+    local inner = sign.schedule()
+    local outer = sign.schedule():between("8:00", "9:00", inner, { dates = "2020-01-01" })
+    for _ = 3, 17 do
+      local deeper = sign.schedule()
+      inner:otherwise(deeper)
+      inner = deeper
+    end
+    expect.mistake("16 deep", function()
+      outer:resolve()
+    end)
+    expect.mistake("16 deep", function()
+      outer:on(sign.tricolor { port = sign.simulator("tricolor") })
     end)
   end)
 end)

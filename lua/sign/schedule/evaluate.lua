@@ -4,6 +4,7 @@ local rotation = require "sign.schedule.rotation"
 local rule = require "sign.schedule.rule"
 
 local DEPTH_LIMIT = 16
+local TOO_DEEP = ("schedules nest %d deep at most"):format(DEPTH_LIMIT)
 
 ---What applies, and the wall times between which that stays so.
 ---@class sign.Span
@@ -40,7 +41,12 @@ local function in_windows(windows, wall)
   return winner and windows[winner].value, starts[winner], ends
 end
 
-local function in_moments(moments, wall)
+---@param moments sign.Rule[]
+---@param wall integer
+---@return any value
+---@return integer? since
+---@return number ends
+function evaluate.in_moments(moments, wall)
   local value, since, ends = nil, nil, math.huge
   for _, moment in ipairs(moments) do
     local start = rule.last_start(moment, wall)
@@ -62,7 +68,7 @@ function evaluate.in_rules(schedule, wall)
   local value, since, ends = in_windows(schedule.windows, wall)
   local own_end = math.huge
   if value == nil then
-    value, since, own_end = in_moments(schedule.moments, wall)
+    value, since, own_end = evaluate.in_moments(schedule.moments, wall)
   end
   return value, since, math.min(ends, own_end)
 end
@@ -108,7 +114,7 @@ function evaluate.descend(span, wall)
     value, since, own_end = in_schedule(value, wall, since)
     ends = math.min(ends, own_end)
   end
-  return core.raise(("schedules nest %d deep at most"):format(DEPTH_LIMIT))
+  return core.raise(TOO_DEEP)
 end
 
 ---@param schedule sign.Schedule
@@ -116,6 +122,26 @@ end
 ---@return sign.Span
 function evaluate.at(schedule, wall)
   return evaluate.descend({ value = schedule, ends = math.huge }, wall)
+end
+
+---Raises if the schedules in a value nest too deeply.
+---@param value any
+---@param above integer how many hold it
+function evaluate.check_depth(value, above)
+  local level = { [value] = evaluate.is_schedule(value) or nil }
+  for _ = above + 1, DEPTH_LIMIT do
+    local below = {}
+    for schedule in pairs(level) do
+      for _, inner in ipairs(schedule.values) do
+        below[inner] = evaluate.is_schedule(inner) or nil
+      end
+    end
+    if next(below) == nil then
+      return
+    end
+    level = below
+  end
+  core.raise(TOO_DEEP)
 end
 
 ---Calls `visit` once for each schedule in a value, and once for each other value that they hold.

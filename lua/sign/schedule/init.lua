@@ -35,6 +35,7 @@ local function check_value(self, value, message)
       core.raise("a schedule cannot hold itself")
     end
   end)
+  evaluate.check_depth(value, 1)
   return value
 end
 
@@ -135,6 +136,7 @@ end
 function Schedule:resolve(moment)
   check_self(self)
   local t = math.floor(times.timestamp(moment))
+  evaluate.check_depth(self, 0) -- one inside may have grown since
   local span = evaluate.at(self, calendar.wall(t))
   return span.value, next_change(self, span, t)
 end

@@ -4,6 +4,7 @@ local calendar = require "sign.schedule.calendar"
 local evaluate = require "sign.schedule.evaluate"
 local rotation = require "sign.schedule.rotation"
 local rule = require "sign.schedule.rule"
+local steady = require "sign.schedule.steady"
 
 local DAY = calendar.DAY
 local WEEK = 7 * DAY
@@ -49,46 +50,47 @@ end
 ---@class sign.Slot
 ---@field since? integer when its window, `at` or turn began
 ---@field cut_at number when its turn ends, and with that a rotation that began with the turn
----@field depth integer
 
 local holds_until
 
 -- A turn goes as the same value's turn before it did, until a window or an `at` inside it has an
 -- edge. So the rest of this turn and one whole round speak for all later rounds.
-local function rotation_holds_until(shown, turns, wall, slot, ends)
+local function rotation_holds_until(steady_until, turns, wall, slot, ends)
   local turn, since = rotation.turn(turns, wall, slot.since)
   for _ = since == wall and 1 or 0, #turns.values do
     if since >= math.min(ends, slot.cut_at) then
       break
     end
     local turn_ends = since + turns.seconds[turn]
-    local own = { since = since, cut_at = math.min(turn_ends, slot.cut_at), depth = slot.depth + 1 }
-    ends = math.min(ends, holds_until(shown, turns.values[turn], math.max(since, wall), own))
+    local own = { since = since, cut_at = math.min(turn_ends, slot.cut_at) }
+    local from = math.max(since, wall)
+    ends = math.min(ends, holds_until(steady_until, turns.values[turn], from, own))
     turn, since = turn % #turns.values + 1, turn_ends
   end
   return ends
 end
 
----@param shown any
+---@param steady_until fun(value: any): number for what is shown
 ---@param value any
 ---@param wall integer
 ---@param slot sign.Slot
----@return number ends a wall time before which the value gives only `shown`; `wall` if it does not
-function holds_until(shown, value, wall, slot)
-  if not evaluate.is_schedule(value) or slot.depth == evaluate.DEPTH_LIMIT then
-    return value == shown and math.huge or wall
+---@return number ends a wall time before which the value gives only that; `wall` if it does not
+function holds_until(steady_until, value, wall, slot)
+  local surely = steady_until(value)
+  if surely > wall or not evaluate.is_schedule(value) then
+    return math.max(surely, wall)
   end
   local inner, since, ends = evaluate.in_rules(value, wall)
-  local own = { since = since, cut_at = math.huge, depth = slot.depth + 1 }
+  local own = { since = since, cut_at = math.huge }
   if inner == nil and value.rotation.seconds then
-    return rotation_holds_until(shown, value.rotation, wall, slot, ends)
+    return rotation_holds_until(steady_until, value.rotation, wall, slot, ends)
   elseif inner == nil then
     inner, own.since, own.cut_at = value.rotation.values[1], slot.since, slot.cut_at
   end
-  return math.min(ends, holds_until(shown, inner, wall, own))
+  return math.min(ends, holds_until(steady_until, inner, wall, own))
 end
 
-local OUTERMOST = { cut_at = math.huge, depth = 0 }
+local OUTERMOST = { cut_at = math.huge }
 
 ---@param schedule sign.Schedule
 ---@param span sign.Span what it gives at `t`
@@ -102,7 +104,7 @@ return function(schedule, span, t)
       return nil
     end
     local wall = calendar.wall(t)
-    ends = holds_until(span.value, schedule, wall, OUTERMOST)
+    ends = holds_until(steady(span.value, wall), schedule, wall, OUTERMOST)
   until ends == wall
   return t
 end

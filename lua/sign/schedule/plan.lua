@@ -41,6 +41,7 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function plan.try_all(device, values)
+  evaluate.check_depth(values, 0)
   local result = { true }
   evaluate.walk(values, function(value)
     if result[1] and type(value) ~= "function" and not evaluate.is_schedule(value) then
