@@ -51,6 +51,60 @@ describe("text", function()
     expect.failure("invalid", "U+226E", shown("1≮2"))
   end)
 
+  it("keeps numbers apart, however their digits are written", function()
+    reads {
+      ["５½ ½５ ２１ １０²"] = "5 1/2 1/2 5 21 10^2",
+      ["½½ ①② 2¹⁰ x₁² ㎡5"] = "1/2 1/2 1 2 2^10 x1^2 m2 5",
+      ["5\226\129\160½ 1\226\128\1392"] = "5 1/2 12", -- with invisible marks between
+      ["２１°Ｃ ４４° ½°"] = "21C 44 deg 1/2 deg",
+    }
+    assert.equal("1/2 5", shown(sign.markup("½%d", 5)))
+  end)
+
+  it("leaves out an opening mark that the sign lacks", function()
+    reads { ["¿Mañana?"] = "Manana?", ["¡Hola! ¿Sí?"] = "Hola! Si?" }
+    reads({ ["¡¿Sí?!"] = "\168S\161?!" }, { charset = "western" })
+    reads({ ["☃"] = "?" }, { replace = "¿" })
+    assert.equal("Ana?", shown(sign.markup("¿%s?", "Ana")))
+    expect.failure("invalid", "", sign.signaltech({ addr = 1 }):encode("show", "¡5"))
+  end)
+
+  it("reads a keycap as its digit", function()
+    reads { ["Room 1️⃣2️⃣ #️⃣ 3\226\131\163"] = "Room 12 # 3", ["1🔟1"] = "1 10 1" }
+  end)
+
+  it("uses the M500's own symbols, with or without a variation selector", function()
+    for _, selector in ipairs { "", "\239\184\142", "\239\184\143" } do
+      local text = ("☀_ ☎_ ♥_ 🚗_ →_ ❤_ ⬅_"):gsub("_", selector)
+      expect.packet("EF 60 20 EF 64 20 EF 75 20 EF 6C 20 EF 76 20 EF 75 20 EF 77", shown(text))
+    end
+    expect.packet(
+      "EF 61 EF 62 EF 63 EF 65 EF 66 EF 67 EF 68 EF 69 EF 6A EF 6B EF 6E EF 6F EF 70 EF 71 "
+        .. "EF 72 EF 73 EF 74 EF 78 EF 79 EF 7A EF 7B EF 7C EF 7D",
+      shown("☁🌧⏰👓🚰🚀👽🔑👕🚁🏠🫖🌲🦆🏍🚲👑↙↖☕🪑👞🍸")
+    )
+    expect.packet("EF B0 'a' FF EF B0 EF 60", shown(sign.markup("<red>a<frame>☀")))
+    expect.failure("invalid", "U+219B", shown("↛"))
+    expect.failure("invalid", "nothing like it", sign.tricolor():encode("show", "☀"))
+    assert.equal("-> ->", sign.tricolor():encode("show", "→ ➡️"):sub(9, -2))
+  end)
+
+  it("names the charset that has a refused letter", function()
+    expect.failure("invalid", 'position 1: set charset to "cyrillic"', shown("Привет"))
+    expect.failure("invalid", 'charset to "cyrillic"', shown("й", { charset = "western" }))
+    expect.failure("invalid", 'charset to "western"', shown("5 Ω", { charset = "cyrillic" }))
+    expect.failure("invalid", "nothing like it", shown("中"))
+    expect.failure("invalid", "nothing like it", sign.tricolor():encode("show", "Ж"))
+  end)
+
+  it("leaves out what the sign lacks, on request", function()
+    reads(
+      { ["a☃é\1🇩🇪!"] = "ae!", ["3⚽1"] = "3 1", ["a\n☃\n"] = "a", ["☃"] = " " },
+      { replace = "" }
+    )
+    reads({ ["1☃2"] = "102" }, { replace = "0" })
+  end)
+
   it("drops a byte-order mark, and folds tabs and line breaks", function()
     reads {
       ["\239\187\191Hi"] = "Hi",
@@ -80,7 +134,7 @@ describe("text", function()
 
   it("names a character that has no plain form, and its position", function()
     expect.failure("invalid", '"☃" (U+2603) at position 3', shown("né☃"))
-    expect.failure("invalid", "(U+20E3) at position 6", shown("Room 1️⃣"))
+    expect.failure("invalid", "(U+20E0) at position 6", shown("Room 1\226\131\160"))
     expect.failure("invalid", '"°" (U+00B0) at position 2', sign.dcdigital():encode("show", "5°"))
     expect.failure("invalid", "U+0416", shown("Ж"))
     expect.failure("invalid", "U+0301", shown(ACUTE))

@@ -48,12 +48,13 @@ static void configure_replacement(lua_State *L, int options, sign_text_rules *ru
     }
     sign_failure failure;
     sign_buffer out = SIGN_BUFFER(rules->replacement);
-    sign_text text = {.rules = rules, .out = &out};
+    sign_text text = {.rules = rules, .out = &out, .is_stand_in = true};
     if (lua_type(L, field) != LUA_TSTRING ||
-        !sign_text_append(&text, sign_to_bytes(L, field), &failure) || text.characters_read != 1 ||
-        out.size == 0) {
-        sign_raise_expected(L, field, "replace", "one character that the sign can show");
+        !sign_text_append(&text, sign_to_bytes(L, field), &failure) ||
+        text.characters_read != (size_t)(out.size > 0)) {
+        sign_raise_expected(L, field, "replace", "one character that the sign can show, or \"\"");
     }
+    rules->replaces = true;
     rules->replacement_size = out.size;
 }
 

@@ -47,7 +47,12 @@ static void configure(lua_State *L, int options, sign_codec *codec) {
     int charset = sign_push_field(L, options, "charset");
     settings->charset = m500_charsets[sign_check_name(L, charset, "charset", m500_charset_names)];
     settings->twelve_hour = sign_twelve_hour_field(L, options);
-    codec->text.charset = settings->charset;
+    codec->text = (sign_text_rules){
+        .charset = settings->charset,
+        .charset_names = m500_charset_names,
+        .charsets = m500_charsets,
+        .put_symbol = m500_put_symbol,
+    };
 }
 
 static const sign_codec *check_device(lua_State *L, int arity) {

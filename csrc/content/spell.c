@@ -22,22 +22,22 @@ static bool is_letter(int32_t code_point) {
     return category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO;
 }
 
-static bool put_own(const sign_charset *charset, int32_t code_point, sign_buffer *out) {
-    int byte = sign_charset_byte(charset, code_point);
+static bool put_own(const sign_text_rules *rules, int32_t code_point, sign_buffer *out) {
+    int byte = sign_charset_byte(rules->charset, code_point);
     if (byte >= 0) {
         sign_put(out, byte);
     }
-    return byte >= 0;
+    return byte >= 0 || (rules->put_symbol != NULL && rules->put_symbol(code_point, out));
 }
 
 /* Puts the sign's own character, or else a plain form from the table. */
-static bool put_listed(const sign_charset *charset, int32_t code_point, sign_buffer *out) {
-    while (!put_own(charset, code_point, out)) {
+static bool put_listed(const sign_text_rules *rules, int32_t code_point, sign_buffer *out) {
+    while (!put_own(rules, code_point, out)) {
         const char *form = sign_plain_form(code_point);
         if (form == NULL) {
             return false;
         }
-        if (sign_is_printable((uint8_t)form[0])) {
+        if ((uint8_t)form[0] < 0x80) {
             sign_put_string(out, form);
             break;
         }
@@ -48,11 +48,11 @@ static bool put_listed(const sign_charset *charset, int32_t code_point, sign_buf
 
 /* Keeps as many accents as the sign has a character for. Only letters may lose theirs: a stroke
  * through a symbol turns its meaning around. */
-static bool put_composed(const sign_charset *charset, const parts *cluster, sign_buffer *out) {
+static bool put_composed(const sign_text_rules *rules, const parts *cluster, sign_buffer *out) {
     for (utf8proc_ssize_t kept = cluster->count; kept > 0; kept--) {
         parts composed = *cluster;
         if (utf8proc_normalize_utf32(composed.code_points, kept, UTF8PROC_COMPOSE) == 1 &&
-            put_listed(charset, composed.code_points[0], out)) {
+            put_listed(rules, composed.code_points[0], out)) {
             return true;
         }
         if (!is_letter(cluster->code_points[0]) ||
@@ -64,12 +64,12 @@ static bool put_composed(const sign_charset *charset, const parts *cluster, sign
 }
 
 /* For ligatures, fractions, wide and raised forms, and spaces of other widths. */
-static bool put_compatible(const sign_charset *charset, sign_bytes utf8, sign_buffer *out) {
+static bool put_compatible(const sign_text_rules *rules, sign_bytes utf8, sign_buffer *out) {
     parts plain = decompose(utf8, UTF8PROC_COMPAT);
     for (utf8proc_ssize_t i = 0; i < plain.count; i++) {
         bool is_accent = i > 0 && is_letter(plain.code_points[0]) &&
                          utf8proc_category(plain.code_points[i]) == UTF8PROC_CATEGORY_MN;
-        if (!is_accent && !put_listed(charset, plain.code_points[i], out)) {
+        if (!is_accent && !put_listed(rules, plain.code_points[i], out)) {
             return false;
         }
     }
@@ -80,63 +80,83 @@ static bool is_alphanumeric(int32_t character) {
     return sign_is_digit(character) || (sign_is_printable(character) && is_letter(character));
 }
 
-static const char *degree_form(sign_cluster cluster) {
-    static const char *const spaced[2][2] = {{"deg", "deg "}, {" deg", " deg "}};
-    int next = cluster.after.size > 0 ? cluster.after.data[0] : 0;
-    bool word_follows = cluster.after.size > 1 && is_alphanumeric(cluster.after.data[1]);
-    if ((next == 'C' || next == 'F') && !word_follows) {
-        return ""; /* 21C is how signs write it */
+/* Takes the next character, and gives the first of its plain parts: C for a wide C. */
+static int32_t take_plain(sign_bytes *rest) {
+    int32_t code_point = 0;
+    utf8proc_ssize_t size = utf8proc_iterate(rest->data, (utf8proc_ssize_t)rest->size, &code_point);
+    if (size <= 0) {
+        return 0;
     }
-    if ((cluster.previous == 'N' || cluster.previous == 'n') && cluster.after.size > 0) {
-        return "o"; /* the sign for "number" */
-    }
-    return spaced[is_alphanumeric(cluster.previous)][is_alphanumeric(next)];
+    parts plain = decompose((sign_bytes){rest->data, (size_t)size}, UTF8PROC_COMPAT);
+    *rest = (sign_bytes){rest->data + size, rest->size - (size_t)size};
+    return plain.count > 0 ? plain.code_points[0] : code_point;
 }
 
-/* A fraction, or a raised, lowered or circled digit. */
-static bool is_other_number(int32_t code_point) {
-    return utf8proc_category(code_point) == UTF8PROC_CATEGORY_NO;
+static const char *degree_form(int last, sign_bytes after) {
+    static const char *const spaced[2][2] = {{"deg", "deg "}, {" deg", " deg "}};
+    int32_t next = take_plain(&after);
+    if ((next == 'C' || next == 'F') && !is_alphanumeric(take_plain(&after))) {
+        return ""; /* 21C is how signs write it */
+    }
+    if ((last == 'N' || last == 'n') && next != 0) {
+        return "o"; /* the sign for "number" */
+    }
+    return spaced[is_alphanumeric(last)][is_alphanumeric(next)];
+}
+
+/* Neighbours of one role make one number, but for those that stand ALONE, such as fractions. */
+typedef enum { NO_NUMBER, DIGIT, RAISED, LOWERED, ALONE } number_role;
+
+static number_role role_of(int32_t code_point) {
+    const utf8proc_property_t *property = utf8proc_get_property(code_point);
+    bool is_other_number = property->category == UTF8PROC_CATEGORY_NO;
+    bool is_numeric = is_other_number || property->category == UTF8PROC_CATEGORY_SM;
+    if (property->category == UTF8PROC_CATEGORY_ND) {
+        return DIGIT;
+    }
+    switch (is_numeric ? property->decomp_type : 0) {
+    case UTF8PROC_DECOMP_TYPE_SUPER:
+        return RAISED;
+    case UTF8PROC_DECOMP_TYPE_SUB:
+        return LOWERED;
+    default:
+        return is_other_number || code_point == U'🔟' ? ALONE : NO_NUMBER;
+    }
 }
 
 /* Without it, one and a half would read 11/2, and ten squared 102. */
-static const char *separator_after_digit(int32_t code_point) {
-    bool is_numeric =
-        is_other_number(code_point) || utf8proc_category(code_point) == UTF8PROC_CATEGORY_SM;
-    switch (is_numeric ? utf8proc_get_property(code_point)->decomp_type : 0) {
-    case UTF8PROC_DECOMP_TYPE_SUPER:
-        return "^";
-    case UTF8PROC_DECOMP_TYPE_SUB:
-        return "_";
-    default:
-        return is_other_number(code_point) ? " " : "";
-    }
+static const char *separator_after_digit(int32_t previous, int32_t code_point) {
+    static const char *const separators[] = {
+        [NO_NUMBER] = "", [DIGIT] = " ", [RAISED] = "^", [LOWERED] = "_", [ALONE] = " "};
+    number_role role = role_of(code_point);
+    return role != ALONE && role == role_of(previous) ? "" : separators[role];
 }
 
-static bool ends_in_digit(sign_bytes text) {
-    return text.size > 0 && sign_is_digit(text.data[text.size - 1]);
+/* Turned upright, these would read as the end of a sentence. */
+static bool is_opening_mark(int32_t code_point) {
+    return code_point == u'¿' || code_point == u'¡';
 }
 
-bool sign_spell(const sign_charset *charset, sign_cluster cluster, sign_buffer *out) {
+bool sign_spell(const sign_text_rules *rules, sign_cluster cluster, sign_buffer *out) {
     parts canonical = decompose(cluster.utf8, 0);
     if (canonical.count <= 0) {
         return canonical.count == 0; /* nothing to see: a byte-order mark, a soft hyphen */
     }
-    if (canonical.count == 1 && canonical.code_points[0] == DEGREE) {
-        sign_put_string(out, degree_form(cluster));
-        return true;
-    }
-    if (put_composed(charset, &canonical, out)) {
-        return true;
-    }
+    int32_t first = canonical.code_points[0];
     size_t start = out->size;
-    if (sign_is_digit(cluster.previous)) {
-        sign_put_string(out, separator_after_digit(canonical.code_points[0]));
+    int last = cluster.previous != 0 && start > 0 ? out->data[start - 1] : 0;
+    if (canonical.count == 1 && first == DEGREE) {
+        sign_put_string(out, degree_form(last, cluster.after));
+        return true;
     }
-    if (put_compatible(charset, cluster.utf8, out)) {
-        bool runs_into_digit = is_other_number(canonical.code_points[0]) &&
-                               ends_in_digit(sign_buffer_bytes(out)) && cluster.after.size > 0 &&
-                               sign_is_digit(cluster.after.data[0]);
-        sign_put_string(out, runs_into_digit ? " " : "");
+    if (canonical.count == 1 && cluster.in_sentence && is_opening_mark(first)) {
+        put_own(rules, first, out);
+        return true;
+    }
+    if (sign_is_digit(last)) {
+        sign_put_string(out, separator_after_digit(cluster.previous, first));
+    }
+    if (put_composed(rules, &canonical, out) || put_compatible(rules, cluster.utf8, out)) {
         return true;
     }
     out->size = start;

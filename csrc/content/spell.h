@@ -2,8 +2,7 @@
 #ifndef SIGN_CONTENT_SPELL_H
 #define SIGN_CONTENT_SPELL_H
 
-#include "protocol/buffer.h"
-#include "protocol/charset.h"
+#include "content/text.h"
 
 #pragma GCC visibility push(hidden)
 
@@ -11,10 +10,12 @@ typedef struct {
     sign_bytes utf8;  /* valid: a character with its accents, as a reader sees one */
     int32_t previous; /* the character before, or 0 */
     sign_bytes after; /* the rest of the text */
+    bool in_sentence;
 } sign_cluster;
 
-/* Appends the cluster's form. If it has none, appends nothing and returns false. */
-bool sign_spell(const sign_charset *charset, sign_cluster cluster, sign_buffer *out);
+/* Appends the cluster's form to the text so far. If it has none, appends nothing and returns false.
+ */
+bool sign_spell(const sign_text_rules *rules, sign_cluster cluster, sign_buffer *out);
 
 /* Plain forms that Unicode's decompositions do not give, in UTF-8; or NULL. */
 const char *sign_plain_form(int32_t code_point);

@@ -4,7 +4,7 @@
 
 #include <utf8proc.h>
 
-enum { LINE_SEPARATOR = 0x2028, PARAGRAPH_SEPARATOR = 0x2029 };
+enum { LINE_SEPARATOR = 0x2028, PARAGRAPH_SEPARATOR = 0x2029, LEFT_OUT = 0xFFFD };
 
 static bool is_break(int32_t code_point) {
     return code_point == '\t' || code_point == '\n' || code_point == '\r' ||
@@ -42,7 +42,21 @@ size_t sign_text_safe_character(sign_bytes utf8) {
     return size > 0 && is_safe_to_print(code_point) ? (size_t)size : 0;
 }
 
-static bool refuse_character(const sign_text *text, int32_t code_point, sign_failure *failure) {
+/* The name of a character set that could show the cluster, or NULL. */
+static const char *charset_for(sign_text_rules rules, sign_cluster cluster) {
+    for (const sign_name *set = rules.charset_names; set != NULL && set->name != NULL; set++) {
+        uint8_t room[8];
+        sign_buffer trial = SIGN_BUFFER(room);
+        rules.charset = rules.charsets[set->value];
+        if (sign_spell(&rules, cluster, &trial)) {
+            return set->name;
+        }
+    }
+    return NULL;
+}
+
+static bool refuse_character(const sign_text *text, sign_cluster cluster, int32_t code_point,
+                             sign_failure *failure) {
     utf8proc_category_t category = utf8proc_category(code_point);
     size_t position = text->characters_read + 1;
     if (!is_safe_to_print(code_point)) {
@@ -52,6 +66,13 @@ static bool refuse_character(const sign_text *text, int32_t code_point, sign_fai
     }
     uint8_t character[5] = {0};
     utf8proc_encode_char(code_point, character);
+    const char *charset = charset_for(*text->rules, cluster);
+    if (charset != NULL) {
+        return sign_fail(failure, SIGN_INVALID,
+                         "cannot show \"%s\" (U+%04X) at position %zu: set charset to \"%s\" if "
+                         "the sign's firmware has those letters",
+                         (const char *)character, (unsigned)code_point, position, charset);
+    }
     return sign_fail(failure, SIGN_INVALID,
                      "cannot show \"%s\" (U+%04X) at position %zu: the sign has nothing like it",
                      (const char *)character, (unsigned)code_point, position);
@@ -90,18 +111,20 @@ static bool put_cluster(sign_text *text, sign_cluster cluster, int32_t first,
                         sign_failure *failure) {
     const sign_text_rules *rules = text->rules;
     size_t start = text->out->size;
+    text->previous = utf8proc_get_property(first)->ignorable ? text->previous : first;
     if (is_break(first)) {
         sign_put_string(text->out, text->ends_in_break ? "" : " ");
         text->ends_in_break = true;
         return true;
     }
-    if (!sign_spell(rules->charset, cluster, text->out) ||
+    if (!sign_spell(rules, cluster, text->out) ||
         (rules->one_for_one && text->out->size > start + 1)) {
         text->out->size = start;
-        if (rules->replacement_size == 0) {
-            return refuse_character(text, culprit(cluster.utf8, first), failure);
+        if (!rules->replaces) {
+            return refuse_character(text, cluster, culprit(cluster.utf8, first), failure);
         }
         sign_put_bytes(text->out, rules->replacement, rules->replacement_size);
+        text->previous = text->out->size > start ? text->out->data[text->out->size - 1] : LEFT_OUT;
     }
     text->ends_in_break &= text->out->size == start;
     return true;
@@ -117,12 +140,15 @@ static bool append_cluster(sign_text *text, sign_bytes utf8, size_t *at, sign_fa
     }
     size_t size = cluster_size(rest, first, (size_t)length);
     sign_cluster cluster = {
-        {rest.data, size}, text->previous, {rest.data + size, rest.size - size}};
+        .utf8 = {rest.data, size},
+        .previous = text->previous,
+        .after = {rest.data + size, rest.size - size},
+        .in_sentence = !text->is_stand_in && !text->rules->one_for_one,
+    };
     if (!put_cluster(text, cluster, first, failure)) {
         return false;
     }
     text->characters_read++;
-    text->previous = first;
     *at += size;
     return true;
 }
@@ -150,8 +176,12 @@ bool sign_text_is_ready(sign_bytes utf8) {
     return utf8.size <= SIGN_TEXT_LIMIT && printable_run(utf8.data, utf8.size) == utf8.size;
 }
 
-/* The fast path. It leaves a last letter that an accent may follow. */
+/* The fast path. It leaves a last letter that an accent may follow, and a first digit that may
+ * run into the number before it. */
 static size_t append_ascii(sign_text *text, const uint8_t *data, size_t size) {
+    if (text->previous != 0 && !sign_is_printable(text->previous) && sign_is_digit(data[0])) {
+        return 0;
+    }
     size_t run = printable_run(data, size);
     if (run > 0 && run < size && data[run] >= 0x80) {
         run--;

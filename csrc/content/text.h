@@ -1,11 +1,12 @@
 /* Turns UTF-8 into a sign's character set. The result holds only characters that the sign shows,
- * never a control code. Several pieces may be appended as one text. */
+ * and the codes of its symbols, never another code. Several pieces may be appended as one text. */
 #ifndef SIGN_CONTENT_TEXT_H
 #define SIGN_CONTENT_TEXT_H
 
 #include "failure.h"
 #include "protocol/buffer.h"
 #include "protocol/charset.h"
+#include "protocol/names.h"
 
 #pragma GCC visibility push(hidden)
 
@@ -14,17 +15,24 @@ enum { SIGN_TEXT_LIMIT = 65536 };
 
 typedef struct {
     const sign_charset *charset;
-    uint8_t replacement[8];  /* in the sign's set, for a character that it lacks */
-    size_t replacement_size; /* 0: such a character is invalid */
-    bool one_for_one;        /* no character is spelt as several */
+    /* The sets to choose from, for a refusal to name; or NULL. The values index `charsets`. */
+    const sign_name *charset_names;
+    const sign_charset *const *charsets;
+    /* Appends the sign's own picture of a character, if it has one; or NULL. */
+    bool (*put_symbol)(int32_t code_point, sign_buffer *out);
+    bool replaces;          /* or else a character that the sign lacks is invalid */
+    uint8_t replacement[8]; /* in the sign's set */
+    size_t replacement_size;
+    bool one_for_one; /* no character is spelt as several */
 } sign_text_rules;
 
-/* Set `rules` and `out`, and leave the rest zero. */
+/* Set `rules`, `out` and perhaps `is_stand_in`, and leave the rest zero. */
 typedef struct {
     const sign_text_rules *rules;
     sign_buffer *out;
+    bool is_stand_in; /* one character to replace others with, not part of a sentence */
     size_t bytes_read, characters_read;
-    int32_t previous; /* the last character read */
+    int32_t previous; /* the last character read that is not invisible; 0 starts a line */
     /* The last byte out is a space that stands for tabs and line breaks. Whoever ends the text
      * drops it; whoever puts something else after it clears this. */
     bool ends_in_break;

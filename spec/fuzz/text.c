@@ -1,4 +1,4 @@
-/* Text becomes only characters that the sign has, and a refusal is safe to print. */
+/* Text becomes only characters and symbols that the sign has, and a refusal is safe to print. */
 #include "content/text.h"
 #include "protocol/m500/m500.h"
 #include "targets.h"
@@ -16,9 +16,16 @@ static void check_printable(const char *message) {
 }
 
 void fuzz_text(sign_bytes input) {
-    sign_text_rules rules = {.replacement = "?"};
+    sign_text_rules rules = {
+        .charset_names = m500_charset_names,
+        .charsets = m500_charsets,
+        .put_symbol = m500_put_symbol,
+        .replacement = "?",
+    };
     rules.charset = m500_charsets[fuzz_choice(&input, 3)];
-    rules.replacement_size = (size_t)fuzz_choice(&input, 2);
+    int replacement = fuzz_choice(&input, 3); /* none, "?" or "" */
+    rules.replaces = replacement > 0;
+    rules.replacement_size = replacement == 1;
     rules.one_for_one = fuzz_choice(&input, 2) == 1;
     uint8_t room[256];
     sign_buffer out = SIGN_BUFFER(room);
@@ -29,7 +36,9 @@ void fuzz_text(sign_bytes input) {
         return;
     }
     for (size_t i = 0; i < out.size; i++) {
-        assert(sign_charset_code_point(rules.charset, room[i]) >= ' ');
+        bool is_symbol =
+            room[i] == 0xEF && i + 1 < out.size && room[i + 1] >= 0x60 && room[i + 1] <= 0x7D;
+        assert(is_symbol || sign_charset_code_point(rules.charset, room[i]) >= ' ');
     }
     assert(!text.ends_in_break || (out.size > 0 && room[out.size - 1] == ' '));
 }

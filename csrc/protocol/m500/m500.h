@@ -54,6 +54,9 @@ extern const sign_name m500_effects[];
 extern const sign_name m500_charset_names[];
 extern const sign_charset *const m500_charsets[];
 
+/* Appends the code of the symbol that pictures a character, if there is one. Text may hold it. */
+bool m500_put_symbol(int32_t code_point, sign_buffer *out);
+
 /* An empty message is one blank frame. */
 bool m500_file(const m500_settings *settings, int number, sign_message message, sign_buffer *out,
                sign_failure *failure);

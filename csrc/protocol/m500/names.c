@@ -95,6 +95,40 @@ static const sign_name symbols[] = {
     {NULL, 0},
 };
 
+static const struct {
+    const char *symbol;
+    const uint_least32_t *characters;
+} pictured[] = {
+    {"sunny", U"☀☼🌞"},        {"cloudy", U"☁⛅🌥"},
+    {"rainy", U"🌧☔☂"}, {"clock", U"⏰🕰"}, /* not the faces that each tell a time */
+    {"phone", U"☎☏✆📞"},       {"glasses", U"👓🕶"},
+    {"faucet", U"🚰"},         {"rocket", U"🚀"},
+    {"alien", U"👽👾"},         {"key", U"🔑🗝"},
+    {"sweater", U"👕"},        {"helicopter", U"🚁"},
+    {"car", U"🚗🚘🚙"},          {"house", U"🏠🏡⌂"},
+    {"teapot", U"🫖"},      {"trees", U"🌲🌳"},
+    {"duck", U"🦆"},        {"motorcycle", U"🏍🛵"},
+    {"bike", U"🚲"},           {"crown", U"👑"},
+    {"hearts", U"♥♡❤💕"},      {"arrow_right", U"→"},
+    {"arrow_left", U"←"},     {"arrow_down_left", U"↙"},
+    {"arrow_up_left", U"↖"},  {"mug", U"☕🍺"},
+    {"chair", U"🪑"},       {"shoe", U"👞👟👠"},
+    {"cocktail", U"🍸🍹"},
+};
+
+bool m500_put_symbol(int32_t code_point, sign_buffer *out) {
+    for (size_t i = 0; i < sizeof pictured / sizeof *pictured; i++) {
+        for (const uint_least32_t *known = pictured[i].characters; *known != 0; known++) {
+            if (*known == (uint_least32_t)code_point) {
+                sign_put(out, CODE);
+                sign_put(out, sign_value_of(symbols, pictured[i].symbol));
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 static const sign_name cartoons[] = {
     {"merry_christmas", 0x90}, {"happy_new_year", 0x91}, {"fourth_of_july", 0x92},
     {"easter", 0x93},          {"halloween", 0x94},      {"dont_drink_and_drive", 0x95},

@@ -62,7 +62,7 @@ return {
     effect = { default = "immediate", help = "the effect for frames that name none, or false" },
     charset = { default = "ascii", help = "the firmware's letters: ascii, western or cyrillic" },
     hours = { default = 24, help = "a clock of 12 or of 24 hours" },
-    replace = { is_text = true, help = "a character to show for one that the sign lacks" },
+    replace = { is_text = true, help = 'a character for one that the sign lacks, or ""' },
   },
   baud = 2400,
   gap = { serial = 1, network = 1 },

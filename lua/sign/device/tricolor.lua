@@ -47,7 +47,7 @@ return {
     addr = { default = 1, help = "the sign's address, 0 to " .. encode.last_address },
     max_length = { default = 8000, help = "the longest message to send, in bytes" },
     width = { default = 128, help = "how many dots wide the sign is, for pictures" },
-    replace = { is_text = true, help = "a character to show for one that the sign lacks" },
+    replace = { is_text = true, help = 'a character for one that the sign lacks, or ""' },
   },
   baud = 9600,
   gap = { serial = 0.1, network = 0.1 },
