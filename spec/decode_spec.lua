@@ -122,6 +122,16 @@ describe("decode", function()
     expect.failure("invalid", "longer than", sign.decode("m500", ("x"):rep(4 * 1024 * 1024 + 1)))
   end)
 
+  it("shares equal items only past 1 MiB, and gives the same values", function()
+    local packet = bytes "04 07 '001' 0A '01' 17 'A' 0F 17 'B' 10 05 10 10"
+      .. (" "):rep(4000)
+      .. bytes "12"
+    local short, long = sign.decode("tricolor", packet), sign.decode("tricolor", packet:rep(300))
+    assert.same(short[1], long[300])
+    assert.is_false(rawequal(short[1].items[1], short[1].items[4]))
+    assert.is_true(rawequal(long[1].items[1], long[300].items[4]))
+  end)
+
   it("raises on an unknown family", function()
     expect.mistake('did you mean "tricolor"', function()
       sign.decode("tricolour", "")

@@ -1,11 +1,15 @@
-/* Gives a decoder's fields to Lua: nested, as a packet, or flat, to explain the bytes. */
+/* Gives a decoder's findings to Lua: spans, packets as tables, and explanations. */
 #include "binding/family.h"
 #include "binding/parts.h"
+#include "content/explain.h"
+
+enum { KNOWN_ITEMS = 3 }; /* where core.packet has that argument */
 
 typedef struct {
     sign_sink base;
     lua_State *L;
     const sign_charset *charset;
+    sign_buffer scratch; /* empty, with room for any text of the packet */
     sign_group groups[SIGN_GROUP_DEPTH];
     int depth;
 } table_sink;
@@ -22,13 +26,14 @@ static void append(lua_State *L) {
     lua_rawseti(L, -2, (int)sign_lua_length(L, -2) + 1);
 }
 
+static sign_buffer push_room(lua_State *L, size_t capacity) {
+    return (sign_buffer){.data = lua_newuserdata(L, capacity), .capacity = capacity};
+}
+
 static void push_text(const table_sink *sink, sign_bytes shown) {
-    enum { LONGEST_CHARACTER = 3 };
-    sign_buffer utf8 = {.capacity = shown.size * LONGEST_CHARACTER};
-    utf8.data = lua_newuserdata(sink->L, utf8.capacity);
+    sign_buffer utf8 = sink->scratch;
     sign_text_to_utf8(sink->charset, shown, &utf8);
     sign_push_buffer(sink->L, &utf8);
-    lua_remove(sink->L, -2);
 }
 
 static void push_value(const table_sink *sink, const sign_field *field) {
@@ -59,12 +64,35 @@ static void push_value(const table_sink *sink, const sign_field *field) {
     }
 }
 
-static void push_item(const table_sink *sink, const sign_field *field) {
-    lua_newtable(sink->L);
+static void push_new_item(const table_sink *sink, const sign_field *field) {
+    lua_createtable(sink->L, 0, 2);
     lua_pushstring(sink->L, field->key);
     lua_setfield(sink->L, -2, "type");
     push_value(sink, field);
     lua_setfield(sink->L, -2, "value");
+}
+
+static void push_item(const table_sink *sink, const sign_field *field) {
+    lua_State *L = sink->L;
+    if (!lua_istable(L, KNOWN_ITEMS)) {
+        push_new_item(sink, field);
+        return;
+    }
+    lua_pushfstring(L, "%s ", field->key);
+    if (field->kind != SIGN_FIELD_BARE) {
+        push_value(sink, field);
+        lua_concat(L, 2);
+    }
+    lua_pushvalue(L, -1);
+    lua_rawget(L, KNOWN_ITEMS);
+    if (lua_isnil(L, -1)) {
+        lua_pop(L, 1);
+        push_new_item(sink, field);
+        lua_pushvalue(L, -2);
+        lua_pushvalue(L, -2);
+        lua_rawset(L, KNOWN_ITEMS);
+    }
+    lua_remove(L, -2);
 }
 
 static void nest_field(sign_sink *base, const sign_field *field) {
@@ -102,37 +130,52 @@ static void nest_close(sign_sink *base) {
     sink->depth--;
 }
 
-static void list_field(sign_sink *base, const sign_field *field) {
-    const table_sink *sink = (table_sink *)base;
-    push_item(sink, field);
-    lua_pushinteger(sink->L, (lua_Integer)field->offset);
-    lua_setfield(sink->L, -2, "offset");
-    lua_pushinteger(sink->L, (lua_Integer)field->length);
-    lua_setfield(sink->L, -2, "length");
-    append(sink->L);
-}
-
 static sign_decoder decoder_of(const sign_codec *codec) {
     return (sign_decoder){codec->family->decode, codec->settings};
 }
 
-static int push_decoded(lua_State *L, sign_sink base) {
+static int core_packet(lua_State *L) {
     const sign_codec *codec = sign_check_codec(L, 1);
     sign_bytes span = sign_to_bytes(L, 2);
-    table_sink sink = {base, L, codec->text.charset, {SIGN_GROUP_RECORD}, 0};
-    lua_settop(L, 2);
+    lua_settop(L, KNOWN_ITEMS);
+    table_sink sink = {
+        .base = {nest_field, nest_open, nest_close},
+        .L = L,
+        .charset = codec->text.charset,
+        .scratch = push_room(L, span.size * SIGN_LONGEST_SHOWN_CHARACTER),
+        .groups = {SIGN_GROUP_RECORD},
+    };
     lua_newtable(L);
+    int packet = lua_gettop(L);
     sign_decode_span(decoder_of(codec), span, &sink.base);
-    lua_settop(L, 3);
+    lua_settop(L, packet);
     return 1;
 }
 
-static int core_packet(lua_State *L) {
-    return push_decoded(L, (sign_sink){nest_field, nest_open, nest_close});
+static size_t check_offset(lua_State *L, int index, sign_bytes input) {
+    lua_Integer offset = luaL_checkinteger(L, index);
+    luaL_argcheck(L, offset >= 0 && offset < (lua_Integer)input.size, index, "out of range");
+    return (size_t)offset;
 }
 
-static int core_fields(lua_State *L) {
-    return push_decoded(L, (sign_sink){.field = list_field});
+/* The text may be 60 times the input, so it is measured first, and never grown. */
+static int core_explain(lua_State *L) {
+    const sign_codec *codec = sign_check_codec(L, 1);
+    sign_bytes input = sign_to_bytes(L, 2);
+    size_t first = check_offset(L, 3, input);
+    size_t last = check_offset(L, 4, input);
+    sign_explainer explainer = {
+        .decoder = decoder_of(codec),
+        .charset = codec->text.charset,
+        .input = input,
+        .line = push_room(L, sign_explain_line_limit(input)),
+    };
+    sign_explain(&explainer, first, last);
+    explainer.text = push_room(L, explainer.size);
+    size_t next = sign_explain(&explainer, first, last);
+    sign_push_buffer(L, &explainer.text);
+    lua_pushinteger(L, (lua_Integer)next);
+    return 2;
 }
 
 static int core_next_span(lua_State *L) {
@@ -143,9 +186,8 @@ static int core_next_span(lua_State *L) {
     };
     const sign_codec *codec = sign_check_codec(L, 1);
     sign_bytes input = sign_to_bytes(L, 2);
-    lua_Integer offset = luaL_checkinteger(L, 3);
-    luaL_argcheck(L, offset >= 0 && offset < (lua_Integer)input.size, 3, "out of range");
-    sign_bytes rest = {input.data + offset, input.size - (size_t)offset};
+    size_t offset = check_offset(L, 3, input);
+    sign_bytes rest = {input.data + offset, input.size - offset};
     sign_span span = sign_next_span(decoder_of(codec), rest, lua_toboolean(L, 4));
     lua_pushstring(L, kinds[span.kind]);
     sign_push_bytes(L, (sign_bytes){rest.data, span.length});
@@ -157,7 +199,7 @@ void sign_add_scanner(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"next_span", core_next_span},
         {"packet", core_packet},
-        {"fields", core_fields},
+        {"explain", core_explain},
         {NULL, NULL},
     };
     sign_lua_set_functions(L, functions);

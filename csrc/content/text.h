@@ -46,6 +46,9 @@ bool sign_text_append(sign_text *text, sign_bytes utf8, sign_failure *failure);
 /* The size of the first character if it is UTF-8 and safe to print in a message, or else 0. */
 size_t sign_text_safe_character(sign_bytes utf8);
 
+/* In bytes of UTF-8, for any character that a sign has. */
+enum { SIGN_LONGEST_SHOWN_CHARACTER = 3 };
+
 /* The other way, for bytes that the character set holds. */
 void sign_text_to_utf8(const sign_charset *charset, sign_bytes shown, sign_buffer *out);
 

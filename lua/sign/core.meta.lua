@@ -75,12 +75,6 @@
 ---@field tricolor sign.core.Tricolor
 ---@field m500 sign.core.M500
 
----@class sign.core.Field
----@field type string
----@field value any
----@field offset integer
----@field length integer
-
 ---@class sign.core
 ---@field families sign.core.Families
 ---@field Message table the metatable that marks a message
@@ -100,12 +94,14 @@
 ---
 ---Text and bytes.
 ---@field numeral fun(number: number): string? nothing if it is not finite
+---@field plain_numeral fun(text: string): string? the same number with no plus, exponent or needless zero; nothing for other text
+---@field duration fun(text: string): number? in seconds; nothing for other text
 ---@field real_numeral fun(number: number, style: "e"|"f"|"g", precision: integer): string
 ---@field expects_reply fun(codec: sign.core.Codec, request: string): boolean, boolean and whether a stray one may come
 ---@field find_reply fun(codec: sign.core.Codec, request: string, received: string, final: boolean): "ack"|"nak"?, string? with no answer yet, the bytes to keep
 ---@field next_span fun(codec: sign.core.Codec, bytes: string, offset: integer, final: boolean): sign.SpanKind, string, string? the last is what a flawed packet has
----@field packet fun(codec: sign.core.Codec, span: string): table
----@field fields fun(codec: sign.core.Codec, span: string): sign.core.Field[]
+---@field packet fun(codec: sign.core.Codec, span: string, known_items?: table): table calls that are given the same `known_items` share their equal items
+---@field explain fun(codec: sign.core.Codec, bytes: string, first: integer, last: integer): string, integer of the spans that start in this range; the next offset
 ---
 ---Ports. Of these only `look_up` and `poll` block.
 ---@field open_serial fun(path: string): sign.core.Channel?, string?, sign.Code?

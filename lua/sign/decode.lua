@@ -56,6 +56,9 @@ local stream = require "sign.stream"
 
 ---@alias sign.DecodedPacket sign.SignaltechPacket|sign.DcdigitalPacket|sign.TricolorPacket|sign.M500DecodedPacket
 
+-- An item may take one byte on the wire, and its table takes 150.
+local SHARE_ITEMS_ABOVE = 1024 * 1024
+
 local PROBLEMS = {
   cut = "the packet there is cut short or malformed",
   noise = "no packet starts there",
@@ -73,13 +76,13 @@ return function(name, bytes, options)
   if not codec then
     return nil, message, "invalid"
   end
-  local packets = {}
+  local packets, known_items = {}, #bytes > SHARE_ITEMS_ABOVE and {} or nil
   for kind, span, offset, flaw in stream.spans(codec, bytes, true) do
     if kind ~= "packet" then
       local problem = flaw and "the packet there has " .. flaw or PROBLEMS[kind]
       return nil, ("%s: bad byte at offset %d: %s"):format(name, offset, problem), "invalid"
     end
-    packets[#packets + 1] = core.packet(codec, span)
+    packets[#packets + 1] = core.packet(codec, span, known_items)
   end
   return packets
 end

@@ -21,6 +21,7 @@ local core = require "sign.core"
 ---@field hints? {timeout: string, nak: string} what to check; a sign that answers has them
 ---@field label fun(options: table): string? what tells this sign from others on its port
 ---@field commands table<string, function> from a device and arguments to bytes; `show` and `clear` at least
+---@field numeric? true it shows digits, so a value that is fed as text is read as a number
 ---@field has_probe? true sign/probe/ has a file of this name, for `signctl probe`
 ---@field plan? fun(device: sign.Device, value: table, started: number): sign.Plan?, string?, sign.Code? for a schedule's values that run on the sign
 ---@field methods? table<string, function> for what is more than sending a command's bytes

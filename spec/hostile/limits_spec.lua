@@ -1,3 +1,4 @@
+local expect = require "spec.support.expect"
 local shell = require "spec.support.shell"
 
 local CAP = 4 * 1024 * 1024 -- on top of the input itself
@@ -48,4 +49,43 @@ describe("100 MB of input, under a memory cap,", function()
   it("would not fit twice", function()
     assert.matches("not enough memory", (run("huge:upper()")))
   end)
+end)
+
+describe("a capture of 4 MiB, under a memory cap,", function()
+  local MB, stingy = 1000 * 1000, nil
+
+  setup(function()
+    stingy = require "spec.hostile.stingy"()
+  end)
+  teardown(shell.clean_up)
+
+  -- Each is the family, a packet, and how many lines explain it.
+  for name, case in pairs {
+    ["answers"] = { "signaltech", "16 16 02 06 03", 3 },
+    ["numbers"] = { "dcdigital", "'TS01234**'", 5 },
+    ["short items"] = { "tricolor", "04 07 '001' 0A '01'" .. (" 17 'A'"):rep(20) .. " 12", 44 },
+    ["empty packets"] = { "m500", "00 FF FF 00 00", 3 },
+    ["short frames"] = { "m500", "00 FF FF 00 01 '01'" .. (" 'A' FF"):rep(20) .. " FF 00", 46 },
+  } do
+    local family, packet, lines = case[1], expect.bytes(case[2]), case[3]
+    local count = math.floor(4 * 1024 * 1024 / #packet)
+
+    local function run(cap, body, after)
+      local path = shell.write_file(shell.folder() .. "/capture", packet:rep(count))
+      local code = ([[
+        local sign, family, path = require "sign", %q, %q
+        local bytes = io.open(path, "rb"):read("*a")
+        return function() %s end]]):format(family, path, body)
+      local command = ("%s cap %d %s %s"):format(stingy, cap, shell.quote(code), after or "")
+      return tonumber((shell.must(command)))
+    end
+
+    it("is decoded and explained when it holds " .. name, function()
+      local all_lines = count * (lines + 1) - 1
+      assert.equal(count, run(400 * MB, "print(#sign.decode(family, bytes))"))
+      assert.equal(all_lines, run(400 * MB, "io.write(sign.explain(family, bytes))", "| wc -l"))
+      local command = 'require("sign.cli").main { "explain", "-t", family, "--file", path }'
+      assert.equal(all_lines, run(40 * MB, command, "| wc -l"))
+    end)
+  end
 end)

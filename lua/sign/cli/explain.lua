@@ -1,10 +1,11 @@
+local core = require "sign.core"
 local exit = require "sign.cli.exit"
 local files = require "sign.cli.files"
 local flags = require "sign.cli.flags"
 local hex = require "sign.hex"
-local sign = require "sign"
 local stream = require "sign.stream"
-local terminal = require "sign.cli.terminal"
+
+local PIECE_SIZE = 65536
 
 local function bytes_of(args)
   if (args.file == nil) == (#args.hex == 0) then
@@ -14,6 +15,19 @@ local function bytes_of(args)
   end
   local text = table.concat(args.hex, " ")
   return hex.parse(text == "-" and exit.unless(files.read_text("-")) or text)
+end
+
+local function run(args)
+  local options, bytes = flags.options(args), exit.unless(bytes_of(args))
+  if bytes == "" then
+    exit.refuse("there are no bytes to explain")
+  end
+  local codec, offset = exit.unless(stream.open(args.type, bytes, options)), 0
+  while offset < #bytes do
+    local text
+    text, offset = core.explain(codec, bytes, offset, math.min(offset + PIECE_SIZE, #bytes - 1))
+    io.write(text)
+  end
 end
 
 local DETAILS = [[
@@ -36,11 +50,5 @@ return {
     parser:option("--file", "a raw capture; - is standard input"):argname("<path>")
     flags.add_sign(parser)
   end,
-  run = function(args)
-    local options, bytes = flags.options(args), exit.unless(bytes_of(args))
-    if bytes == "" then
-      exit.refuse("there are no bytes to explain")
-    end
-    io.write(terminal.printable(exit.unless(sign.explain(args.type, bytes, options))))
-  end,
+  run = run,
 }
