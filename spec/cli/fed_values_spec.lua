@@ -1,9 +1,6 @@
-local fake_clock = require "spec.support.clock"
-local Follower = require "sign.cli.follower"
 local expect = require "spec.support.expect"
 local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
-local sign = require "sign"
 local signctl = require "spec.support.signctl"
 
 describe("a line fed to signctl show -", function()
@@ -36,15 +33,19 @@ describe("a line fed to signctl show -", function()
     signctl.fails(2, '"unknown"', "show -t m500 -p preview -", "unknown\n")
   end)
 
+  it("is reported if it holds no value under --markup, and so is a file", function()
+    local words = "show -t m500 -p preview --markup "
+    signctl.fails(2, "line 1: there is no value", words .. "-", " NULL \n")
+    signctl.fails(2, "there is no value", words .. "--file -", "None\n")
+  end)
+
   it("does not hold off --stale if it holds no value", function()
-    local clock, simulator = fake_clock(), sign.simulator("signaltech")
-    local follower = Follower.new(sign.signaltech { port = simulator, addr = 58 }, nil, 10)
-    local shown = {}
-    for index, line in ipairs { "7", "None", "null" } do
-      follower:offer(line)
-      follower:step()
-      shown[index], clock.elapsed = simulator:text(), clock.elapsed + 6
+    for _, flag in ipairs { "", "--markup" } do
+      local board = signctl.serve("tricolor", {})
+      local source = "{ echo 7; for _ in $(seq 15); do sleep 0.2; echo None; done; } | "
+      local words = ("show -t tricolor -p %s --stale 1 %s -"):format(board.port, flag)
+      assert.equal(2, select(2, shell.run(source .. shell.SIGNCTL .. words)))
+      assert.matches("^7\n *\n$", board.stop())
     end
-    assert.same({ "7", "7", "" }, shown)
   end)
 end)

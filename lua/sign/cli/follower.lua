@@ -54,17 +54,10 @@ function Follower.new(device, refresh, stale)
 end
 
 ---Makes this the value to send next, if the sign can show it.
----@param line string|sign.Message
+---@param value sign.Content
 ---@return true? accepted
 ---@return string? message
-function Follower:offer(line)
-  local value, problem = line, nil
-  if type(line) == "string" then
-    value, problem = sign.read_value(line, self.device)
-  end
-  if not value then
-    return nil, problem
-  end
+function Follower:offer(value)
   local bytes, message = self.device:encode("show", value)
   self.newest = bytes and value or self.newest
   return bytes and true, message

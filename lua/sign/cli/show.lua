@@ -7,19 +7,24 @@ local progress = require "sign.cli.progress"
 local sign = require "sign"
 local terminal = require "sign.cli.terminal"
 
-local function content_of(text, args)
-  if args.markup then
+-- Fed text, unlike a word of the command, may hold no value, and that goes for markup too.
+local function content_of(text, is_fed, device, args)
+  local value, problem, code = text, nil, nil
+  if is_fed then
+    value, problem, code = sign.read_value(text, device)
+  end
+  if value and args.markup then
     return sign.markup(text)
   end
-  return text
+  return value, problem, code
 end
 
 -- Returns what is wrong with the line, if anything.
-local function offer_line(follower, line, args)
+local function offer_line(follower, line, device, args)
   if not line then
     return ("it is longer than %d bytes"):format(Input.LINE_LIMIT)
   elseif line:find("%S") then
-    local value, problem = content_of(line, args)
+    local value, problem = content_of(line, true, device, args)
     return problem or select(2, follower:offer(value))
   end
 end
@@ -36,7 +41,7 @@ local function follow(device, args)
   local follower = Follower.new(device, seconds_of(args, "refresh"), seconds_of(args, "stale"))
   local input, status = Input.new(), nil
   local function on_line(line, number)
-    local problem = offer_line(follower, line, args)
+    local problem = offer_line(follower, line, device, args)
     if problem then
       terminal.complain(("line %d: %s"):format(number, problem))
       status = exit.REFUSED
@@ -114,10 +119,8 @@ local function run(args)
   elseif args.file then
     text = read_file(args.file)
   end
-  local value, is_empty = exit.unless(content_of(text, args)), not text:find("%S")
-  if args.file and not (args.markup or is_empty) then
-    value = exit.unless(sign.read_value(text, device))
-  end
+  local is_empty = not text:find("%S")
+  local value = exit.unless(content_of(text, args.file and not is_empty, device, args))
   exit.unless(progress.send(device, "show", value))
   if is_empty then
     terminal.complain(files.describe_empty(args.file))
@@ -131,6 +134,9 @@ With -, each line of standard input is a value, of up to 64 KiB:
   * It sends only changes, and jumps to the newest line when the input outruns
     the wire. It passes over empty lines.
   * It reports a line that cannot be shown, carries on, and ends with 2.
+  * A line such as nan, null, None, unknown or unavailable holds no value, with
+    --markup too. It is reported, never shown, and does not hold off --stale.
+    A --file that holds only such a word is refused.
   * It reports a lost port and tries again: after 1 s, then at doubling
     intervals of up to 60 s, and sooner when a line comes. At the end of the
     input it makes a last attempt, and ends with 1 if that fails.
