@@ -122,6 +122,14 @@ describe("a runner", function()
     )
   end)
 
+  it("escapes a function's error for on_error too", function()
+    local function feed()
+      return nil, "no\ncount\226\128\174"
+    end
+    start(sign.schedule():otherwise(feed)):step()
+    assert.same({ "0 invalid: no\\x0Acount\\xE2\\x80\\xAE" }, errors)
+  end)
+
   it("goes blank when a function never gives a good value", function()
     run_until(start(sign.schedule():otherwise(error), { stale = 25 }), 60)
     assert.same({ "25  " }, log)

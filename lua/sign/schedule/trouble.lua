@@ -27,12 +27,13 @@ end
 function Trouble:log(message)
   local name = self.label .. ": "
   local line = message:sub(1, #name) == name and message or name .. message
-  io.stderr:write(os.date("%Y-%m-%d %H:%M:%S ") .. core.printable(line) .. "\n")
+  io.stderr:write(os.date("%Y-%m-%d %H:%M:%S ") .. line .. "\n")
 end
 
 ---@param message string
 ---@param code sign.Code
 function Trouble:report(message, code)
+  message = core.printable(message)
   if self.on_error then
     self.on_error(message, code)
   elseif not self.logged[message] and self.count < CAUSE_LIMIT then
