@@ -33,6 +33,12 @@ describe("signctl preview of a schedule", function()
     end
   end)
 
+  it("keeps the schedule's place, for sunrise and sunset", function()
+    local script = 'return sign.schedule { latitude = 0, longitude = 0 }:at("sunset", "Dusk")'
+    local file = shell.write_file(shell.folder() .. "/a.lua", script)
+    expect.contains("| Dusk\n", signctl.must("preview -t m500 " .. file))
+  end)
+
   it("reads a time alone, after a day's name, or after a date", function()
     fake_clock(os.time { year = 2026, month = 12, day = 30, hour = 12 })
     for text, meaning in pairs {

@@ -98,8 +98,8 @@ for name in pairs(core.families) do
   end
 end
 
-function api.schedule()
-  local schedule = sign.schedule()
+function api.schedule(place)
+  local schedule = sign.schedule(place)
   local on = schedule.on
   function schedule.on(self, device, options)
     local runner = on(self, device, options)
