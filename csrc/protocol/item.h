@@ -64,6 +64,12 @@ static inline bool sign_item_is_visible(const sign_item *item) {
     return item->kind == SIGN_ITEM_TEXT ? item->text.size > 0 : item->kind <= SIGN_ITEM_IMAGE;
 }
 
+/* Visible, and more than spaces. */
+static inline bool sign_item_is_lit(const sign_item *item) {
+    return item->kind == SIGN_ITEM_TEXT ? sign_skip_spaces(item->text).size > 0
+                                        : sign_item_is_visible(item);
+}
+
 static inline bool sign_item_within(const sign_item *item, int least, int most) {
     return item->number >= least && item->number <= most;
 }

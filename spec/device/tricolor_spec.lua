@@ -83,6 +83,43 @@ describe("tricolor", function()
       shows("14 'a' 16 'b' 16 20 16 20 16 20 16", message():lines("ab", message():time()))
     end)
 
+    it("centres each line of a centred frame, with an odd cell to the right", function()
+      local function framed(top, bottom, align)
+        return message():frame("up", { align = align }):lines(top, bottom)
+      end
+      shows("0D 'P l a t fGoor m   4 ' 02", framed("Platform 4", "Go"))
+      shows("0D ' aXb c d' 02", framed("X", "abcd"))
+      shows("0D 'aXb c ' 03", framed("abc", "X", "left"))
+      shows("0D 16 20 16 20 16 'X' 16 20 16 20 02", framed(message():time(), "X"))
+      shows("0D 17 'a b' 05 'X' 17 'c ' 02", framed("abc", message():green("X")))
+    end)
+
+    it("keeps a line that spaces have placed, and columns", function()
+      for bottom, cells in pairs {
+        ["  X"] = "a b cXd e ",
+        [" X"] = "a b cXd e ",
+        ["   X"] = "a b c dXe ",
+        ["X    "] = "aXb c d e ",
+      } do
+        shows("0C '" .. cells .. "' 02", message():frame():lines("abcde", bottom))
+      end
+      shows("0C 'a1b c d2' 02", message():frame():lines("abc", "1"):lines("d", "2"))
+    end)
+
+    it("starts a frame with the lines that follow a pause", function()
+      local pages = "<lines>A<bottom>B</lines><pause 1><lines>C<bottom>D</lines>"
+      shows("0C 'AB' 10 10 02 0C 'CD' 02", sign.markup(pages))
+      shows("0C 'AB' 10 10 02 0C 'CD' 02", sign.markup((pages:gsub("<pause 1>", " %0 "))))
+      shows("0D 'AB' 10 10 03 0D 'CD' 03", sign.markup("<up left>" .. pages))
+      shows(
+        "0C 'AB' 10 02 0C 'c dXe ' 10 02 0C 'FG' 02",
+        message():lines("A", "B"):pause(0.5):lines("cde", "X"):pause(0.5):lines("F", "G")
+      )
+      shows("14 'AB' 10 10 'CD'", sign.markup("<scroll>" .. pages))
+      shows("'x' 14 'AB' 10 10 'CD'", sign.markup("x" .. pages))
+      shows("14 'ABCD'", message():lines("A", "B"):pause(0):lines("C", "D"))
+    end)
+
     it("uses an effect's double form", function()
       for effect, code in pairs {
         jump = "0C",

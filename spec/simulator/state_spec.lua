@@ -115,7 +115,7 @@ describe("the simulator", function()
     local board, simulator = wired("tricolor", {})
     board:set_clock { year = 2026, month = 12, day = 25, hour = 8, min = 5 }
     board:show(sign.markup("at <time><up><lines>Today<bottom><date></lines><double_jump><time>"))
-    assert.equal("at 08:05\nToday\nDEC 25 26\n08:05", simulator:text())
+    assert.equal("at 08:05\n  Today\nDEC 25 26\n08:05", simulator:text())
   end)
 
   it("keeps M500 files, playlists and the sign's own schedule", function()

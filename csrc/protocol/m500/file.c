@@ -117,17 +117,12 @@ static bool put_item(writer *w, const sign_item *item) {
 }
 
 /* A space looks the same whether it flashes or not. */
-static bool is_lit(const sign_item *item) {
-    return item->kind == SIGN_ITEM_TEXT ? sign_skip_spaces(item->text).size > 0
-                                        : sign_item_is_visible(item);
-}
-
 static bool frame_flashes(writer *w, sign_message frame, bool *flashes) {
     bool has_steady = false;
     *flashes = false;
     for (const sign_item *item = frame.begin; item < frame.end; item++) {
         w->flash_depth += (item->kind == SIGN_ITEM_FLASH) - (item->kind == SIGN_ITEM_FLASH_END);
-        if (is_lit(item)) {
+        if (sign_item_is_lit(item)) {
             *(w->flash_depth > 0 ? flashes : &has_steady) = true;
         }
     }

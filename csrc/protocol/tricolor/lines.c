@@ -5,6 +5,7 @@ typedef struct {
     tricolor_style style;
     const sign_item *item; /* the one being written */
     size_t written, cells;
+    size_t indent; /* blank cells still to come before the first item */
 } line;
 
 static bool has_cell(const line *source) {
@@ -36,7 +37,10 @@ static bool seek_cell(line *source, sign_failure *failure) {
 }
 
 static void put_cell(tricolor_pen *pen, line *source) {
-    if (has_cell(source)) {
+    if (source->indent > 0) {
+        source->indent--;
+        sign_put(pen->out, ' ');
+    } else if (has_cell(source)) {
         tricolor_use_style(pen, source->style);
         sign_put(pen->out, tricolor_cell(source->item, source->written++));
     } else {
@@ -48,13 +52,51 @@ static bool has_color(sign_message message) {
     return sign_find_item(message, SIGN_ITEM_COLOR) != message.end;
 }
 
+typedef struct {
+    size_t cells, leading_spaces;
+} extent;
+
+static bool measure(line source, extent *size, sign_failure *failure) {
+    *size = (extent){0};
+    while (seek_cell(&source, failure)) {
+        if (!has_cell(&source)) {
+            return true;
+        }
+        bool is_space = tricolor_cell(source.item, source.written++) == ' ';
+        size->leading_spaces += is_space && size->leading_spaces == size->cells;
+        size->cells++;
+    }
+    return false;
+}
+
+/* A line's own leading spaces count towards it, so one that was centred by hand stays put. */
+static size_t indent_within(extent own, extent other) {
+    size_t taken = own.cells + own.leading_spaces;
+    return other.cells > taken ? (other.cells - taken) / 2 : 0;
+}
+
+/* The sign centres both lines as one block, which leaves the shorter at the block's left. */
+static bool center(line *upper, line *lower, sign_failure *failure) {
+    extent top;
+    extent bottom;
+    if (!measure(*upper, &top, failure) || !measure(*lower, &bottom, failure)) {
+        return false;
+    }
+    upper->indent = indent_within(top, bottom);
+    lower->indent = indent_within(bottom, top);
+    return true;
+}
+
 bool tricolor_put_lines(tricolor_pen *pen, tricolor_style style, sign_message top,
-                        sign_message bottom) {
+                        sign_message bottom, bool centered) {
     if (style.color == 0 && (has_color(top) || has_color(bottom))) {
         style.color = ASSUMED_COLOR;
     }
     line upper = {.rest = top, .style = style};
     line lower = {.rest = bottom, .style = style};
+    if (centered && !center(&upper, &lower, pen->failure)) {
+        return false;
+    }
     if (pen->cells % 2 == 1) {
         sign_put(pen->out, ' ');
         pen->cells++;

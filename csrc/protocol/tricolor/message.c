@@ -49,7 +49,8 @@ static bool put_visible(writer *w, const sign_item *item) {
         return false;
     }
     if (w->doubled && !w->wants_double) {
-        return sign_fail(w->pen.failure, SIGN_UNSUPPORTED,
+        return !sign_item_is_lit(item) ||
+               sign_fail(w->pen.failure, SIGN_UNSUPPORTED,
                          "a block that holds lines cannot hold other text: start a new frame");
     }
     use_line_mode(w, w->wants_double);
@@ -115,7 +116,7 @@ static bool put_item(writer *w, const sign_item *item) {
 }
 
 /* Takes everything from the LINES item at the head of `rest` through its end. */
-static bool put_lines(writer *w, sign_message *rest) {
+static bool put_lines(writer *w, sign_message *rest, bool centered) {
     sign_message top = {rest->begin + 1, sign_find_item(*rest, SIGN_ITEM_BOTTOM)};
     const sign_item *end = sign_find_item((sign_message){top.end, rest->end}, SIGN_ITEM_LINES_END);
     if (end == rest->end) {
@@ -125,11 +126,42 @@ static bool put_lines(writer *w, sign_message *rest) {
         use_line_mode(w, true);
     }
     rest->begin = end + 1;
-    if (!tricolor_put_lines(&w->pen, w->style, top, (sign_message){top.end + 1, end})) {
+    if (!tricolor_put_lines(&w->pen, w->style, top, (sign_message){top.end + 1, end}, centered)) {
         return false;
     }
     tricolor_use_style(&w->pen, (tricolor_style){w->pen.color, w->style.flash_depth});
     return true;
+}
+
+/* Removes and returns what shows at one time. Lines that follow lines and a pause replace them. */
+static sign_message take_page(sign_message *frame) {
+    const sign_item *item = sign_find_item(*frame, SIGN_ITEM_LINES_END);
+    while (item < frame->end && !(item->kind == SIGN_ITEM_PAUSE && item->number > 0)) {
+        item++;
+    }
+    sign_message page = {frame->begin,
+                         sign_find_item((sign_message){item, frame->end}, SIGN_ITEM_LINES)};
+    frame->begin = page.end;
+    return page;
+}
+
+/* How many pairs of lines there are, or 0 if anything is lit outside them. */
+static size_t count_lone_lines(sign_message part) {
+    size_t count = 0;
+    bool inside = false;
+    for (const sign_item *item = part.begin; item < part.end; item++) {
+        if (!inside && sign_item_is_lit(item)) {
+            return 0;
+        }
+        count += item->kind == SIGN_ITEM_LINES;
+        inside = item->kind == SIGN_ITEM_LINES || (inside && item->kind != SIGN_ITEM_LINES_END);
+    }
+    return count;
+}
+
+static bool is_pages_of_lines(sign_message frame) {
+    sign_message rest = frame;
+    return count_lone_lines(frame) > 1 && take_page(&rest).end != frame.end;
 }
 
 static bool choose_effect(writer *w, sign_message frame) {
@@ -137,6 +169,8 @@ static bool choose_effect(writer *w, sign_message frame) {
     int named = NO_BLOCK;
     if (head->kind == SIGN_ITEM_FRAME) {
         named = head->name == NULL ? JUMP : sign_value_of(tricolor_effects, head->name);
+    } else if (is_pages_of_lines(frame)) {
+        named = JUMP; /* only a block can replace what is shown */
     }
     if (named < 0) {
         return sign_refuse_item(head, w->pen.failure);
@@ -148,6 +182,30 @@ static bool choose_effect(writer *w, sign_message frame) {
                                        "the effect \"%s\" has no form for two lines", head->name);
 }
 
+static bool put_items(writer *w, sign_message items, bool may_center) {
+    while (items.begin < items.end) {
+        bool is_lines = items.begin->kind == SIGN_ITEM_LINES;
+        bool centered = may_center && w->ending == END_CENTER;
+        if (!(is_lines ? put_lines(w, &items, centered) : put_item(w, items.begin++))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool put_block(writer *w, sign_message page) {
+    use_line_mode(w, w->wants_double);
+    sign_put(w->pen.out, w->effect);
+    w->pen.cells = 0;
+    /* Several pairs side by side are columns, which stay as they are typed. */
+    if (!put_items(w, page, count_lone_lines(page) == 1)) {
+        return false;
+    }
+    sign_put(w->pen.out, w->ending);
+    w->pen.cells = 0;
+    return true;
+}
+
 static bool put_frame(writer *w, sign_message frame) {
     bool was_scrolling = w->effect == NO_BLOCK;
     if (!choose_effect(w, frame)) {
@@ -157,21 +215,14 @@ static bool put_frame(writer *w, sign_message frame) {
         sign_put(w->pen.out, ' '); /* nothing else parts two frames that scroll */
         w->pen.cells++;
     }
-    w->ending = END_CENTER;
-    if (w->effect != NO_BLOCK) {
-        use_line_mode(w, w->wants_double);
-        sign_put(w->pen.out, w->effect);
-        w->pen.cells = 0;
+    if (w->effect == NO_BLOCK) {
+        return put_items(w, frame, false);
     }
+    w->ending = END_CENTER;
     while (frame.begin < frame.end) {
-        bool is_lines = frame.begin->kind == SIGN_ITEM_LINES;
-        if (!(is_lines ? put_lines(w, &frame) : put_item(w, frame.begin++))) {
+        if (!put_block(w, take_page(&frame))) {
             return false;
         }
-    }
-    if (w->effect != NO_BLOCK) {
-        sign_put(w->pen.out, w->ending);
-        w->pen.cells = 0;
     }
     return true;
 }
