@@ -44,6 +44,36 @@ describe("markup", function()
     on_tricolor("'1<2> 50% %s'", "1<<2> 50% %s")
   end)
 
+  it("shows a < that cannot start a tag", function()
+    for _, text in ipairs { "Kids <12 free", "<5 or >65", "a < b", "<- <= <> </3 <", "< 5 >" } do
+      on_tricolor("'" .. text .. "'", text)
+    end
+    on_tricolor("'<3 ' 17 'a < b' 05 '<'", "<3 <red>a < b< green ><")
+    on_tricolor("'<12 or >65'", "<%d or >%d", 12, 65)
+  end)
+
+  it("reads long input without backtracking", function()
+    local started = os.clock()
+    for _, run in ipairs { "1", " ", "/", "<", "< ", "\n", "\128", "a" } do
+      for _, opening in ipairs { "<", "<pause ", "<pause .", "<speed ", "<color " } do
+        local template = opening .. run:rep(math.floor(64000 / #run)) .. "x><gren>"
+        expect.failure("invalid", "bad markup", markup(template))
+      end
+    end
+    assert.is_true(os.clock() - started < 15) -- one pattern that backtracks takes longer alone
+  end)
+
+  it("limits what all directives insert together", function()
+    local unpack, arguments = table.unpack or unpack, {} -- luacheck: ignore
+    for index = 1, 7000 do
+      arguments[index] = index == 1 and ("x"):rep(65000) or arguments[1]
+    end
+    local refusal = "column 3: the inserted text is longer than 65536 bytes"
+    expect.failure("invalid", refusal, markup(("%s"):rep(7000), unpack(arguments)))
+    on_tricolor("'" .. ("x"):rep(7000) .. "'", ("%.1s"):rep(7000), unpack(arguments))
+    on_m500("EF 6C EF 6C", "%.2s", "🚗🚗🚗")
+  end)
+
   it("keeps what directives insert as text", function()
     on_tricolor("17 '<green>%d 007 1.50 100%'", "<red>%s %03d %.2f 100%%", "<green>%d", 7.0, 1.5)
     on_tricolor("'23|ab  |12'", "%s|%-4s|%d", 23.0, "ab", "12")
@@ -101,8 +131,10 @@ describe("markup", function()
   it("gives the column of bad markup", function()
     for template, part in pairs {
       ["né <rde>"] = 'column 4: unknown tag "rde"; did you mean "red"?',
-      ["a < b"] = "column 3: this tag has no",
-      ["<>"] = "empty",
+      ["a <red b"] = "column 3: this tag has no",
+      ["<flash>a</flash"] = "column 9: this tag has no",
+      ["<12 < gren >"] = 'column 5: unknown tag "gren"',
+      ["<red>a</>"] = 'unknown tag "/"',
       ["a\r\nbc<font huge>"] = 'line 2, column 3: unknown font "huge"',
       ["<speed 9>"] = "from 1 to 8",
       ["<pause>"] = "needs a value",
@@ -115,7 +147,7 @@ describe("markup", function()
       ["<flash><lines></flash>"] = "</lines> must come first",
       ["<bottom>"] = "between <lines> and </lines>",
       ["<red>a</red>"] = "needs no closing tag",
-      ["<\27[2J>"] = '"\\x1B[2j"',
+      ["<a\27[2J>"] = '"a\\x1B[2j"',
     } do
       expect.failure("invalid", part, markup(template))
     end

@@ -60,4 +60,14 @@ describe("a message", function()
     end
     expect.failure("invalid", "more than 32768 parts", board:encode("show", message))
   end)
+
+  it("stops doubling at that limit", function()
+    for _, method in ipairs { "flash", "lines" } do
+      local message = sign.message():text("a")
+      for _ = 1, 40 do
+        message = message[method](message:clone(), message, method == "lines" and message or nil)
+      end
+      expect.failure("invalid", "more than 32768 parts", board:encode("show", message))
+    end
+  end)
 end)

@@ -198,6 +198,8 @@ void sign_add_messages(lua_State *L) {
         lua_setfield(L, -2, kind->name);
     }
     lua_setfield(L, -2, "item_kinds");
+    lua_pushinteger(L, ITEM_LIMIT);
+    lua_setfield(L, -2, "item_limit");
     lua_pushcfunction(L, core_numeral);
     lua_setfield(L, -2, "numeral");
     lua_pushcfunction(L, core_real_numeral);

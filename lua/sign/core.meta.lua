@@ -81,6 +81,7 @@
 ---@field new_message fun(): sign.Message
 ---@field new_encode fun(encode: function, encoders: table<string, function>): function the same, with a short cut to the encoders that are in C
 ---@field item_kinds table<string, integer>
+---@field item_limit integer the most parts that a message can have and be shown
 ---
 ---Mistakes. They are raised at the nearest caller outside the folder that called `mark_home`.
 ---@field mark_home fun()

@@ -70,9 +70,13 @@ local function check_text(text)
   return text
 end
 
+-- One part past the limit is enough for every sign to refuse the message. Copying more would let a
+-- message that holds itself double until memory runs out.
+local COPY_LIMIT = 2 * (core.item_limit + 1)
+
 local function append_all(self, items)
   local size = #self
-  for index = 1, #items do
+  for index = 1, math.min(#items, COPY_LIMIT - size) do
     self[size + index] = items[index]
   end
   return self

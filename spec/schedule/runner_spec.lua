@@ -200,7 +200,7 @@ describe("a runner", function()
       log
     )
     expect.failure("invalid", "U+0001", runner:alert("\1"))
-    expect.failure("invalid", "bad markup", runner:alert(sign.markup("<")))
+    expect.failure("invalid", "bad markup", runner:alert(sign.markup("<red")))
   end)
 
   it("sets the sign's clock at the start, daily, and when the computer's is set", function()

@@ -2,7 +2,7 @@
 local check = require "sign.check"
 local core = require "sign.core"
 
-local directive = { SIZE_LIMIT = 65536 } -- of a template, and of each argument
+local directive = { SIZE_LIMIT = 65536 } -- of a template, an argument, and all that is inserted
 
 local NOT_FINITE = "cannot show an infinite number or a NaN"
 
@@ -45,7 +45,7 @@ local function as_integer(value, what)
   return number, problem
 end
 
-local CHARACTER = "[^\128-\191][\128-\191]*"
+local CHARACTER, LONGEST_CHARACTER = "[^\128-\191][\128-\191]*", 4
 
 local function pad(text, format)
   local missing = (" "):rep(format.width - select(2, text:gsub(CHARACTER, "")))
@@ -57,7 +57,7 @@ end
 local function write_string(value, format)
   local count = 0
   local kept = format.precision
-    and value:gsub(CHARACTER, function()
+    and value:sub(1, format.precision * LONGEST_CHARACTER):gsub(CHARACTER, function()
       count = count + 1
       return count > format.precision and ""
     end)
@@ -122,7 +122,7 @@ end
 
 ---@param template string
 ---@param at integer where the "%" is
----@param arguments {used: integer, [integer]: any}
+---@param arguments {used: integer, bytes: integer, [integer]: any}
 ---@return string? text
 ---@return integer|string after where the template goes on, or the problem
 function directive.expand(template, at, arguments)
@@ -139,7 +139,14 @@ function directive.expand(template, at, arguments)
   if value then
     value, problem = format.kind.write(value, format)
   end
-  return value, value and at + #format.spec or problem
+  if not value then
+    return nil, problem
+  end
+  arguments.bytes = arguments.bytes + #value
+  if arguments.bytes > directive.SIZE_LIMIT then
+    return nil, ("the inserted text is longer than %d bytes"):format(directive.SIZE_LIMIT)
+  end
+  return value, at + #format.spec
 end
 
 return directive

@@ -8,12 +8,24 @@ local lost = require "sign.lost"
 
 local BYTE_ORDER_MARK = "^\239\187\191"
 
+-- A name straight after the "<" is a tag even if its ">" was forgotten. The others need theirs.
+local TAG_STARTS = { "^</?[A-Za-z]", "^<[/ \t\r\n]+[A-Za-z][^<>]*>", "^</>", "^<%%s[^<>]*>" }
+
+local function starts_tag(template, at)
+  for _, pattern in ipairs(TAG_STARTS) do
+    if template:find(pattern, at) then
+      return true
+    end
+  end
+  return false
+end
+
 -- Each reader returns where the next piece starts, or nil and a problem.
 
 local function read_tag(layout, template, at)
-  if template:sub(at + 1, at + 1) == "<" then
+  if not starts_tag(template, at) then
     layout:insert("<")
-    return at + 2
+    return template:match("^<<?()", at)
   end
   local tag, after = template:match("^<([^<>]*)>()", at)
   if not tag then
@@ -53,7 +65,7 @@ local function parse(template, ...)
     return nil, ("the markup is longer than %d bytes"):format(directive.SIZE_LIMIT), "invalid"
   end
   template = template:gsub(BYTE_ORDER_MARK, "")
-  local arguments = { count = select("#", ...), used = 0, ... }
+  local arguments = { count = select("#", ...), used = 0, bytes = 0, ... }
   local layout, at = Layout.new(), 1
   while at <= #template do
     local after, problem = read_piece(layout, template, at, arguments)

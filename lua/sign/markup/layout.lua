@@ -44,7 +44,7 @@ function Layout:text(text)
 end
 
 local function to_value(word)
-  local is_number = word:find("^%d*%.?%d+$") or word:find("^0x%x%x?$")
+  local is_number = word:find("^%d+$") or word:find("^%d*%.%d+$") or word:find("^0x%x%x?$")
   return is_number and tonumber(word) or word
 end
 
@@ -167,15 +167,13 @@ define("pause", 1, 1, function(layout, _, word)
 end)
 
 local function explain_unknown(name)
-  if name == "" then
-    return 'this tag is empty; write "<<" to show a "<"'
-  elseif name:sub(1, 1) == "/" and TAGS[name:sub(2)] then
+  if name:sub(1, 1) == "/" and TAGS[name:sub(2)] then
     return ("<%s> needs no closing tag: only <flash> and <lines> have one"):format(name:sub(2))
   end
   return core.unknown(name, "tag", TAGS)
 end
 
----@param source string what stands between "<" and ">"
+---@param source string what stands between "<" and ">": a word at least
 ---@param at integer where it is in the template
 ---@return string? problem
 function Layout:tag(source, at)
@@ -183,7 +181,7 @@ function Layout:tag(source, at)
   for word in source:lower():gmatch("[^ \t\r\n]+") do
     words[#words + 1] = word
   end
-  local name, count = words[1] or "", #words - 1
+  local name, count = words[1], #words - 1
   local tag = TAGS[name]
   if not tag then
     return explain_unknown(name)
