@@ -42,7 +42,7 @@ SHARED := $(if $(filter Darwin,$(shell uname)),-bundle -undefined dynamic_lookup
 SOURCES := $(sort $(shell find csrc -name '*.c'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 MODULE := $(BUILD)/sign/core.so
-LUA_FILES := $(sort $(shell cd lua && find sign -name '*.lua' ! -name '*.meta.lua'))
+LUA_FILES := $(sort $(shell cd lua && find sign signctl -name '*.lua' ! -name '*.meta.lua'))
 C_FILES := $(sort $(shell find csrc spec -name '*.[ch]'))
 
 # Runs a command against this checkout, and never against a real sign.
@@ -149,6 +149,10 @@ install-modules: $(MODULE) $(if $(filter yes,$(BYTECODE)),bytecode)
 	install -d '$(DESTDIR)$(LUA_LIB_DIR)/sign' $(foreach folder,$(sort $(dir $(LUA_FILES))),'$(DESTDIR)$(LUA_SHARE_DIR)/$(folder)')
 	install -m 755 $(MODULE) '$(DESTDIR)$(LUA_LIB_DIR)/sign/core.so'
 	@for file in $(LUA_FILES); do install -m 644 $(INSTALLED_LUA)/$$file '$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1; done
+	@# An earlier version's files would stay for ever, and x.lua would hide a new x/init.lua.
+	@cd '$(DESTDIR)$(LUA_SHARE_DIR)' && \
+		find sign signctl -name '*.lua' $(LUA_FILES:%=! -path %) -exec rm {} + && \
+		find sign signctl -type d -empty -delete
 
 install: install-modules
 	install -d '$(DESTDIR)$(BIN_DIR)'
@@ -158,7 +162,8 @@ install: install-modules
 	chmod 755 '$(DESTDIR)$(BIN_DIR)/signctl'
 
 uninstall:
-	rm -rf '$(DESTDIR)$(BIN_DIR)/signctl' '$(DESTDIR)$(LUA_LIB_DIR)/sign' '$(DESTDIR)$(LUA_SHARE_DIR)/sign'
+	rm -rf '$(DESTDIR)$(BIN_DIR)/signctl' '$(DESTDIR)$(LUA_LIB_DIR)/sign' \
+		'$(DESTDIR)$(LUA_SHARE_DIR)/sign' '$(DESTDIR)$(LUA_SHARE_DIR)/signctl'
 
 clean:
 	rm -rf build

@@ -10,4 +10,4 @@ if not pcall(require, "argparse") then
   io.stderr:write("signctl needs argparse: install the package lua-argparse, or the rock\n")
   os.exit(1)
 end
-os.exit(require("sign.cli").main(arg))
+os.exit(require("signctl.main")(arg))

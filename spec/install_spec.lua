@@ -52,7 +52,12 @@ describe("installing", function()
       local module = assert_works(folder .. "/stage/opt/x")
       assert.same({ "luaopen_sign_core" }, lines_of("nm -D --defined-only -j " .. module))
       local again = make:format(folder, VERSION, folder) .. " DESTDIR= PREFIX=" .. folder .. "/home"
+      local share = folder .. "/home/share/lua/" .. ABI
+      shell.must("mkdir -p " .. share .. "/sign/cli")
+      shell.write_file(share .. "/sign/cli/init.lua", "error 'left by an earlier version'")
+      shell.write_file(share .. "/sign/markup.lua", "error 'this hides markup/init.lua'")
       shell.must(CLEAN .. again)
+      shell.must(("test ! -e %s/sign/cli"):format(share))
       assert_signctl_works(folder .. "/home", CLEAN)
 
       local other_lua = shell.write_file(folder .. "/other_lua", "#!/bin/sh\necho 5.2\n")
@@ -63,10 +68,13 @@ describe("installing", function()
       assert_works(folder .. "/home")
 
       shell.must(CLEAN .. again .. " BYTECODE=yes")
-      local compiled = shell.read_file(folder .. "/home/share/lua/" .. ABI .. "/sign/init.lua")
+      local compiled = shell.read_file(share .. "/sign/init.lua")
       assert.equal("\27L", compiled:sub(1, 2))
       assert_works(folder .. "/home")
       assert_signctl_works(folder .. "/home", CLEAN)
+
+      shell.must(CLEAN .. again:gsub(" install ", " uninstall "))
+      assert.same({}, lines_of("find " .. folder .. "/home -type f"))
     end
   )
 

@@ -1,5 +1,8 @@
 local explain = require "sign.explain"
-local hex = require "sign.hex"
+
+local function hex_of(byte)
+  return ("%02X "):format(byte:byte())
+end
 
 ---The trace function for SIGN_TRACE.
 ---@param family string
@@ -13,7 +16,7 @@ return function(family, options, label, own)
       os.date("%H:%M:%S"),
       label,
       direction,
-      hex.format(bytes)
+      bytes:gsub(".", hex_of):sub(1, -2)
     )
     io.stderr:write(heading .. explain(family, bytes, options))
     if own then

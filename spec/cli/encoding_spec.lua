@@ -1,4 +1,4 @@
-local encoding = require "sign.cli.encoding"
+local encoding = require "signctl.encoding"
 local expect = require "spec.support.expect"
 
 local function bytewise(bytes, limit)

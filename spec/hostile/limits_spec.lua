@@ -84,7 +84,7 @@ describe("a capture of 4 MiB, under a memory cap,", function()
       local all_lines = count * (lines + 1) - 1
       assert.equal(count, run(400 * MB, "print(#sign.decode(family, bytes))"))
       assert.equal(all_lines, run(400 * MB, "io.write(sign.explain(family, bytes))", "| wc -l"))
-      local command = 'require("sign.cli").main { "explain", "-t", family, "--file", path }'
+      local command = 'require("signctl.main") { "explain", "-t", family, "--file", path }'
       assert.equal(all_lines, run(40 * MB, command, "| wc -l"))
     end)
   end

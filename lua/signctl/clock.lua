@@ -1,0 +1,22 @@
+local exit = require "signctl.exit"
+local flags = require "signctl.flags"
+local moment = require "signctl.moment"
+local progress = require "signctl.progress"
+
+---@type signctl.Command
+return {
+  summary = "Set the sign's clock.",
+  examples = {
+    "signctl clock -t dcdigital -p udp://gym-clock --hours 12",
+    "signctl clock -t m500 -p /dev/ttyUSB0 8:30pm",
+  },
+  configure = function(parser)
+    parser:argument("time", "a time of day (default: now)"):args("*")
+    flags.add_device(parser)
+  end,
+  run = function(args)
+    flags.require_method(args, "set_clock", "clock")
+    local t = args.time[1] and moment.on_day(table.concat(args.time, " "))
+    exit.unless(progress.send(flags.device(args), "set_clock", t))
+  end,
+}

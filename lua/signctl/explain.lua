@@ -1,0 +1,54 @@
+local core = require "sign.core"
+local exit = require "signctl.exit"
+local files = require "signctl.files"
+local flags = require "signctl.flags"
+local hex = require "signctl.hex"
+local stream = require "sign.stream"
+
+local PIECE_SIZE = 65536
+
+local function bytes_of(args)
+  if (args.file == nil) == (#args.hex == 0) then
+    exit.refuse("explain needs one of these: hex, --file, or - for hex on standard input")
+  elseif args.file then
+    return files.read_bytes(args.file, stream.INPUT_LIMIT)
+  end
+  local text = table.concat(args.hex, " ")
+  return hex.parse(text == "-" and exit.unless(files.read_text("-")) or text)
+end
+
+local function run(args)
+  local options, bytes = flags.options(args), exit.unless(bytes_of(args))
+  if bytes == "" then
+    exit.refuse("there are no bytes to explain")
+  end
+  local codec, offset = exit.unless(stream.open(args.type, bytes, options)), 0
+  while offset < #bytes do
+    local text
+    text, offset = core.explain(codec, bytes, offset, math.min(offset + PIECE_SIZE, #bytes - 1))
+    io.write(text)
+  end
+end
+
+local DETAILS = [[
+It points at wrong checksums and cut packets, and goes on. It takes a capture of
+up to 4 MiB, or up to 1 MiB of hex on standard input.
+]]
+
+---@type signctl.Command
+return {
+  summary = "Say what bytes mean, field by field.",
+  details = DETAILS,
+  examples = {
+    "signctl explain -t signaltech 16 16 02 3A 06 01 00 00 32 33 3C 03",
+    "signctl explain -t m500 --file capture.bin",
+  },
+  configure = function(parser)
+    parser
+      :argument("hex", "as 16 16, 0x16, 0x16, 1616 or \\x16; - reads it from standard input")
+      :args("*")
+    parser:option("--file", "a raw capture; - is standard input"):argname("<path>")
+    flags.add_sign(parser)
+  end,
+  run = run,
+}

@@ -1,0 +1,60 @@
+-- Reads the files that a user names. "-" is standard input.
+local encoding = require "signctl.encoding"
+
+local TEXT_LIMIT = 1024 * 1024
+
+local files = {
+  HELP = [[
+Text may be UTF-8 or UTF-16, with or without a byte-order mark, and with any
+line ends. A line in neither is read as Windows-1252. A file may hold 1 MiB.
+]],
+}
+
+---@param path string
+---@param limit integer
+---@return string? bytes
+---@return string? message
+---@return sign.Code? code
+function files.read_bytes(path, limit)
+  local file, problem = io.stdin, nil
+  if path ~= "-" then
+    file, problem = io.open(path, "rb")
+  end
+  if not file then
+    return nil, "cannot read " .. problem, "invalid"
+  end
+  local bytes, cause = file:read(limit + 1)
+  file:close()
+  if cause then
+    return nil, ("cannot read %s: %s"):format(path, cause), "invalid"
+  elseif bytes and #bytes > limit then
+    return nil, ("%s is longer than %d bytes"):format(path, limit), "invalid"
+  end
+  return bytes or ""
+end
+
+---@param path string
+---@return string? text in UTF-8
+---@return string? message
+---@return sign.Code? code
+function files.read_text(path)
+  local bytes, message, code = files.read_bytes(path, TEXT_LIMIT)
+  return bytes and encoding.decode(bytes), message, code
+end
+
+---Whether a file is a Lua program, by its name or its first line.
+---@param path string
+---@param text string
+---@return boolean
+function files.is_script(path, text)
+  return (path:lower():find("%.lua$") or text:find("^#![^\n]*lua")) ~= nil
+end
+
+---@param path? string none for text from the command line
+---@return string message why the sign shows nothing
+function files.describe_empty(path)
+  local source = path == "-" and "standard input" or path or "the text"
+  return source .. " is empty, so the sign is blank"
+end
+
+return files

@@ -1,0 +1,182 @@
+-- The flags that describe a sign, made from the options that each family declares.
+local core = require "sign.core"
+local exit = require "signctl.exit"
+local family = require "sign.family"
+local sign = require "sign"
+
+local SHORT_FLAGS = { port = "-p ", addr = "-a " }
+local DURATIONS = { timeout = true, wait = true, gap = true }
+local TRACE = { default = false, help = "log every packet to standard error, explained" }
+
+local flags = {}
+
+local function sorted_keys(map)
+  local keys = {}
+  for key in pairs(map) do
+    keys[#keys + 1] = key
+  end
+  table.sort(keys)
+  return keys
+end
+
+local FAMILIES = sorted_keys(core.families)
+
+local function flag_for(name, option)
+  return (option.default == true and "--no-" or "--") .. name:gsub("_", "-")
+end
+
+local function describe(option)
+  if type(option.default) == "boolean" then
+    return (option.default and "do not " or "") .. option.help
+  end
+  return option.help .. (option.default and (" (default: %s)"):format(option.default) or "")
+end
+
+local function add_flag(parser, name, option, help)
+  local names = (SHORT_FLAGS[name] or "") .. flag_for(name, option)
+  if type(option.default) == "boolean" then
+    return parser:flag(names, help):target(name):action(function(args)
+      args[name] = not option.default
+    end)
+  end
+  local kind = DURATIONS[name] and "duration" or name
+  return parser:option(names, help):target(name):argname("<" .. kind .. ">")
+end
+
+-- Each option that some family has, with a line of help for each such family.
+local function family_options()
+  local found = {}
+  for _, family_name in ipairs(FAMILIES) do
+    for name, option in pairs(family.named(family_name).options) do
+      found[name] = found[name] or { option = option }
+      local is_switch = type(option.default) == "boolean"
+      assert(
+        is_switch == (type(found[name].option.default) == "boolean"),
+        name .. " is of two kinds"
+      )
+      table.insert(found[name], family_name .. ": " .. describe(option))
+    end
+  end
+  return found
+end
+
+---Adds --type, and every family's own options.
+---@param parser table an argparse command
+---@param is_optional? boolean whether --type may be left out
+function flags.add_sign(parser, is_optional)
+  local type_flag = parser:option("-t --type", "the sign's family"):choices(FAMILIES)
+  local added = { type_flag:count(is_optional and "0-1" or 1) }
+  local found = family_options()
+  for _, name in ipairs(sorted_keys(found)) do
+    added[#added + 1] = add_flag(parser, name, found[name].option, table.concat(found[name], "\n"))
+  end
+  parser:group("The sign", (table.unpack or unpack)(added)) -- luacheck: ignore 113 143
+end
+
+---Adds options that all families share.
+---@param parser table an argparse command
+---@param names? string[] all, by default
+function flags.add_port(parser, names)
+  local added = {}
+  for index, name in ipairs(names or sorted_keys(family.COMMON_OPTIONS)) do
+    local option = name == "trace" and TRACE or family.COMMON_OPTIONS[name]
+    added[index] = add_flag(parser, name, option, describe(option))
+  end
+  parser:group("The port", (table.unpack or unpack)(added)) -- luacheck: ignore 113 143
+end
+
+---Adds all that `flags.device` reads.
+---@param parser table an argparse command
+function flags.add_device(parser)
+  flags.add_sign(parser)
+  flags.add_port(parser)
+end
+
+---A word as the value that it spells: a number, a list of numbers, false, or itself.
+---@param word string
+---@return any
+function flags.value_of(word)
+  if word:find("^%d[%d, ]*$") and word:find(",") then
+    local list = {}
+    for number in word:gmatch("%d+") do
+      list[#list + 1] = tonumber(number)
+    end
+    return list
+  end
+  return word ~= "false" and (word:find("^%-?[%d.]") and tonumber(word) or word)
+end
+
+---What a flag that takes a duration was given.
+---@param args table
+---@param name string
+---@return number? seconds
+function flags.seconds(args, name)
+  local word = args[name]
+  local seconds = word and (core.duration(word) or tonumber(word)) -- the latter for 1e3 and 0x10
+  if word and not (seconds and seconds >= 0 and seconds < math.huge) then
+    local problem = "--%s takes a duration such as 90, 1:30 or 5m, not %s"
+    exit.refuse(problem:format(name, core.describe(word)))
+  end
+  return seconds
+end
+
+local function read_flag(args, name, option)
+  if DURATIONS[name] then
+    return flags.seconds(args, name)
+  elseif type(args[name]) == "string" and not option.is_text then
+    return flags.value_of(args[name])
+  end
+  return args[name]
+end
+
+---The options for a device, a simulator or a decoder of the family `args.type`.
+---@param args table
+---@return table
+function flags.options(args)
+  local own, options = family.named(args.type).options, {}
+  for name, found in pairs(family_options()) do
+    if args[name] ~= nil and not own[name] then
+      exit.refuse(("%s has no option %s"):format(args.type, flag_for(name, found.option)))
+    end
+  end
+  for _, group in ipairs { family.COMMON_OPTIONS, own } do
+    for name, option in pairs(group) do
+      options[name] = read_flag(args, name, option)
+    end
+  end
+  options.trace = nil
+  if args.trace then
+    local filled = family.options(family.named(args.type), options)
+    options.trace = require("sign.trace")(args.type, filled, args.type)
+  end
+  return options
+end
+
+---Refuses a family that lacks a method.
+---@param args table
+---@param method string
+---@param feature string
+function flags.require_method(args, method, feature)
+  if not family.named(args.type).commands[method] then
+    exit.refuse(("%s signs have no %s"):format(args.type, feature))
+  end
+end
+
+---The device that the flags describe. It is closed when the command ends.
+---@param args table
+---@return sign.Device
+function flags.device(args)
+  local options = flags.options(args)
+  for name, option in pairs(family.named(args.type).options) do
+    if option.required and options[name] == nil then
+      exit.refuse(("%s needs %s: %s"):format(args.type, flag_for(name, option), option.help))
+    end
+  end
+  local device = sign[args.type](options)
+  exit.defer(function()
+    device:close()
+  end)
+  return device
+end
+
+return flags

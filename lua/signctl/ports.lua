@@ -1,0 +1,28 @@
+local core = require "sign.core"
+local exit = require "signctl.exit"
+local sign = require "sign"
+local terminal = require "signctl.terminal"
+
+local function describe(port)
+  local parts = { port.path, port.transport }
+  parts[#parts + 1] = port.vendor_id and ("%04x:%04x"):format(port.vendor_id, port.product_id)
+  parts[#parts + 1] = port.manufacturer
+  parts[#parts + 1] = port.product or port.description
+  parts[#parts + 1] = port.serial
+  return table.concat(parts, "  ")
+end
+
+---@type signctl.Command
+return {
+  summary = "List the serial ports.",
+  examples = { "signctl ports" },
+  run = function()
+    local ports = exit.unless(sign.ports())
+    for _, port in ipairs(ports) do
+      print(core.printable(describe(port)))
+    end
+    if #ports == 0 then
+      terminal.complain("found no serial port; is the adapter plugged in?")
+    end
+  end,
+}

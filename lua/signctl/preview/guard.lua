@@ -1,0 +1,100 @@
+-- Calls a user's code so that it can be ended anywhere. An error alone would not do, since a
+-- service catches errors and goes on: so from then on each of its lines raises another.
+local core = require "sign.core"
+local is_interrupt = require "sign.is_interrupt"
+
+local STOPPED = "the preview ends here"
+local WAIT_LIMIT = 1000
+local LONGEST_STEP = 1 -- a line that blocks, as a download does, is no sign of an endless loop
+
+local guard = { TIME_LIMIT = 5 }
+
+---@class signctl.Ending
+---@field results? any[] if it returned
+---@field problem? {[1]: any} if it raised; with neither, it was stopped
+---@field line? integer the last one that ran in the function's file
+---@field is_late boolean it was stopped for its time
+
+local running -- the state of the outermost call
+
+local function on_line(_, line)
+  local state, frame = running, debug.getinfo(2, "Sf")
+  if not state or frame.func == guard.call then
+    return
+  end
+  local now = core.monotonic_time()
+  state.spent, state.seen_at = state.spent + math.min(now - state.seen_at, LONGEST_STEP), now
+  if state.stopped or state.spent > guard.TIME_LIMIT then
+    guard.stop()
+  end
+  state.line = frame.source == state.source and line or state.line
+end
+
+-- Lua gives a new coroutine no hook.
+local function with_hook(create)
+  return function(body)
+    return create(type(body) == "function" and function(...)
+      debug.sethook(on_line, "l")
+      return body(...)
+    end or body)
+  end
+end
+
+---Readies this process for `call`, for good.
+function guard.install()
+  rawset(coroutine, "create", with_hook(coroutine.create))
+  rawset(coroutine, "wrap", with_hook(coroutine.wrap))
+  rawset(os, "exit", guard.stop)
+  local jit = rawget(_G, "jit")
+  if jit then
+    jit.off() -- compiled code calls no hook
+  end
+end
+
+---Ends the innermost `call`.
+function guard.stop()
+  if running then
+    running.stopped = true
+  end
+  error(STOPPED, 0)
+end
+
+---Counts something that would take time on a real sign, and ends a call that has had many.
+function guard.count_wait()
+  if running then
+    running.waits = running.waits + 1
+    return running.waits > WAIT_LIMIT and guard.stop()
+  end
+end
+
+local function collect(action, ...)
+  return { action(...) }
+end
+
+---Ctrl-C is the one error that passes through. Calls may nest, and then share their time.
+---@param action function
+---@param ... any
+---@return signctl.Ending
+function guard.call(action, ...)
+  local outer, source = running, debug.getinfo(action, "S").source
+  local state = outer or { spent = 0, seen_at = core.monotonic_time(), source = source, waits = 0 }
+  local outer_waits = state.waits
+  running, state.waits = state, 0
+  debug.sethook(on_line, "l")
+  local finished, results = pcall(collect, action, ...)
+  local ending = { line = state.line, is_late = state.spent > guard.TIME_LIMIT }
+  if not outer then
+    debug.sethook()
+  end
+  local stopped = state.stopped
+  running, state.stopped, state.waits = outer, nil, outer_waits
+  if not finished and is_interrupt(results) then
+    error(results, 0)
+  elseif not stopped then
+    ending.results = finished and results or nil
+    ending.problem = not finished and { results } or nil
+  end
+  return ending
+end
+
+return guard

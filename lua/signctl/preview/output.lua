@@ -1,0 +1,70 @@
+-- Where a view goes: a terminal that plays it, a pipe, or an SVG file.
+local exit = require "signctl.exit"
+local Film = require "sign.picture.film"
+local picture = require "sign.picture"
+local render = require "sign.picture.render"
+local runtime = require "sign.runtime"
+local Screen = require "signctl.screen"
+local terminal = require "signctl.terminal"
+
+local STDOUT = 1
+
+local output = {}
+
+local function write_svg(path, svg)
+  local file, problem = io.stdout, nil
+  if path ~= "-" then
+    file, problem = io.open(path, "wb")
+  end
+  exit.unless(file, "cannot write " .. tostring(problem), "invalid")
+  local written, cause = file:write(svg)
+  if written then
+    written, cause = (path == "-" and file.flush or file.close)(file)
+  end
+  exit.unless(written, ("cannot write %s: %s"):format(path, tostring(cause)), "io")
+end
+
+---@param args table
+---@return boolean
+function output.is_animated(args)
+  return picture.has_color(STDOUT) and not args.svg and not args.week
+end
+
+---@param args table
+---@param view signctl.View
+function output.print(args, view)
+  if args.svg and view.simulator then
+    write_svg(args.svg, view.simulator:render("svg"))
+  end
+  if args.svg or view.failed then
+    return terminal.say(view.caption:sub(1, -2))
+  end
+  local still = view.simulator and picture.still_for(view.simulator, STDOUT) or ""
+  io.stdout:write(still, terminal.printable(view.caption))
+  io.stdout:flush()
+end
+
+---@param screen signctl.Screen
+---@param view signctl.View
+---@return fun() draw draws the view as it is now
+function output.start_playing(screen, view)
+  local play, started = view.simulator and render.player(view.simulator), runtime.now()
+  return function()
+    screen:draw(play and play(runtime.now() - started) or "", view.caption)
+  end
+end
+
+---@param view signctl.View with a simulator
+function output.play_once(view)
+  local screen, scene = Screen.new(), render.scene(view.simulator)
+  local film = scene.kind == "matrix" and Film.new(scene)
+  local deadline = runtime.now() + (film and film:moves() and film.duration or 0)
+  local draw = output.start_playing(screen, view)
+  while runtime.now() < deadline do
+    draw()
+    runtime.tick(Screen.FRAME_TIME, deadline)
+  end
+  screen:draw(render.still(view.simulator, true), view.caption)
+end
+
+return output

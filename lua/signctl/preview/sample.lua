@@ -1,0 +1,41 @@
+-- A virtual sign that shows a value, or what a schedule's runner would send at some moment.
+local evaluate = require "sign.schedule.evaluate"
+local intercept = require "signctl.intercept"
+local sign = require "sign"
+local times = require "sign.times"
+
+local function run_once(device, schedule, t)
+  local bytes, problem
+  local recorder = intercept(device, function(sent)
+    bytes = sent
+    return true
+  end)
+  local function on_error(message)
+    problem = message
+  end
+  schedule:on(recorder, { on_error = on_error }):step(t)
+  return not problem and bytes or nil, problem
+end
+
+---@param target signctl.Target
+---@param layout {value: sign.Content|sign.Schedule?, bytes: string?}
+---@param t? integer for a schedule
+---@return sign.Simulator? simulator
+---@return string bytes or the problem
+return function(target, layout, t)
+  local device, value, bytes, problem = target.device, layout.value, layout.bytes, nil
+  if evaluate.is_schedule(value) then
+    bytes, problem = run_once(device, value, t)
+  elseif not bytes then
+    bytes, problem = device:encode("show", value)
+  end
+  if not bytes then
+    return nil, problem
+  end
+  local simulator = sign.simulator(target.family, target.options)
+  simulator:feed(bytes)
+  if t and simulator.state.clock then
+    simulator.state.clock:set(times.local_date(t))
+  end
+  return simulator, bytes
+end

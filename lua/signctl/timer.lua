@@ -1,0 +1,67 @@
+local exit = require "signctl.exit"
+local flags = require "signctl.flags"
+local progress = require "signctl.progress"
+
+local METHODS = { down = "countdown", up = "countup", pause = "pause", resume = "resume" }
+
+local function configure(parser)
+  parser:argument("action", "what to do"):choices { "down", "up", "pause", "resume", "intervals" }
+  parser
+    :argument("value", "a duration to count from; after pause or resume, down or up")
+    :args("?")
+  parser:flag("--hold", "set the timer without starting it")
+  parser:option("--work", "for intervals: how long the work of a round lasts"):argname("<duration>")
+  parser:option("--rest", "for intervals: the rest between rounds, if any"):argname("<duration>")
+  parser:option("--rounds", "for intervals: how many rounds there are"):argname("<count>")
+  flags.add_device(parser)
+end
+
+local function arguments_of(args)
+  if args.action == "down" and not args.value then
+    exit.refuse("timer down needs a duration, such as 90, 1:30 or 5m")
+  elseif args.action == "down" or args.action == "up" then
+    return args.value and flags.value_of(args.value), { hold = args.hold }
+  elseif args.hold then
+    exit.refuse("--hold goes with timer down and timer up")
+  end
+  return args.value or exit.refuse(("timer %s needs down or up after it"):format(args.action))
+end
+
+local function run_intervals(args)
+  if args.value or args.hold or not (args.work and args.rounds) then
+    exit.refuse("timer intervals takes --work and --rounds, and perhaps --rest")
+  end
+  exit.unless(flags.device(args):intervals {
+    work = flags.seconds(args, "work"),
+    rest = flags.seconds(args, "rest"),
+    rounds = flags.value_of(args.rounds),
+  })
+end
+
+local function run(args)
+  flags.require_method(args, "countdown", "timer")
+  if args.action == "intervals" then
+    return run_intervals(args)
+  elseif args.work or args.rest or args.rounds then
+    exit.refuse("--work, --rest and --rounds go with timer intervals")
+  end
+  exit.unless(progress.send(flags.device(args), METHODS[args.action], arguments_of(args)))
+end
+
+local DETAILS = [[
+timer intervals starts at once, and counts down each round's work and then its
+rest. The command runs until the work of the last round ends.
+]]
+
+---@type signctl.Command
+return {
+  summary = "Start, pause or resume a timer.",
+  details = DETAILS,
+  examples = {
+    "signctl timer -t dcdigital -p udp://gym-clock down 12:34",
+    "signctl timer -t dcdigital -p udp://gym-clock pause down",
+    "signctl timer -t dcdigital intervals --work 40 --rest 20 --rounds 8",
+  },
+  configure = configure,
+  run = run,
+}
