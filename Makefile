@@ -37,7 +37,8 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wcast-qual -Wvla -Wundef
 INCLUDES = -Icsrc $(patsubst -I%,-isystem %,$(LUA_CFLAGS)) $(LIBRARY_CFLAGS) \
 	$(if $(filter no,$(SERIALPORT)),-DSIGN_NO_SERIALPORT)
-SHARED := $(if $(filter Darwin,$(shell uname)),-bundle -undefined dynamic_lookup,-shared)
+IS_MAC := $(filter Darwin,$(shell uname))
+SHARED := $(if $(IS_MAC),-bundle -undefined dynamic_lookup,-shared)
 
 SOURCES := $(sort $(shell find csrc -name '*.c'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
@@ -61,7 +62,7 @@ all: $(MODULE)
 
 $(MODULE): $(OBJECTS)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(SHARED) -o $@ $(OBJECTS) $(LDFLAGS) $(LIBRARY_LIBS)
+	$(CC) $(CFLAGS) $(SHARED) -o $@ $(OBJECTS) $(LDFLAGS) $(LIBRARY_LIBS) $(if $(IS_MAC),-liconv)
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)

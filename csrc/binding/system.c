@@ -6,7 +6,9 @@
 #include "transport/clock.h"
 
 #include <errno.h>
+#include <iconv.h>
 #include <limits.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -97,6 +99,34 @@ static int core_read_input(lua_State *L) {
     return size != 0;
 }
 
+/* What is no character becomes U+FFFD. An unfinished one at the end is handed back. */
+static int core_to_utf8(lua_State *L) {
+    static const char replacement[] = {'\xEF', '\xBF', '\xBD'};
+    const char *encoding = luaL_checkstring(L, 1);
+    size_t left = 0;
+    char *from = (char *)(uintptr_t)luaL_checklstring(L, 2, &left); /* NOLINT: it is only read */
+    size_t unit = strncmp(encoding, "UTF-16", strlen("UTF-16")) == 0 ? 2 : 1;
+    size_t room = left * sizeof replacement; /* no byte grows more than that */
+    char *text = lua_newuserdata(L, room);
+    char *to = text;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) {
+        sign_raise(L, "this system cannot read %s: save the text as UTF-8", encoding);
+    }
+    while (iconv(converter, &from, &left, &to, &room) == (size_t)-1 && errno == EILSEQ &&
+           left >= unit && room >= sizeof replacement) {
+        memcpy(to, replacement, sizeof replacement);
+        to += sizeof replacement;
+        room -= sizeof replacement;
+        from += unit;
+        left -= unit;
+    }
+    iconv_close(converter);
+    lua_pushlstring(L, text, (size_t)(to - text));
+    lua_pushlstring(L, from, left);
+    return 2;
+}
+
 void sign_add_system(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"monotonic_time", core_monotonic_time},
@@ -107,6 +137,7 @@ void sign_add_system(lua_State *L) {
         {"real_path", core_real_path},
         {"is_terminal", core_is_terminal},
         {"read_input", core_read_input},
+        {"to_utf8", core_to_utf8},
         {NULL, NULL},
     };
     sign_lua_set_functions(L, functions);

@@ -121,6 +121,7 @@
 ---@field is_running fun(action: function, argument: any): boolean whether such a call is under way in this thread
 ---@field real_path fun(path: string): string the path itself if it leads nowhere
 ---@field read_input fun(): string?, string? what standard input has, once `poll` says so; nothing at its end
+---@field to_utf8 fun(encoding: string, bytes: string): string, string by iconv; the second is an unfinished character at the end
 ---@field is_terminal fun(fd: integer): boolean
 local core = {}
 

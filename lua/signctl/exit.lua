@@ -53,7 +53,7 @@ local function classify(problem)
   elseif debug.getinfo(2, "S").what == "C" then
     return { status = exit.REFUSED, message = exit.reason(problem) }
   end
-  local stack = debug.traceback("", 2):sub(2)
+  local stack = debug.traceback("", 2):sub(2):gsub("\t", "  ")
   return { status = exit.FAILED, message = "internal error: " .. problem, advice = stack }
 end
 

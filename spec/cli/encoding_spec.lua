@@ -31,6 +31,16 @@ describe("saved text", function()
     assert.equal("😀\239\191\189", encoding.decode(expect.bytes "FF FE 3D D8 00 DE 41"))
   end)
 
+  it("marks what is no character, and reads on", function()
+    for _, notation in ipairs {
+      "FF FE 41 00 3D D8 42 00",
+      "FE FF 00 41 DC 00 00 42",
+      "41 81 42",
+    } do
+      assert.equal("A\239\191\189B", encoding.decode(expect.bytes(notation)))
+    end
+  end)
+
   it("reports a long line once, and goes on", function()
     assert.same({ "ab", false, "c" }, bytewise("ab\n123456789\nc", 4))
   end)

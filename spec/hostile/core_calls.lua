@@ -53,6 +53,7 @@ calls.arguments = {
   is_running = "print, 1",
   real_path = "'csrc'",
   is_terminal = "1",
+  to_utf8 = "'UTF-16LE', ('A\\0\\0\\220'):rep(30) .. 'B'",
   read_input = "",
   ["channel.fd"] = "terminal",
   ["channel.read"] = "datagrams",
