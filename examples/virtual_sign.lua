@@ -1,7 +1,7 @@
 -- Usage: virtual_sign.lua FAMILY pty|tcp://HOST|udp://HOST
 -- The demo's far end: prints its port, takes one packet, and draws what the sign then shows.
-local picture = require "sign.picture"
-local Server = require "sign.simulator.server"
+local picture = require "sign.preview.picture"
+local Server = require "sign.preview.server"
 local sign = require "sign"
 
 local simulator = sign.simulator(arg[1])

@@ -55,7 +55,7 @@ describe("installing", function()
       local share = folder .. "/home/share/lua/" .. ABI
       shell.must("mkdir -p " .. share .. "/sign/cli")
       shell.write_file(share .. "/sign/cli/init.lua", "error 'left by an earlier version'")
-      shell.write_file(share .. "/sign/markup.lua", "error 'this hides markup/init.lua'")
+      shell.write_file(share .. "/sign/message.lua", "error 'this hides message/init.lua'")
       shell.must(CLEAN .. again)
       shell.must(("test ! -e %s/sign/cli"):format(share))
       assert_signctl_works(folder .. "/home", CLEAN)

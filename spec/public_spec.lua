@@ -16,9 +16,9 @@ local runner = sign.schedule():on(sign.m500())
 -- An object, the files that annotate it, and the pages that describe it.
 local PUBLIC = {
   sign = { sign, "init.lua", "*.md" },
-  message = { sign.message(), "message.lua", "messages.md" },
-  packet = { sign.m500():packet(), "device/m500_packet.lua", "m500.md" },
-  simulator = { sign.simulator("m500"), "simulator/init.lua", "api.md" },
+  message = { sign.message(), "message/init.lua", "messages.md" },
+  packet = { sign.m500():packet(), "families/m500/packet.lua", "m500.md" },
+  simulator = { sign.simulator("m500"), "preview/simulator.lua", "api.md" },
   schedule = { sign.schedule(), "schedule/init.lua", "schedules.md" },
   runner = { runner, "schedule/runner.lua", "schedules.md" },
   alert = { runner:alert("x"), "schedule/alerts.lua", "schedules.md" },
@@ -26,7 +26,7 @@ local PUBLIC = {
 for family in pairs(core.families) do
   local device = sign[family] { addr = family == "signaltech" and 1 or nil }
   PUBLIC[family] =
-    { device, "device/init.lua device/" .. family .. ".lua", "api.md " .. family .. ".md" }
+    { device, "device.lua families/" .. family .. "/*.lua", "api.md " .. family .. ".md" }
 end
 
 local function is_annotated(source, name)

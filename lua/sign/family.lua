@@ -61,7 +61,7 @@ family.COMMON_OPTIONS = {
 ---@return sign.Family
 function family.named(name)
   check.name(name, "family", core.families)
-  return (require("sign.device." .. name))
+  return (require("sign.families." .. name))
 end
 
 ---A copy of the options, with the defaults filled in.

@@ -6,13 +6,14 @@ local device = require "sign.device"
 
 local sign
 
--- A stand-in, which loads the module `sign.NAME` and then gives way to its function.
----@param name string
+-- A stand-in, which loads the module `sign.PATH` and then gives way to its function.
+---@param path string
 ---@param field? string where the module keeps the function, if it is not that itself
 ---@return function
-local function on_first_use(name, field)
+local function on_first_use(path, field)
+  local name = path:match("[^.]*$")
   local function stand_in(...)
-    local module = require("sign." .. name)
+    local module = require("sign." .. path)
     local action = field and module[field] or module
     sign[name] = sign[name] == stand_in and action or sign[name]
     return action(...)
@@ -31,17 +32,17 @@ sign = {
   ---@type fun(): sign.Message
   message = on_first_use("message", "new"),
   ---@type fun(template: string, ...: any): sign.Message?, string?, sign.Code?
-  markup = on_first_use "markup",
+  markup = on_first_use "message.markup",
   ---@type fun(text: string, device?: sign.Device): number|string?, string?, sign.Code?
-  read_value = on_first_use "read_value",
+  read_value = on_first_use "message.read_value",
   ---@type fun(rows: string[]): sign.Image?, string?, sign.Code?
   image = core.families.m500.image,
   ---@type fun(family: string, bytes: string, options?: table): sign.DecodedPacket[]?, string?, sign.Code?
-  decode = on_first_use "decode",
+  decode = on_first_use "preview.decode",
   ---@type fun(family: string, bytes: string, options?: table): string?, string?, sign.Code?
-  explain = on_first_use "explain",
+  explain = on_first_use "preview.explain",
   ---@type fun(family: string, options?: table): sign.Simulator
-  simulator = on_first_use "simulator",
+  simulator = on_first_use "preview.simulator",
   ---@type fun(): sign.PortInfo[]?, string?, sign.Code?
   ports = core.ports,
   ---@type fun(wait?: sign.HostWait)

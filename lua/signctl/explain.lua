@@ -3,7 +3,7 @@ local exit = require "signctl.exit"
 local files = require "signctl.files"
 local flags = require "signctl.flags"
 local hex = require "signctl.hex"
-local stream = require "sign.stream"
+local stream = require "sign.preview.stream"
 
 local PIECE_SIZE = 65536
 

@@ -147,7 +147,7 @@ function flags.options(args)
   options.trace = nil
   if args.trace then
     local filled = family.options(family.named(args.type), options)
-    options.trace = require("sign.trace")(args.type, filled, args.type)
+    options.trace = require("sign.preview.trace")(args.type, filled, args.type)
   end
   return options
 end

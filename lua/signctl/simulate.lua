@@ -1,10 +1,10 @@
 local exit = require "signctl.exit"
 local flags = require "signctl.flags"
-local picture = require "sign.picture"
-local render = require "sign.picture.render"
+local picture = require "sign.preview.picture"
+local render = require "sign.preview.picture.render"
 local runtime = require "sign.runtime"
 local Screen = require "signctl.screen"
-local Server = require "sign.simulator.server"
+local Server = require "sign.preview.server"
 local sign = require "sign"
 
 local STDOUT = 1

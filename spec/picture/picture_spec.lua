@@ -1,11 +1,11 @@
 local expect = require "spec.support.expect"
 local fake_clock = require "spec.support.clock"
-local Film = require "sign.picture.film"
-local font = require "sign.picture.font"
-local render = require "sign.picture.render"
+local Film = require "sign.preview.picture.film"
+local font = require "sign.preview.picture.font"
+local render = require "sign.preview.picture.render"
 local shell = require "spec.support.shell"
 local sign = require "sign"
-local vocabulary = require "sign.vocabulary"
+local vocabulary = require "sign.message.vocabulary"
 
 local function showing(family, markup, options)
   local simulator = sign.simulator(family, options)
@@ -61,7 +61,7 @@ describe("a picture", function()
   it("lights the segments of each digit, and the marks", function()
     local simulator = sign.simulator("dcdigital")
     simulator:feed("TS2:170**")
-    local lit, separator = require("sign.picture.digits").read(render.scene(simulator), 0)
+    local lit, separator = require("sign.preview.picture.digits").read(render.scene(simulator), 0)
     assert.same({ { "", "bc", "abc", "abcdef" }, "." }, { lit, separator })
   end)
 

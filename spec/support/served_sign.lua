@@ -1,6 +1,6 @@
 -- Usage: served_sign.lua FAMILY WHERE DIGITS DELAY ADDR...
 -- Serves a simulator for each address. Prints the port, then each change in what they show.
-local Server = require "sign.simulator.server"
+local Server = require "sign.preview.server"
 local sign = require "sign"
 local socket = require "socket"
 

@@ -57,7 +57,7 @@ local function tracer(definition, options, label)
   if wanted == "" or wanted == "0" then
     return own
   end
-  return require("sign.trace")(definition.name, options, label, own)
+  return require("sign.preview.trace")(definition.name, options, label, own)
 end
 
 ---@param definition sign.Family

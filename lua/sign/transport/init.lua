@@ -44,7 +44,7 @@ end
 -- Returns an endpoint, or nil and a problem.
 local function from_string(port, definition, options, sign_name)
   if port == "preview" then
-    return require("sign.transport.preview").endpoint(definition.name, options, sign_name, true)
+    return require("sign.preview.port").endpoint(definition.name, options, sign_name, true)
   elseif port == "" or #port > NAME_LIMIT or port:find("%c") then
     return nil, "a port's name cannot be empty, longer than a path, or hold control characters"
   elseif port:find("^%a[%w+]*://") then
@@ -58,7 +58,7 @@ end
 local function from_environment(definition, options, sign_name)
   local port = os.getenv("SIGN_PORT") or ""
   if port == "" then
-    return require("sign.transport.preview").endpoint(definition.name, options, sign_name, false)
+    return require("sign.preview.port").endpoint(definition.name, options, sign_name, false)
   end
   -- The environment is no mistake in the program, so this does not raise.
   local endpoint, problem = from_string(port, definition, options, sign_name)

@@ -1,8 +1,8 @@
 -- Where a view goes: a terminal that plays it, a pipe, or an SVG file.
 local exit = require "signctl.exit"
-local Film = require "sign.picture.film"
-local picture = require "sign.picture"
-local render = require "sign.picture.render"
+local Film = require "sign.preview.picture.film"
+local picture = require "sign.preview.picture"
+local render = require "sign.preview.picture.render"
 local runtime = require "sign.runtime"
 local Screen = require "signctl.screen"
 local terminal = require "signctl.terminal"

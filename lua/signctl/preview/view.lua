@@ -7,7 +7,7 @@ local is_interrupt = require "sign.is_interrupt"
 local layout = require "signctl.preview.layout"
 local list_week = require "signctl.preview.week"
 local moment = require "signctl.moment"
-local render = require "sign.picture.render"
+local render = require "sign.preview.picture.render"
 local sample = require "signctl.preview.sample"
 local times = require "sign.times"
 

@@ -28,7 +28,7 @@ local function run(args)
   if not definition.has_probe then
     exit.refuse(args.type .. " signs cannot be probed")
   end
-  local probe = require("sign.probe." .. args.type)
+  local probe = require("sign.families." .. args.type .. ".probe")
   local device = first_device(args.type, probe, given)
   if device.endpoint.medium == "virtual" then
     exit.refuse("probe needs --port, with a serial port or a network address")

@@ -1,0 +1,79 @@
+local Clock = require "sign.preview.clock"
+local runtime = require "sign.runtime"
+
+---@class sign.DcdigitalState: sign.SimulatorState
+---@field private group string
+---@field private channel string
+---@field clock sign.SimulatorClock
+---@field setting table the packet that chose what is shown
+---@field private elapsed number seconds that the timer ran before `running_since`
+---@field running_since? number
+local State = {}
+State.__index = State
+
+---@param options table
+---@return sign.DcdigitalState
+function State.new(options)
+  return setmetatable({
+    group = options.group,
+    channel = options.channel,
+    clock = Clock.new(),
+    setting = { command = "number", text = "    " },
+    elapsed = 0,
+  }, State)
+end
+
+local function matches(own, named)
+  return own == named or own == "*" or named == "*"
+end
+
+---@private
+function State:timer_seconds()
+  return self.elapsed + (self.running_since and runtime.now() - self.running_since or 0)
+end
+
+function State:receive(packet)
+  if not (matches(self.group, packet.group) and matches(self.channel, packet.channel)) then
+    return
+  elseif packet.action ~= "pause" and packet.action ~= "resume" then
+    self.setting, self.elapsed = packet, 0
+  elseif packet.command == self.setting.command then
+    self.elapsed = self:timer_seconds()
+  else
+    return
+  end
+  self.running_since = (packet.action == "start" or packet.action == "resume") and runtime.now()
+    or nil
+  if packet.command == "clock" then
+    self.clock:set { hour = packet.hour, min = packet.min, sec = 0 }
+  end
+end
+
+local function timer_text(setting, elapsed)
+  local start = setting.min * 60 + setting.sec
+  if setting.command == "countdown" and elapsed <= setting.sec then
+    return ("%02d:%02d"):format(setting.min, setting.sec - elapsed) -- seconds may start above 59
+  end
+  local shown = setting.command == "countup" and (start + elapsed) % 3600
+    or math.max(0, start - elapsed)
+  return ("%02d:%02d"):format(math.floor(shown / 60), shown % 60)
+end
+
+---What it will show, so many seconds from now, if no packet comes.
+---@return fun(seconds: number): string
+function State:forecast()
+  local setting, now, elapsed = self.setting, runtime.now(), self:timer_seconds()
+  local pace = self.running_since and 1 or 0
+  return function(seconds)
+    if setting.command == "clock" then
+      return self.clock:time_text(setting.hours, now + seconds)
+    end
+    return setting.text or timer_text(setting, math.floor(elapsed + seconds * pace))
+  end
+end
+
+function State:text()
+  return (self:forecast()(0):gsub("^ +", ""))
+end
+
+return State

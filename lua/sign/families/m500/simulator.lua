@@ -1,0 +1,167 @@
+local Clock = require "sign.preview.clock"
+local times = require "sign.times"
+
+---@class sign.M500State: sign.SimulatorState
+---@field private addresses? table<integer, true> none obeys every address
+---@field clock sign.SimulatorClock
+---@field private hours 12|24
+---@field private files table<integer, table[]> their frames
+---@field private playing integer[] the file or the playlist that was written last
+---@field private entries table<integer, table>
+---@field images table<integer, string[]>
+---@field private on_time integer
+---@field private off_time integer
+local State = {}
+State.__index = State
+
+local function address_set(addr)
+  if addr == "all" or addr == false then
+    return nil
+  end
+  local set = {}
+  for _, address in ipairs(type(addr) == "table" and addr or { addr }) do
+    set[address] = true
+  end
+  return set
+end
+
+---@param options table
+---@return sign.M500State
+function State.new(options)
+  return setmetatable({
+    addresses = address_set(options.addr),
+    clock = Clock.new(),
+    hours = options.hours,
+    files = {},
+    playing = {},
+    entries = {},
+    images = {},
+    on_time = 0,
+    off_time = 0,
+  }, State)
+end
+
+local store = {}
+
+function store.file(state, section)
+  state.files[section.file], state.playing = section.frames, { section.file }
+end
+
+function store.playlist(state, section)
+  state.playing = section.files
+end
+
+function store.schedule(state, section)
+  state.entries[section.id] = section.days ~= ""
+      and {
+        days = times.days(section.days),
+        from = times.time_of_day(section.from, "from"),
+        to = times.time_of_day(section.through, "through") + 60,
+        files = section.files,
+      }
+    or nil
+end
+
+function store.clock(state, section)
+  state.clock:set(section)
+  state.hours = section.hours
+end
+
+function store.image(state, section)
+  state.images[section.id] = section.rows
+end
+
+function store.on_time(state, section)
+  state.on_time = times.second_of_day(section)
+end
+
+function store.off_time(state, section)
+  state.off_time = times.second_of_day(section)
+end
+
+---@private
+function State:is_addressed(packet)
+  for _, address in ipairs(packet.addr or {}) do
+    if not self.addresses or self.addresses[address] then
+      return true
+    end
+  end
+  return packet.addr == nil
+end
+
+function State:receive(packet)
+  if not self:is_addressed(packet) then
+    return
+  elseif packet.erase then
+    self.files, self.playing = {}, {}
+  end
+  for _, section in ipairs(packet.sections) do
+    if store[section.type] then
+      store[section.type](self, section)
+    end
+  end
+end
+
+---@private
+---@return integer[]
+function State:current_files()
+  local now = self.clock:read()
+  local second = times.second_of_day(now)
+  local dark_for = (self.on_time - self.off_time) % times.DAY
+  if self.off_time ~= 0 and (second - self.off_time) % times.DAY < dark_for then
+    return {}
+  end
+  local first
+  for id, entry in pairs(self.entries) do
+    local applies = entry.days[now.wday] and second >= entry.from and second < entry.to
+    first = applies and math.min(id, first or id) or first
+  end
+  return first and self.entries[first].files or self.playing
+end
+
+---@return {type: string, value: any}[][]
+function State:current_frames()
+  local frames = {}
+  for _, file in ipairs(self:current_files()) do
+    for _, frame in ipairs(self.files[file] or {}) do
+      frames[#frames + 1] = frame
+    end
+  end
+  return frames
+end
+
+---The characters that an item shows, if it shows any.
+---@return string?
+function State:item_characters(item)
+  if item.type == "time" then
+    return (self.clock:time_text(self.hours):gsub("^ ", ""))
+  elseif item.type == "date" then
+    local now = self.clock:read()
+    return ("%02d/%02d/%02d"):format(now.month, now.day, now.year % 100)
+  end
+  return item.type == "text" and item.value or nil
+end
+
+local PLACEHOLDERS = {
+  symbol = "[%s]",
+  cartoon = "[%s]",
+  graphic = "[%s]",
+  image = "[image %s]",
+  glyph = "[glyph %s]",
+  temperature = "[temperature]",
+}
+
+function State:text()
+  local lines = {}
+  for index, frame in ipairs(self:current_frames()) do
+    local parts = {}
+    for _, item in ipairs(frame) do
+      parts[#parts + 1] = self:item_characters(item)
+        or (PLACEHOLDERS[item.type] or ""):format(tostring(item.value))
+    end
+    lines[index] = table.concat(parts):match("^.*[^ ]") or ""
+  end
+  return table.concat(lines, "\n")
+end
+
+return State

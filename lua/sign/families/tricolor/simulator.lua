@@ -1,0 +1,81 @@
+local Clock = require "sign.preview.clock"
+local frames_of = require "sign.families.tricolor.frames"
+
+local MONTHS = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"
+
+---@class sign.TricolorState: sign.SimulatorState
+---@field private addr integer
+---@field clock sign.SimulatorClock
+---@field frames sign.TricolorFrame[]
+---@field width integer
+---@field speed integer
+---@field flash_rate integer
+local State = {}
+State.__index = State
+
+---@param options table
+---@return sign.TricolorState
+function State.new(options)
+  local state = {
+    addr = options.addr,
+    width = options.width,
+    clock = Clock.new(),
+    frames = {},
+    speed = 1,
+    flash_rate = 1,
+  }
+  return setmetatable(state, State)
+end
+
+function State:receive(packet)
+  if packet.addr ~= self.addr then
+    return
+  elseif packet.message == 1 then
+    self.frames = frames_of(packet.items)
+  end
+  for _, parameter in ipairs(packet.parameters or {}) do
+    if parameter.type == "time" or parameter.type == "date" then
+      self.clock:set(parameter)
+    end
+    self.speed = parameter.speed or self.speed
+    self.flash_rate = parameter.hz or self.flash_rate
+  end
+end
+
+---@param cell sign.TricolorCell
+---@return string
+function State:cell_text(cell)
+  if cell.char then
+    return cell.char
+  end
+  local now = self.clock:read()
+  local month = MONTHS:sub(now.month * 3 - 2, now.month * 3)
+  local text = cell.field == "time" and self.clock:time_text()
+    or ("%s %02d %02d"):format(month, now.day, now.year % 100)
+  return cell.index and text:sub(cell.index, cell.index) or text
+end
+
+---@private
+---@param cells sign.TricolorCell[]
+---@return string
+function State:line_text(cells)
+  local characters = {}
+  for index, cell in ipairs(cells) do
+    characters[index] = self:cell_text(cell)
+  end
+  return table.concat(characters):match("^.*[^ ]") or ""
+end
+
+function State:text()
+  local lines = {}
+  for _, frame in ipairs(self.frames) do
+    for _, run in ipairs(frame.runs) do
+      for _, cells in ipairs(run) do
+        lines[#lines + 1] = self:line_text(cells)
+      end
+    end
+  end
+  return table.concat(lines, "\n"):match("^.*[^\n]") or ""
+end
+
+return State

@@ -1,0 +1,101 @@
+-- sign.markup: divides a template into text, tags and directives.
+local check = require "sign.check"
+local core = require "sign.core"
+local describe_position = require "sign.message.position"
+local directive = require "sign.message.directive"
+local Layout = require "sign.message.layout"
+local lost = require "sign.message.lost"
+
+local BYTE_ORDER_MARK = "^\239\187\191"
+
+-- A name straight after the "<" is a tag even if its ">" was forgotten. The others need theirs.
+local TAG_STARTS = { "^</?[A-Za-z]", "^<[/ \t\r\n]+[A-Za-z][^<>]*>", "^</>", "^<%%s[^<>]*>" }
+
+local function starts_tag(template, at)
+  for _, pattern in ipairs(TAG_STARTS) do
+    if template:find(pattern, at) then
+      return true
+    end
+  end
+  return false
+end
+
+-- Each reader returns where the next piece starts, or nil and a problem.
+
+local function read_tag(layout, template, at)
+  if not starts_tag(template, at) then
+    layout:insert("<")
+    return template:match("^<<?()", at)
+  end
+  local tag, after = template:match("^<([^<>]*)>()", at)
+  if not tag then
+    return nil, 'this tag has no ">"; write "<<" to show a "<"'
+  elseif tag:find("%", 1, true) then
+    return nil, "a tag cannot hold a % directive: what those insert stays text"
+  end
+  local problem = layout:tag(tag, at)
+  return not problem and after or nil, problem
+end
+
+local function read_directive(layout, template, at, arguments)
+  local text, after_or_problem = directive.expand(template, at, arguments)
+  if not text then
+    return nil, after_or_problem
+  end
+  layout:insert(text)
+  return after_or_problem
+end
+
+local function read_piece(layout, template, at, arguments)
+  local special = template:find(arguments.count > 0 and "[<%%]" or "<", at) or #template + 1
+  if special > at then
+    layout:text(template:sub(at, special - 1))
+    return special
+  end
+  local read = template:sub(at, at) == "<" and read_tag or read_directive
+  return read(layout, template, at, arguments)
+end
+
+local function refuse(template, at, problem)
+  return nil, ("bad markup at %s: %s"):format(describe_position(template, at), problem), "invalid"
+end
+
+local function parse(template, ...)
+  if #check.type(template, "the markup", "string") > directive.SIZE_LIMIT then
+    return nil, ("the markup is longer than %d bytes"):format(directive.SIZE_LIMIT), "invalid"
+  end
+  template = template:gsub(BYTE_ORDER_MARK, "")
+  local arguments = { count = select("#", ...), used = 0, bytes = 0, ... }
+  local layout, at = Layout.new(), 1
+  while at <= #template do
+    local after, problem = read_piece(layout, template, at, arguments)
+    if not after then
+      return refuse(template, at, problem)
+    end
+    at = after
+  end
+  local open = layout:innermost()
+  if open.tag then
+    return refuse(template, open.at, ("<%s> has no </%s>"):format(open.tag, open.tag))
+  end
+  for index = arguments.used + 1, arguments.count do
+    if arguments[index] == nil then
+      core.raise(("markup argument %d is nil"):format(index))
+    end
+  end
+  return open.message
+end
+
+---@param template string
+---@param ... any for the template's `string.format` directives
+---@return sign.Message? message
+---@return string? error
+---@return sign.Code? code
+return function(template, ...)
+  local message, problem, code = parse(template, ...)
+  if message then
+    return message
+  end
+  lost.keep(problem)
+  return nil, problem, code
+end

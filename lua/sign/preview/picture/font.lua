@@ -1,0 +1,129 @@
+-- Our own letter shapes. A sheet in glyphs/ has bands: a line of names, and the dots below them.
+
+---Rows of equal length, with "#" for a lit dot.
+---@alias sign.Glyph string[]
+
+local font = {}
+
+local function read_band(glyphs, band)
+  local rows = {}
+  for row in band:gmatch("[^\n]+") do
+    rows[#rows + 1] = row:gmatch("[^ ]+")
+  end
+  for name in table.remove(rows, 1) do
+    glyphs[name] = {}
+    for y, next_piece in ipairs(rows) do
+      glyphs[name][y] = next_piece()
+    end
+  end
+end
+
+local sheets = {}
+
+local function sheet(name)
+  if not sheets[name] then
+    sheets[name] = {}
+    for band in (require("sign.preview.picture.glyphs." .. name) .. "\n"):gmatch("(.-)\n\n") do
+      read_band(sheets[name], band)
+    end
+  end
+  return sheets[name]
+end
+
+local SPACE = { ".....", ".....", ".....", ".....", ".....", ".....", "....." }
+local BOX = { "#####", "#...#", "#...#", "#...#", "#...#", "#...#", "#####" }
+
+---@param text string UTF-8
+---@return fun(): string?
+function font.characters(text)
+  return text:gmatch("[^\128-\191][\128-\191]*")
+end
+
+---@param character string
+---@return sign.Glyph 5×7; a box if we have no shape for it
+function font.regular(character)
+  return character == " " and SPACE
+    or sheet("ascii")[character]
+    or sheet("western")[character]
+    or sheet("cyrillic")[character]
+    or BOX
+end
+
+---@param name string
+---@return sign.Glyph
+function font.symbol(name)
+  return sheet("symbols")[name]
+end
+
+---@param glyph sign.Glyph
+---@param width integer
+---@return sign.Glyph
+function font.stretch(glyph, width)
+  local stretched = {}
+  for y, row in ipairs(glyph) do
+    local dots = {}
+    for x = 1, width do
+      local source = math.floor((x - 0.5) * #row / width) + 1
+      dots[x] = row:sub(source, source)
+    end
+    stretched[y] = table.concat(dots)
+  end
+  return stretched
+end
+
+---@param character string
+---@return sign.Glyph 5×5, in capitals
+function font.short(character)
+  local tiny = character:find("^%p$") and sheet("small")[character]
+  if tiny then
+    return font.stretch(tiny, 5)
+  end
+  local rows = font.regular(character:upper())
+  local is_small_letter = rows[1] == SPACE[1] and rows[2] == SPACE[1]
+  return is_small_letter and { rows[3], rows[4], rows[5], rows[6], rows[7] }
+    or { rows[1], rows[3], rows[4], rows[6], rows[7] }
+end
+
+---@param character string
+---@return sign.Glyph 3×5, in capitals
+function font.small(character)
+  return sheet("small")[character:upper()] or font.stretch(font.short(character), 3)
+end
+
+---Twice the size, with the steps of its diagonals filled in.
+---@param glyph sign.Glyph
+---@return sign.Glyph
+function font.enlarge(glyph)
+  local function lit(x, y)
+    return x >= 1 and glyph[y] ~= nil and glyph[y]:sub(x, x) == "#"
+  end
+  local large = {}
+  for row = 1, #glyph * 2 do
+    local y, dy, dots = math.ceil(row / 2), row % 2 == 0 and 1 or -1, {}
+    for column = 1, #glyph[1] * 2 do
+      local x, dx = math.ceil(column / 2), column % 2 == 0 and 1 or -1
+      local in_step = lit(x + dx, y) and lit(x, y + dy) and not lit(x + dx, y + dy)
+      dots[column] = (lit(x, y) or in_step) and "#" or "."
+    end
+    large[row] = table.concat(dots)
+  end
+  return large
+end
+
+---The glyph without the empty columns at its sides; half as wide if it is all empty.
+---@param glyph sign.Glyph
+---@return sign.Glyph
+function font.trim(glyph)
+  local first, last = math.huge, 0
+  for _, row in ipairs(glyph) do
+    first = math.min(first, row:find("#", 1, true) or first)
+    last = math.max(last, #(row:match("^.*#") or ""))
+  end
+  local trimmed = {}
+  for y, row in ipairs(glyph) do
+    trimmed[y] = last > 0 and row:sub(first, last) or row:sub(1, math.floor(#row / 2))
+  end
+  return trimmed
+end
+
+return font
