@@ -15,7 +15,7 @@ local runner = sign.schedule():on(sign.m500())
 
 -- An object, the files that annotate it, and the pages that describe it.
 local PUBLIC = {
-  sign = { sign, "init.lua", "*.md" },
+  sign = { sign, "init.lua families/*/init.lua", "*.md" },
   message = { sign.message(), "message/init.lua", "messages.md" },
   packet = { sign.m500():packet(), "families/m500/packet.lua", "m500.md" },
   simulator = { sign.simulator("m500"), "preview/simulator.lua", "api.md" },
@@ -24,9 +24,12 @@ local PUBLIC = {
   alert = { runner:alert("x"), "schedule/alerts.lua", "schedules.md" },
 }
 for family in pairs(core.families) do
-  local device = sign[family] { addr = family == "signaltech" and 1 or nil }
-  PUBLIC[family] =
-    { device, "device.lua families/" .. family .. "/*.lua", "api.md " .. family .. ".md" }
+  local options = {}
+  for name, option in pairs(require("sign.families." .. family).options) do
+    options[name] = option.example
+  end
+  local sources = "device.lua families/" .. family .. "/*.lua"
+  PUBLIC[family] = { sign[family](options), sources, "api.md " .. family .. ".md" }
 end
 
 local function is_annotated(source, name)

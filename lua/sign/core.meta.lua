@@ -32,51 +32,15 @@
 
 ---@alias sign.core.Encoder fun(device: sign.Device, ...: any): string?, string?, sign.Code?
 
+---Each family's folder describes the functions that it adds.
 ---@class sign.core.Family
 ---@field codec fun(options: table): sign.core.Codec
 ---@field last_address? integer
 ---@field vocabulary table<string, sign.Vocabulary>
 ---@field show sign.core.Encoder
 
----@class sign.core.Signaltech: sign.core.Family
----@field status sign.core.Encoder
----@field clear sign.core.Encoder
----@field probe sign.core.Encoder
----@field answer fun(accepted: boolean): string
-
----@class sign.core.Dcdigital: sign.core.Family
----@field set_clock sign.core.Encoder
----@field set_timer sign.core.Encoder
----@field run_timer sign.core.Encoder
-
----@class sign.core.Tricolor: sign.core.Family
----@field set_clock sign.core.Encoder
----@field set_flash_rate sign.core.Encoder
----@field set_speed sign.core.Encoder
----@field set_event sign.core.Encoder
-
----@class sign.core.M500: sign.core.Family
----@field packet fun(device: sign.Device, sections: string[], erase?: boolean): string?, string?, sign.Code?
----@field file_section sign.core.Encoder
----@field playlist_section sign.core.Encoder
----@field schedule_section sign.core.Encoder
----@field entry_count fun(device: sign.Device, ...: any): integer how many schedule entries the sign has
----@field alarm_section sign.core.Encoder
----@field chime_section sign.core.Encoder
----@field power_time_section sign.core.Encoder
----@field clock_section sign.core.Encoder
----@field image_section sign.core.Encoder
----@field self_test_section sign.core.Encoder
----@field image fun(rows: string[]): sign.Image?, string?, sign.Code?
-
----@class sign.core.Families
----@field signaltech sign.core.Signaltech
----@field dcdigital sign.core.Dcdigital
----@field tricolor sign.core.Tricolor
----@field m500 sign.core.M500
-
 ---@class sign.core
----@field families sign.core.Families
+---@field families table<string, sign.core.Family>
 ---@field Message table the metatable that marks a message
 ---@field new_message fun(): sign.Message
 ---@field new_encode fun(encode: function, encoders: table<string, function>): function the same, with a short cut to the encoders that are in C

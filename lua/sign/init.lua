@@ -2,6 +2,7 @@
 local core = require "sign.core"
 core.mark_home()
 
+local check = require "sign.check"
 local device = require "sign.device"
 
 local sign
@@ -21,28 +22,41 @@ local function on_first_use(path, field)
   return stand_in
 end
 
----@class sign
----@field signaltech fun(options: sign.SignaltechOptions): sign.Signaltech
----@field dcdigital fun(options?: sign.DcdigitalOptions): sign.Dcdigital
----@field tricolor fun(options?: sign.TricolorOptions): sign.Tricolor
----@field m500 fun(options?: sign.M500Options): sign.M500
+local function definition_of(name)
+  check.name(name, "family", core.families)
+  return (require("sign.families." .. name))
+end
+
+local function load_preview()
+  return require "sign.preview"
+end
+
+-- The user names a family, and the preview is given its definition.
+local function from_preview(field)
+  return function(name, ...)
+    return load_preview()[field](definition_of(name), ...)
+  end
+end
+
+---Each family adds the function that makes its devices.
+---@class (partial) sign
 sign = {
   ---@type string
   _VERSION = "0.1.0",
   ---@type fun(): sign.Message
   message = on_first_use("message", "new"),
   ---@type fun(template: string, ...: any): sign.Message?, string?, sign.Code?
-  markup = on_first_use "message.markup",
+  markup = on_first_use("message.markup", "read"),
   ---@type fun(text: string, device?: sign.Device): number|string?, string?, sign.Code?
   read_value = on_first_use "message.read_value",
   ---@type fun(rows: string[]): sign.Image?, string?, sign.Code?
   image = core.families.m500.image,
   ---@type fun(family: string, bytes: string, options?: table): sign.DecodedPacket[]?, string?, sign.Code?
-  decode = on_first_use "preview.decode",
+  decode = from_preview "decode",
   ---@type fun(family: string, bytes: string, options?: table): string?, string?, sign.Code?
-  explain = on_first_use "preview.explain",
+  explain = from_preview "explain",
   ---@type fun(family: string, options?: table): sign.Simulator
-  simulator = on_first_use "preview.simulator",
+  simulator = from_preview "simulator",
   ---@type fun(): sign.PortInfo[]?, string?, sign.Code?
   ports = core.ports,
   ---@type fun(wait?: sign.HostWait)
@@ -57,7 +71,7 @@ sign = {
 
 for name in pairs(core.families) do
   sign[name] = function(options)
-    return device.new(name, options)
+    return device.new(definition_of(name), options, load_preview)
   end
 end
 

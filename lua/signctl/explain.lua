@@ -1,9 +1,9 @@
 local core = require "sign.core"
+local decode = require "sign.preview.decode"
 local exit = require "signctl.exit"
 local files = require "signctl.files"
 local flags = require "signctl.flags"
 local hex = require "signctl.hex"
-local stream = require "sign.preview.stream"
 
 local PIECE_SIZE = 65536
 
@@ -11,7 +11,7 @@ local function bytes_of(args)
   if (args.file == nil) == (#args.hex == 0) then
     exit.refuse("explain needs one of these: hex, --file, or - for hex on standard input")
   elseif args.file then
-    return files.read_bytes(args.file, stream.INPUT_LIMIT)
+    return files.read_bytes(args.file, decode.INPUT_LIMIT)
   end
   local text = table.concat(args.hex, " ")
   return hex.parse(text == "-" and exit.unless(files.read_text("-")) or text)
@@ -22,7 +22,7 @@ local function run(args)
   if bytes == "" then
     exit.refuse("there are no bytes to explain")
   end
-  local codec, offset = exit.unless(stream.open(args.type, bytes, options)), 0
+  local codec, offset = exit.unless(decode.open(flags.families[args.type], bytes, options)), 0
   while offset < #bytes do
     local text
     text, offset = core.explain(codec, bytes, offset, math.min(offset + PIECE_SIZE, #bytes - 1))

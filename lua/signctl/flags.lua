@@ -1,14 +1,21 @@
 -- The flags that describe a sign, made from the options that each family declares.
 local core = require "sign.core"
+local devices = require "sign.device"
 local exit = require "signctl.exit"
-local family = require "sign.family"
 local sign = require "sign"
 
 local SHORT_FLAGS = { port = "-p ", addr = "-a " }
 local DURATIONS = { timeout = true, wait = true, gap = true }
 local TRACE = { default = false, help = "log every packet to standard error, explained" }
 
-local flags = {}
+local flags = {
+  ---@type table<string, sign.Family>
+  families = {},
+}
+
+for name in pairs(core.families) do
+  flags.families[name] = require("sign.families." .. name)
+end
 
 local function sorted_keys(map)
   local keys = {}
@@ -47,7 +54,7 @@ end
 local function family_options()
   local found = {}
   for _, family_name in ipairs(FAMILIES) do
-    for name, option in pairs(family.named(family_name).options) do
+    for name, option in pairs(flags.families[family_name].options) do
       found[name] = found[name] or { option = option }
       local is_switch = type(option.default) == "boolean"
       assert(
@@ -78,8 +85,8 @@ end
 ---@param names? string[] all, by default
 function flags.add_port(parser, names)
   local added = {}
-  for index, name in ipairs(names or sorted_keys(family.COMMON_OPTIONS)) do
-    local option = name == "trace" and TRACE or family.COMMON_OPTIONS[name]
+  for index, name in ipairs(names or sorted_keys(devices.COMMON_OPTIONS)) do
+    local option = name == "trace" and TRACE or devices.COMMON_OPTIONS[name]
     added[index] = add_flag(parser, name, option, describe(option))
   end
   parser:group("The port", (table.unpack or unpack)(added)) -- luacheck: ignore 113 143
@@ -133,21 +140,21 @@ end
 ---@param args table
 ---@return table
 function flags.options(args)
-  local own, options = family.named(args.type).options, {}
+  local own, options = flags.families[args.type].options, {}
   for name, found in pairs(family_options()) do
     if args[name] ~= nil and not own[name] then
       exit.refuse(("%s has no option %s"):format(args.type, flag_for(name, found.option)))
     end
   end
-  for _, group in ipairs { family.COMMON_OPTIONS, own } do
+  for _, group in ipairs { devices.COMMON_OPTIONS, own } do
     for name, option in pairs(group) do
       options[name] = read_flag(args, name, option)
     end
   end
   options.trace = nil
   if args.trace then
-    local filled = family.options(family.named(args.type), options)
-    options.trace = require("sign.preview.trace")(args.type, filled, args.type)
+    local filled = devices.options(flags.families[args.type], options)
+    options.trace = require("sign.preview").tracer(flags.families[args.type], filled, args.type)
   end
   return options
 end
@@ -157,7 +164,7 @@ end
 ---@param method string
 ---@param feature string
 function flags.require_method(args, method, feature)
-  if not family.named(args.type).commands[method] then
+  if not flags.families[args.type].commands[method] then
     exit.refuse(("%s signs have no %s"):format(args.type, feature))
   end
 end
@@ -167,7 +174,7 @@ end
 ---@return sign.Device
 function flags.device(args)
   local options = flags.options(args)
-  for name, option in pairs(family.named(args.type).options) do
+  for name, option in pairs(flags.families[args.type].options) do
     if option.required and options[name] == nil then
       exit.refuse(("%s needs %s: %s"):format(args.type, flag_for(name, option), option.help))
     end

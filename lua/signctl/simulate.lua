@@ -1,7 +1,6 @@
 local exit = require "signctl.exit"
 local flags = require "signctl.flags"
 local picture = require "sign.preview.picture"
-local render = require "sign.preview.picture.render"
 local runtime = require "sign.runtime"
 local Screen = require "signctl.screen"
 local Server = require "sign.preview.server"
@@ -16,7 +15,7 @@ local function animate(signs)
   local simulator, screen, play, started = signs[1].simulator, Screen.new(), nil, nil
   return function(was_fed)
     if was_fed or not play then
-      play, started = render.player(simulator), runtime.now()
+      play, started = picture.player(simulator), runtime.now()
     end
     screen:draw(play(runtime.now() - started))
   end,

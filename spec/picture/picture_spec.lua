@@ -2,7 +2,7 @@ local expect = require "spec.support.expect"
 local fake_clock = require "spec.support.clock"
 local Film = require "sign.preview.picture.film"
 local font = require "sign.preview.picture.font"
-local render = require "sign.preview.picture.render"
+local pictures = require "sign.preview.picture"
 local shell = require "spec.support.shell"
 local sign = require "sign"
 local vocabulary = require "sign.message.vocabulary"
@@ -14,7 +14,7 @@ local function showing(family, markup, options)
 end
 
 local function film_of(...)
-  return Film.new(render.scene(showing(...)))
+  return Film.new(showing(...).state:scene())
 end
 
 -- A letter for each dot's colour.
@@ -55,13 +55,13 @@ describe("a picture", function()
       "...r...g.....",
       "...r...g.....",
       "...r...ggggg.",
-    }, rows_of(Film.new(render.scene(simulator)):panel_at(0), 33, 13))
+    }, rows_of(Film.new(simulator.state:scene()):panel_at(0), 33, 13))
   end)
 
   it("lights the segments of each digit, and the marks", function()
     local simulator = sign.simulator("dcdigital")
     simulator:feed("TS2:170**")
-    local lit, separator = require("sign.preview.picture.digits").read(render.scene(simulator), 0)
+    local lit, separator = require("sign.preview.picture.digits").read(simulator.state:scene(), 0)
     assert.same({ { "", "bc", "abc", "abcdef" }, "." }, { lit, separator })
   end)
 
@@ -99,7 +99,7 @@ describe("a picture", function()
   it("shows a stored image", function()
     local simulator = showing("m500", "<image 2>")
     sign.m500({ port = simulator }):set_image(2, sign.image { "RG.Yo" })
-    assert.equal("rg.yd.", rows_of(Film.new(render.scene(simulator)):panel_at(0), 0, 6)[1])
+    assert.equal("rg.yd.", rows_of(Film.new(simulator.state:scene()):panel_at(0), 0, 6)[1])
   end)
 
   it("aligns tricolor blocks, on one line or two", function()
@@ -148,7 +148,7 @@ describe("a picture", function()
             .m500({ port = simulator })
             :set_image(id, sign.image { row, row, row, row, row, row, row })
         end
-        local film = Film.new(render.scene(simulator))
+        local film = Film.new(simulator.state:scene())
         local rows = rows_of(film:panel_at((film.shots[2].start + film.shots[3].start) / 2))
         assert.equal(
           corners,
@@ -187,7 +187,7 @@ describe("a picture", function()
       local clock, timer = fake_clock(), sign.simulator("dcdigital")
       timer:feed("TD11234**")
       for _, simulator in ipairs { timer, showing("m500", "<time>") } do
-        local play = render.player(simulator)
+        local play = pictures.player(simulator)
         local before = play(0)
         clock.elapsed = clock.elapsed + 60
         assert.are_not.equal(before, play(0))

@@ -1,7 +1,12 @@
 -- The signs of the configuration: the only ports that the gateway will ever open.
+local core = require "sign.core"
 local sign = require "sign"
 
-local TAKES_MARKUP = { m500 = true, tricolor = true, signaltech = false, dcdigital = false }
+local FAMILIES = {}
+for name in pairs(core.families) do
+  table.insert(FAMILIES, name)
+end
+table.sort(FAMILIES)
 
 ---@class gateway.Sign
 ---@field name string
@@ -44,8 +49,8 @@ end
 local function check_entry(name, entry)
   if type(name) ~= "string" or not name:find("^[%w_-]+$") then
     error("a name may hold only letters, digits, - and _", 0)
-  elseif type(entry) ~= "table" or TAKES_MARKUP[entry.family] == nil then
-    error("family must be signaltech, dcdigital, tricolor or m500", 0)
+  elseif type(entry) ~= "table" or not core.families[entry.family] then
+    error("family must be one of " .. table.concat(FAMILIES, ", "), 0)
   elseif entry.port == nil then
     error('it needs a port, which may be "simulator"', 0)
   end
@@ -62,7 +67,7 @@ local function new_sign(name, entry)
   return setmetatable({
     name = name,
     family = family,
-    takes_markup = TAKES_MARKUP[family],
+    takes_markup = next(core.families[family].vocabulary) ~= nil,
     is_simulated = is_simulated,
     device = sign[family](options),
     options = options,

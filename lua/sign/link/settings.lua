@@ -51,13 +51,13 @@ local function gaps(definition, options, endpoint)
   return gap, endpoint.medium == "network" and definition.gap.network_after_ack or gap
 end
 
-local function tracer(definition, options, label)
+local function tracer(definition, options, label, load_preview)
   local own = options.trace ~= nil and check.type(options.trace, "trace", "function") or nil
   local wanted = os.getenv("SIGN_TRACE") or ""
   if wanted == "" or wanted == "0" then
     return own
   end
-  return require("sign.preview.trace")(definition.name, options, label, own)
+  return load_preview().tracer(definition, options, label, own)
 end
 
 ---@param definition sign.Family
@@ -65,7 +65,7 @@ end
 ---@param endpoint sign.Endpoint
 ---@param label string
 ---@return sign.LinkSettings
-return function(definition, options, endpoint, label)
+return function(definition, options, endpoint, label, load_preview)
   local line = line_settings(definition, options)
   local bits = 1 + line.data_bits + (line.parity == "N" and 0 or 1) + line.stop_bits
   local gap, gap_after_ack = gaps(definition, options, endpoint)
@@ -80,6 +80,6 @@ return function(definition, options, endpoint, label)
     keep_open = check.type(options.keep_open, "keep_open", "boolean"),
     hints = definition.hints,
     confirm_by_reply = definition.hints and require "sign.link.reply",
-    trace = tracer(definition, options, label),
+    trace = tracer(definition, options, label, load_preview),
   }
 end

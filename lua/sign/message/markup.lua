@@ -1,10 +1,11 @@
 -- sign.markup: divides a template into text, tags and directives.
 local check = require "sign.check"
 local core = require "sign.core"
-local describe_position = require "sign.message.position"
 local directive = require "sign.message.directive"
 local Layout = require "sign.message.layout"
 local lost = require "sign.message.lost"
+
+local markup = {}
 
 local BYTE_ORDER_MARK = "^\239\187\191"
 
@@ -56,8 +57,20 @@ local function read_piece(layout, template, at, arguments)
   return read(layout, template, at, arguments)
 end
 
+---Where a byte is, as an editor counts: "column 4", with the line if the text has several.
+---@param text string
+---@param at integer
+---@return string
+function markup.position(text, at)
+  local before = text:sub(1, at - 1):gsub("\r\n?", "\n")
+  local _, breaks = before:gsub("\n", "")
+  local _, characters = ("\n" .. before):match("^.*\n(.*)$"):gsub("[^\128-\191]", "")
+  local line = text:find("[\r\n]") and ("line %d, "):format(breaks + 1) or ""
+  return ("%scolumn %d"):format(line, characters + 1)
+end
+
 local function refuse(template, at, problem)
-  return nil, ("bad markup at %s: %s"):format(describe_position(template, at), problem), "invalid"
+  return nil, ("bad markup at %s: %s"):format(markup.position(template, at), problem), "invalid"
 end
 
 local function parse(template, ...)
@@ -91,7 +104,7 @@ end
 ---@return sign.Message? message
 ---@return string? error
 ---@return sign.Code? code
-return function(template, ...)
+function markup.read(template, ...)
   local message, problem, code = parse(template, ...)
   if message then
     return message
@@ -99,3 +112,5 @@ return function(template, ...)
   lost.keep(problem)
   return nil, problem, code
 end
+
+return markup

@@ -1,60 +1,62 @@
+-- Walks through bytes with a family's decoder.
+local check = require "sign.check"
 local core = require "sign.core"
-local stream = require "sign.preview.stream"
+local device = require "sign.device"
 
--- What `sign.decode` gives for a packet of each family. These tables are public.
+---What `sign.decode` gives for a packet. Each family's simulator.lua describes its own.
+---@class sign.DecodedPacket
 
----A request, or an answer, which has only `command`.
----@class sign.SignaltechPacket
----@field command "number"|"full"|"open"|"closed"|"blank"|"ack"|"nak"
----@field addr? integer
----@field ack? boolean
----@field text? string
----@field checksum? integer
-
----@class sign.DcdigitalPacket
----@field command "number"|"clock"|"countup"|"countdown"
----@field group string
----@field channel string
----@field text? string of a number
----@field hours? 12|24 of a clock
----@field hour? integer of a clock, from 0 to 23
----@field action? "hold"|"start"|"pause"|"resume" of a timer
----@field min? integer of a clock, and of a timer's hold or start
----@field sec? integer of a timer's hold or start
-
----A part of a message, named as the builder's methods are. On tricolor an "effect" opens a block,
----and an "align" ends it.
+---A part of a message, named as the builder's methods are.
 ---@class sign.DecodedItem
 ---@field type string
 ---@field value any
 
----A message or parameters.
----@class sign.TricolorPacket
----@field addr integer
----@field message? integer
----@field items? sign.DecodedItem[]
----@field parameters? sign.TricolorParameter[]
+local decode = { INPUT_LIMIT = 4 * 1024 * 1024 }
 
----By its type, it has `hour`, `min` and `sec`; `year`, `month` and `day`; `hz`; `speed`; or `slot`
----and the fields of `set_event`.
----@class sign.TricolorParameter
----@field type "time"|"date"|"flash_rate"|"speed"|"event"
+---@alias sign.SpanKind "packet"|"flawed"|"partial"|"cut"|"noise"
 
----@class sign.M500DecodedPacket
----@field erase boolean
----@field addr? integer[]
----@field sections sign.M500Section[]
+---Iterates over kind, bytes, offset and the flaw of a "flawed" span. A "partial" span is the rest
+---of input that is not final.
+---@param codec sign.core.Codec
+---@param bytes string
+---@param final boolean no more bytes will follow
+---@return fun(): sign.SpanKind?, string, integer, string?
+function decode.spans(codec, bytes, final)
+  local offset = 0
+  return function()
+    if offset < #bytes then
+      local start = offset
+      local kind, span, flaw = core.next_span(codec, bytes, start, final)
+      span = kind == "partial" and bytes:sub(start + 1) or span
+      offset = start + #span
+      return kind, span, start, flaw
+    end
+  end
+end
 
----By its type, it has `file` and `frames`; `id` and `files`; `id`, `days`, `from`, `through` and
----`files`; `count` and `minutes`; `on`; `hour`, `min` and `sec`, and for a clock also `year`,
----`month`, `day`, `weekday` and `hours`; `id` and `rows`; or `value`.
----@class sign.M500Section
----@field type "file"|"playlist"|"schedule"|"alarm"|"chime"|"on_time"|"off_time"|"clock"|"image"|"self_test"|"undocumented"
----@field frames? sign.DecodedItem[][] of a file
----@field through? string a schedule entry's last minute
----@field rows? string[] of an image, with ? for a colour that no document names
+---@param bytes any
+---@return string? problem if there are too many
+function decode.problem_with(bytes)
+  if #check.type(bytes, "the bytes", "string") > decode.INPUT_LIMIT then
+    return ("the input is longer than %d bytes"):format(decode.INPUT_LIMIT)
+  end
+end
 
----@alias sign.DecodedPacket sign.SignaltechPacket|sign.DcdigitalPacket|sign.TricolorPacket|sign.M500DecodedPacket
+---Checks what a user gives to be read, and returns the codec to read it with.
+---@param definition sign.Family
+---@param bytes any
+---@param options any
+---@return sign.core.Codec? codec
+---@return string? message
+---@return sign.Code? code
+function decode.open(definition, bytes, options)
+  local codec = core.families[definition.name].codec(device.options(definition, options))
+  local problem = decode.problem_with(bytes)
+  if problem then
+    return nil, problem, "invalid"
+  end
+  return codec
+end
 
 -- An item may take one byte on the wire, and its table takes 150.
 local SHARE_ITEMS_ABOVE = 1024 * 1024
@@ -64,25 +66,41 @@ local PROBLEMS = {
   noise = "no packet starts there",
 }
 
----sign.decode
----@param name string
+---@param definition sign.Family
 ---@param bytes string
 ---@param options? table
 ---@return sign.DecodedPacket[]? packets
 ---@return string? message
 ---@return sign.Code? code
-return function(name, bytes, options)
-  local codec, message = stream.open(name, bytes, options)
+function decode.packets(definition, bytes, options)
+  local codec, message, code = decode.open(definition, bytes, options)
   if not codec then
-    return nil, message, "invalid"
+    return nil, message, code
   end
   local packets, known_items = {}, #bytes > SHARE_ITEMS_ABOVE and {} or nil
-  for kind, span, offset, flaw in stream.spans(codec, bytes, true) do
+  for kind, span, offset, flaw in decode.spans(codec, bytes, true) do
     if kind ~= "packet" then
       local problem = flaw and "the packet there has " .. flaw or PROBLEMS[kind]
-      return nil, ("%s: bad byte at offset %d: %s"):format(name, offset, problem), "invalid"
+      local refusal = ("%s: bad byte at offset %d: %s"):format(definition.name, offset, problem)
+      return nil, refusal, "invalid"
     end
     packets[#packets + 1] = core.packet(codec, span, known_items)
   end
   return packets
 end
+
+---@param definition sign.Family
+---@param bytes string
+---@param options? table
+---@return string? text
+---@return string? message
+---@return sign.Code? code
+function decode.explain(definition, bytes, options)
+  local codec, message, code = decode.open(definition, bytes, options)
+  if not codec then
+    return nil, message, code
+  end
+  return bytes == "" and "" or (core.explain(codec, bytes, 0, #bytes - 1))
+end
+
+return decode

@@ -1,20 +1,20 @@
 -- A virtual sign. It knows only the bytes that it is fed.
 local check = require "sign.check"
 local core = require "sign.core"
-local family = require "sign.family"
-local stream = require "sign.preview.stream"
+local decode = require "sign.preview.decode"
+local device = require "sign.device"
 
----What each family's file here makes with `new(options)`.
+---What each family's simulator.lua makes with `new(options)`.
 ---@class sign.SimulatorState
 ---@field receive fun(self, packet: table): string? the sign's answer
 ---@field reject? fun(self, packet: table): string? the same, for a flawed packet
 ---@field text fun(self): string
+---@field scene fun(self): sign.Scene
 ---@field clock? sign.SimulatorClock
 
 ---@class sign.Simulator
 ---@field is_simulator true
 ---@field package codec sign.core.Codec
----@field family string
 ---@field state sign.SimulatorState
 ---@field package pending string the start of a packet
 local Simulator = {}
@@ -28,13 +28,13 @@ local check_self = check.method_of(Simulator, "simulator")
 ---@return sign.Code? code
 function Simulator:feed(bytes)
   local state, answers = check_self(self).state, {}
-  local problem = stream.problem_with(bytes)
+  local problem = decode.problem_with(bytes)
   if problem then
     return nil, problem, "invalid"
   end
   local input = self.pending .. bytes
   self.pending = ""
-  for kind, span in stream.spans(self.codec, input, false) do
+  for kind, span in decode.spans(self.codec, input, false) do
     local handle = kind == "packet" and state.receive or kind == "flawed" and state.reject
     if handle then
       answers[#answers + 1] = handle(state, core.packet(self.codec, span))
@@ -56,18 +56,19 @@ local FORMATS = { ansi = "still", svg = "svg" }
 ---@return string
 function Simulator:render(format)
   check_self(self)
-  return require("sign.preview.picture.render")[check.name(format, "format", FORMATS)](self, true)
+  return require("sign.preview.picture")[check.name(format, "format", FORMATS)](self, true)
 end
 
 ---sign.simulator
----@param name string
+---@param definition sign.Family
 ---@param given? table the device's options
 ---@return sign.Simulator
-return function(name, given)
-  local codec, options = family.codec(name, given)
-  local state = require("sign.families." .. name .. ".simulator").new(options)
-  return setmetatable(
-    { is_simulator = true, family = name, codec = codec, state = state, pending = "" },
-    Simulator
-  )
+return function(definition, given)
+  local options = device.options(definition, given)
+  return setmetatable({
+    is_simulator = true,
+    codec = core.families[definition.name].codec(options), -- checks them, so it comes first
+    state = definition.load_simulator().new(options),
+    pending = "",
+  }, Simulator)
 end

@@ -42,9 +42,9 @@ local function unusable(name, problem)
 end
 
 -- Returns an endpoint, or nil and a problem.
-local function from_string(port, definition, options, sign_name)
+local function from_string(port, definition, options, sign_name, load_preview)
   if port == "preview" then
-    return require("sign.preview.port").endpoint(definition.name, options, sign_name, true)
+    return load_preview().endpoint(definition, options, sign_name, true)
   elseif port == "" or #port > NAME_LIMIT or port:find("%c") then
     return nil, "a port's name cannot be empty, longer than a path, or hold control characters"
   elseif port:find("^%a[%w+]*://") then
@@ -55,13 +55,13 @@ local function from_string(port, definition, options, sign_name)
   return require("sign.transport.serial").endpoint(port)
 end
 
-local function from_environment(definition, options, sign_name)
+local function from_environment(definition, options, sign_name, load_preview)
   local port = os.getenv("SIGN_PORT") or ""
   if port == "" then
-    return require("sign.preview.port").endpoint(definition.name, options, sign_name, false)
+    return load_preview().endpoint(definition, options, sign_name, false)
   end
   -- The environment is no mistake in the program, so this does not raise.
-  local endpoint, problem = from_string(port, definition, options, sign_name)
+  local endpoint, problem = from_string(port, definition, options, sign_name, load_preview)
   return endpoint or unusable(core.describe(port), "SIGN_PORT is no port: " .. problem)
 end
 
@@ -69,17 +69,17 @@ end
 ---@param options table with the defaults filled in
 ---@param sign_name string
 ---@return sign.Endpoint
-function transport.endpoint(definition, options, sign_name)
+function transport.endpoint(definition, options, sign_name, load_preview)
   local port = options.port
   if port == nil then
-    return from_environment(definition, options, sign_name)
+    return from_environment(definition, options, sign_name, load_preview)
   elseif type(port) == "table" then
     local kind = rawget(port, "is_simulator") and "simulated" or "custom"
     return require("sign.transport." .. kind).endpoint(port)
   elseif type(port) ~= "string" then
     check.fail(port, "port", "a path, a URL, a simulator or a transport table")
   end
-  local endpoint, problem = from_string(port, definition, options, sign_name)
+  local endpoint, problem = from_string(port, definition, options, sign_name, load_preview)
   return endpoint or core.raise(("bad port %s: %s"):format(core.describe(port), problem))
 end
 

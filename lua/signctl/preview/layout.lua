@@ -1,6 +1,6 @@
 -- What a layout file means: markup, or a Lua script.
 local core = require "sign.core"
-local describe_position = require "sign.message.position"
+local describe_position = require("sign.message.markup").position
 local files = require "signctl.files"
 local run_script = require "signctl.preview.script"
 local sign = require "sign"

@@ -2,7 +2,6 @@
 local exit = require "signctl.exit"
 local Film = require "sign.preview.picture.film"
 local picture = require "sign.preview.picture"
-local render = require "sign.preview.picture.render"
 local runtime = require "sign.runtime"
 local Screen = require "signctl.screen"
 local terminal = require "signctl.terminal"
@@ -48,7 +47,7 @@ end
 ---@param view signctl.View
 ---@return fun() draw draws the view as it is now
 function output.start_playing(screen, view)
-  local play, started = view.simulator and render.player(view.simulator), runtime.now()
+  local play, started = view.simulator and picture.player(view.simulator), runtime.now()
   return function()
     screen:draw(play and play(runtime.now() - started) or "", view.caption)
   end
@@ -56,7 +55,7 @@ end
 
 ---@param view signctl.View with a simulator
 function output.play_once(view)
-  local screen, scene = Screen.new(), render.scene(view.simulator)
+  local screen, scene = Screen.new(), view.simulator.state:scene()
   local film = scene.kind == "matrix" and Film.new(scene)
   local deadline = runtime.now() + (film and film:moves() and film.duration or 0)
   local draw = output.start_playing(screen, view)
@@ -64,7 +63,7 @@ function output.play_once(view)
     draw()
     runtime.tick(Screen.FRAME_TIME, deadline)
   end
-  screen:draw(render.still(view.simulator, true), view.caption)
+  screen:draw(picture.still(view.simulator, true), view.caption)
 end
 
 return output

@@ -2,7 +2,8 @@
 -- it waits, and it notes what each sign is given to show.
 local check = require "sign.check"
 local core = require "sign.core"
-local family = require "sign.family"
+local devices = require "sign.device"
+local flags = require "signctl.flags"
 local guard = require "signctl.preview.guard"
 local sign = require "sign"
 
@@ -73,9 +74,9 @@ function methods.intervals(intervals, record, ...)
 end
 
 local function new_device(name, given)
-  local options = family.options(family.named(name), given)
+  local options = devices.options(flags.families[name], given)
   local record = { family = name, options = { baud = options.baud, mode = options.mode } }
-  for option in pairs(family.named(name).options) do
+  for option in pairs(flags.families[name].options) do
     record.options[option] = options[option]
   end
   record.packets = {}

@@ -1,5 +1,4 @@
 -- The sign that a preview is for: what the flags say, over what a script says.
-local family = require "sign.family"
 local flags = require "signctl.flags"
 local sign = require "sign"
 
@@ -30,7 +29,7 @@ function target.new(args, driven)
     return nil, "name the sign's family with -t"
   end
   local options = options_for(args, name, driven and driven.options)
-  for key, option in pairs(family.named(name).options) do
+  for key, option in pairs(flags.families[name].options) do
     if option.required and options[key] == nil then
       options[key] = option.example
     end
@@ -40,7 +39,7 @@ function target.new(args, driven)
 end
 
 local function name_of(name, options)
-  local label = family.named(name).label(options)
+  local label = flags.families[name].label(options)
   return label and name .. " " .. label or name
 end
 

@@ -7,7 +7,6 @@ local is_interrupt = require "sign.is_interrupt"
 local layout = require "signctl.preview.layout"
 local list_week = require "signctl.preview.week"
 local moment = require "signctl.moment"
-local render = require "sign.preview.picture.render"
 local sample = require "signctl.preview.sample"
 local times = require "sign.times"
 
@@ -26,7 +25,7 @@ function view.failure(problem)
 end
 
 local function describe(device, bytes, simulator)
-  local settings, scene = device.settings, render.scene(simulator)
+  local settings, scene = device.settings, simulator.state:scene()
   local seconds = #bytes * settings.byte_time
   local time = seconds < 1 and ("%.0f ms"):format(seconds * 1000) or ("%.1f s"):format(seconds)
   local lines =

@@ -1,12 +1,11 @@
 local announce = require "signctl.probe.announce"
 local candidates = require "signctl.probe.candidates"
 local exit = require "signctl.exit"
-local family = require "sign.family"
 local flags = require "signctl.flags"
 local scan = require "signctl.probe.scan"
 local sign = require "sign"
 
----What a file in sign/probe/ returns: how to find a sign's settings, with a request or with captions.
+---How to find a sign's settings, with a request or with captions.
 ---@class sign.Probe
 ---@field settings sign.ProbeSetting[] the address comes last
 ---@field request? fun(device: sign.Device): string one that is answered, and changes nothing
@@ -24,11 +23,10 @@ local function first_device(name, probe, options)
 end
 
 local function run(args)
-  local definition, given = family.named(args.type), flags.options(args)
-  if not definition.has_probe then
+  local probe, given = flags.families[args.type].probe, flags.options(args)
+  if not probe then
     exit.refuse(args.type .. " signs cannot be probed")
   end
-  local probe = require("sign.families." .. args.type .. ".probe")
   local device = first_device(args.type, probe, given)
   if device.endpoint.medium == "virtual" then
     exit.refuse("probe needs --port, with a serial port or a network address")

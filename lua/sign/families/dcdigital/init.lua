@@ -1,9 +1,11 @@
-local check = require "sign.check"
-local core = require "sign.core"
-local device = require "sign.device"
-local runtime = require "sign.runtime"
+---@class sign.core.Dcdigital: sign.core.Family
+---@field set_clock sign.core.Encoder
+---@field set_timer sign.core.Encoder
+---@field run_timer sign.core.Encoder
+local encode = require("sign.core").families.dcdigital
 
-local encode = core.families.dcdigital
+---@class (partial) sign
+---@field dcdigital fun(options?: sign.DcdigitalOptions): sign.Dcdigital
 
 ---@class sign.DcdigitalOptions: sign.DeviceOptions
 ---@field group? string
@@ -28,60 +30,29 @@ function commands.clear(self, ...)
   return encode.show(self, "", ...)
 end
 
-local CLOCK_OPTIONS = { exact = true }
-
--- The display's seconds start at 0: so take the nearest minute, or wait for the next.
-local function choose_minute(moment, options)
-  core.check_options(options, CLOCK_OPTIONS)
-  local now = require("sign.times").timestamp(moment)
-  if options and options.exact ~= nil and check.type(options.exact, "exact", "boolean") then
-    local minute = math.ceil(now / 60) * 60
-    return minute, minute - now
-  end
-  return math.floor(now / 60 + 0.5) * 60, 0
-end
-
-function commands.set_clock(self, moment, options)
-  local minute = choose_minute(moment, options)
-  return encode.set_clock(self, require("sign.times").local_date(minute))
-end
-
-function methods.set_clock(self, moment, options)
-  device.check_open(self)
-  local minute, delay = choose_minute(moment, options)
-  runtime.wait_until(runtime.now() + delay)
-  return device.deliver(self, commands.set_clock(self, minute))
-end
-
 function methods.intervals(...)
   return require("sign.families.dcdigital.intervals")(...)
 end
 
-function commands.countdown(self, duration, options)
-  return encode.set_timer(self, "down", duration, options)
+-- Loaded on first use, since a script that shows one number should start quickly.
+local function timing()
+  return require "sign.families.dcdigital.timing"
 end
 
-function commands.countup(self, from, options)
-  return encode.set_timer(self, "up", from == nil and 0 or from, options)
-end
-
-for name, timer in pairs { countdown = "down", countup = "up" } do
-  methods[name] = function(self, ...)
-    local bytes, message, code = commands[name](self, ...)
-    self.last_timer = bytes and timer or self.last_timer
-    return device.deliver(self, bytes, message, code)
+for _, name in ipairs { "set_clock", "countdown", "countup", "pause", "resume" } do
+  commands[name] = function(...)
+    return timing().commands[name](...)
   end
 end
 
-for name, running in pairs { pause = false, resume = true } do
-  commands[name] = function(self, timer)
-    device.check_open(self)
-    if timer == nil then
-      timer = self.last_timer
-        or core.raise(('this device has set no timer: use %s("down") or ("up")'):format(name))
-    end
-    return encode.run_timer(self, timer, running)
+for _, name in ipairs { "set_clock", "countdown", "countup" } do
+  methods[name] = function(...)
+    return timing().methods[name](...)
   end
+end
+
+local function place_in_alphabet(letter)
+  return math.max(letter:upper():byte() - ("A"):byte() + 1, 0)
 end
 
 ---@type sign.Family
@@ -99,11 +70,32 @@ return {
     local selection = options.group .. options.channel
     return selection ~= "**" and selection or nil
   end,
-  has_probe = true,
   numeric = true,
   commands = commands,
   methods = methods,
   plan = function(...)
-    return require("sign.families.dcdigital.plan")(...)
+    return timing().plan(...)
   end,
+  load_simulator = function()
+    return require "sign.families.dcdigital.simulator"
+  end,
+  probe = {
+    settings = {
+      { name = "group", from = "A", to = "Z" },
+      { name = "channel", from = "A", to = "Z" },
+    },
+    caption = function(options)
+      return ("%02d:%02d"):format(
+        place_in_alphabet(options.group),
+        place_in_alphabet(options.channel)
+      )
+    end,
+    legend = "It will show its group and its channel as numbers: 01:02 is group A, channel B.",
+    broadcast = {
+      caption = function(options)
+        return math.floor(options.baud / 100)
+      end,
+      legend = "It will show its baud rate in hundreds: 96 is 9600.",
+    },
+  },
 }

@@ -3,7 +3,7 @@
 local check = require "sign.check"
 local core = require "sign.core"
 local device = require "sign.device"
-local plan = require "sign.families.dcdigital.plan"
+local plan = require("sign.families.dcdigital.timing").plan
 local runtime = require "sign.runtime"
 
 local OPTIONS = { work = true, rest = true, rounds = true }

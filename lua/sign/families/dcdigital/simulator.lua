@@ -1,6 +1,17 @@
 local Clock = require "sign.preview.clock"
 local runtime = require "sign.runtime"
 
+---@class sign.DcdigitalPacket: sign.DecodedPacket
+---@field command "number"|"clock"|"countup"|"countdown"
+---@field group string
+---@field channel string
+---@field text? string of a number
+---@field hours? 12|24 of a clock
+---@field hour? integer of a clock, from 0 to 23
+---@field action? "hold"|"start"|"pause"|"resume" of a timer
+---@field min? integer of a clock, and of a timer's hold or start
+---@field sec? integer of a timer's hold or start
+
 ---@class sign.DcdigitalState: sign.SimulatorState
 ---@field private group string
 ---@field private channel string
@@ -74,6 +85,22 @@ end
 
 function State:text()
   return (self:forecast()(0):gsub("^ +", ""))
+end
+
+local LAMPS = { countup = "first", countdown = "last" }
+local CLOCK_RUN, TIMER_RUN = 3599, 599 -- seconds after which an SVG starts over
+
+function State:scene()
+  local command = self.setting.command
+  return {
+    kind = "digits",
+    count = 4,
+    color = "red",
+    has_marks = true,
+    lamp = LAMPS[command],
+    runs_for = command == "clock" and CLOCK_RUN or self.running_since and TIMER_RUN or 0,
+    text_at = self:forecast(),
+  }
 end
 
 return State

@@ -1,6 +1,22 @@
 local packet = require "sign.families.m500.packet"
 
+---@class sign.core.M500: sign.core.Family
+---@field packet fun(device: sign.Device, sections: string[], erase?: boolean): string?, string?, sign.Code?
+---@field file_section sign.core.Encoder
+---@field playlist_section sign.core.Encoder
+---@field schedule_section sign.core.Encoder
+---@field entry_count fun(device: sign.Device, ...: any): integer how many schedule entries the sign has
+---@field alarm_section sign.core.Encoder
+---@field chime_section sign.core.Encoder
+---@field power_time_section sign.core.Encoder
+---@field clock_section sign.core.Encoder
+---@field image_section sign.core.Encoder
+---@field self_test_section sign.core.Encoder
+---@field image fun(rows: string[]): sign.Image?, string?, sign.Code?
 local encode = require("sign.core").families.m500
+
+---@class (partial) sign
+---@field m500 fun(options?: sign.M500Options): sign.M500
 
 ---@class sign.M500Options: sign.DeviceOptions
 ---@field addr? integer|integer[]|"all"|false
@@ -67,7 +83,22 @@ return {
   baud = 2400,
   gap = { serial = 1, network = 1 },
   label = list_addresses,
-  has_probe = true,
   commands = commands,
   methods = { packet = packet.new },
+  load_simulator = function()
+    return require "sign.families.m500.simulator"
+  end,
+  probe = {
+    settings = { { name = "addr", from = 0, to = encode.last_address } },
+    caption = function(options)
+      return "addr " .. (list_addresses(options) or "all")
+    end,
+    legend = "It will show its address.",
+    broadcast = {
+      caption = function(options)
+        return ("baud %d"):format(options.baud)
+      end,
+      legend = "It will show its baud rate.",
+    },
+  },
 }

@@ -1,5 +1,4 @@
 local font = require "sign.preview.picture.font"
-local paints = require "sign.families.m500.paints"
 local Sprite = require "sign.preview.picture.sprite"
 
 local WIDTH, HEIGHT, DEFAULT_SPEED = 80, 7, 3
@@ -18,6 +17,56 @@ local FONTS = {
 
 -- For the frames that leave the choice to the sign.
 local CYCLE = { "open_from_center", "scroll_up", "cover_from_left", "interlace_to_center" }
+
+local BANDS = { "red", "orange", "yellow", "green" }
+
+local function banded(prefix, band_at)
+  return function(x, y, mark)
+    return mark == "#" and prefix .. BANDS[math.floor(band_at(x, y)) % #BANDS + 1] or nil
+  end
+end
+
+local function by_row(_, y)
+  return y / 2
+end
+
+local function on(front, back)
+  return function(_, _, mark)
+    return mark == "#" and front or back
+  end
+end
+
+local PICTURE_COLORS = {
+  R = "red",
+  G = "green",
+  Y = "yellow",
+  O = "orange",
+  r = "dark_red",
+  g = "dark_green",
+  y = "dark_yellow",
+  o = "dark_orange",
+  ["?"] = "dark_yellow",
+}
+
+---The colours that are more than one colour.
+---@type table<string, sign.Paint>
+local paints = {
+  rainbow = banded("", by_row),
+  bright_rainbow = banded("bright_", by_row),
+  vertical_mix = banded("", function(x)
+    return x / 2
+  end),
+  sawtooth_mix = banded("", function(x, y)
+    return (y + x % 6) / 2
+  end),
+  green_on_red = on("green", "dark_red"),
+  red_on_green = on("red", "dark_green"),
+  orange_on_red = on("bright_orange", "dark_red"),
+  yellow_on_green = on("yellow", "dark_green"),
+  picture = function(_, _, mark)
+    return PICTURE_COLORS[mark]
+  end,
+}
 
 -- A glyph fills its whole cell, so that a colour behind it has no gaps.
 local function put(pen, glyph, paint)

@@ -1,6 +1,20 @@
 local Clock = require "sign.preview.clock"
 local times = require "sign.times"
 
+---@class sign.M500DecodedPacket: sign.DecodedPacket
+---@field erase boolean
+---@field addr? integer[]
+---@field sections sign.M500Section[]
+
+---By its type, it has `file` and `frames`; `id` and `files`; `id`, `days`, `from`, `through` and
+---`files`; `count` and `minutes`; `on`; `hour`, `min` and `sec`, and for a clock also `year`,
+---`month`, `day`, `weekday` and `hours`; `id` and `rows`; or `value`.
+---@class sign.M500Section
+---@field type "file"|"playlist"|"schedule"|"alarm"|"chime"|"on_time"|"off_time"|"clock"|"image"|"self_test"|"undocumented"
+---@field frames? sign.DecodedItem[][] of a file
+---@field through? string a schedule entry's last minute
+---@field rows? string[] of an image, with ? for a colour that no document names
+
 ---@class sign.M500State: sign.SimulatorState
 ---@field private addresses? table<integer, true> none obeys every address
 ---@field clock sign.SimulatorClock
@@ -11,7 +25,7 @@ local times = require "sign.times"
 ---@field images table<integer, string[]>
 ---@field private on_time integer
 ---@field private off_time integer
-local State = {}
+local State = { scene = require "sign.families.m500.scene" }
 State.__index = State
 
 local function address_set(addr)

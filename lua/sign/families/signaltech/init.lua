@@ -1,4 +1,12 @@
+---@class sign.core.Signaltech: sign.core.Family
+---@field status sign.core.Encoder
+---@field clear sign.core.Encoder
+---@field probe sign.core.Encoder
+---@field answer fun(accepted: boolean): string
 local encode = require("sign.core").families.signaltech
+
+---@class (partial) sign
+---@field signaltech fun(options: sign.SignaltechOptions): sign.Signaltech
 
 ---@class sign.SignaltechOptions: sign.DeviceOptions
 ---@field addr integer
@@ -32,7 +40,17 @@ return {
   label = function(options)
     return ("%d"):format(options.addr)
   end,
-  has_probe = true,
   numeric = true,
   commands = { show = encode.show, status = encode.status, clear = encode.clear },
+  load_simulator = function()
+    return require "sign.families.signaltech.simulator"
+  end,
+  probe = {
+    settings = {
+      { name = "digits", values = { 4, 3, 5, 2, 6, 1, 7, 8 } },
+      { name = "addr", from = 0, to = encode.last_address },
+    },
+    request = encode.probe,
+    answer_size = #encode.answer(true),
+  },
 }

@@ -2,6 +2,14 @@ local answer = require("sign.core").families.signaltech.answer
 
 local WORDS = { full = "FULL", open = "OPEN", closed = "CLSd", blank = "" }
 
+---A request, or an answer, which has only `command`.
+---@class sign.SignaltechPacket: sign.DecodedPacket
+---@field command "number"|"full"|"open"|"closed"|"blank"|"ack"|"nak"
+---@field addr? integer
+---@field ack? boolean
+---@field text? string
+---@field checksum? integer
+
 ---@class sign.SignaltechState: sign.SimulatorState
 ---@field private addr? integer none obeys every address
 ---@field shown string
@@ -33,6 +41,19 @@ end
 
 function State:text()
   return (self.shown:gsub("^ +", ""))
+end
+
+function State:scene()
+  local shown = self.shown
+  return {
+    kind = "digits",
+    count = self.digits,
+    color = (shown == "FULL" or shown == "CLSd") and "red" or "green",
+    runs_for = 0,
+    text_at = function()
+      return shown
+    end,
+  }
 end
 
 return State

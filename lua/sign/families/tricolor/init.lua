@@ -1,4 +1,12 @@
+---@class sign.core.Tricolor: sign.core.Family
+---@field set_clock sign.core.Encoder
+---@field set_flash_rate sign.core.Encoder
+---@field set_speed sign.core.Encoder
+---@field set_event sign.core.Encoder
 local encode = require("sign.core").families.tricolor
+
+---@class (partial) sign
+---@field tricolor fun(options?: sign.TricolorOptions): sign.Tricolor
 
 ---@class sign.TricolorOptions: sign.DeviceOptions
 ---@field addr? integer
@@ -54,6 +62,15 @@ return {
   label = function(options)
     return ("%d"):format(options.addr)
   end,
-  has_probe = true,
   commands = commands,
+  load_simulator = function()
+    return require "sign.families.tricolor.simulator"
+  end,
+  probe = {
+    settings = { { name = "addr", from = 0, to = encode.last_address } },
+    caption = function(options)
+      return ("addr %d baud %d"):format(options.addr, options.baud)
+    end,
+    legend = "It will show its address and its baud rate.",
+  },
 }

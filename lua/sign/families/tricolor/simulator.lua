@@ -3,6 +3,18 @@ local frames_of = require "sign.families.tricolor.frames"
 
 local MONTHS = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"
 
+---A message or parameters. Among its items an "effect" opens a block, and an "align" ends it.
+---@class sign.TricolorPacket: sign.DecodedPacket
+---@field addr integer
+---@field message? integer
+---@field items? sign.DecodedItem[]
+---@field parameters? sign.TricolorParameter[]
+
+---By its type, it has `hour`, `min` and `sec`; `year`, `month` and `day`; `hz`; `speed`; or `slot`
+---and the fields of `set_event`.
+---@class sign.TricolorParameter
+---@field type "time"|"date"|"flash_rate"|"speed"|"event"
+
 ---@class sign.TricolorState: sign.SimulatorState
 ---@field private addr integer
 ---@field clock sign.SimulatorClock
@@ -10,7 +22,7 @@ local MONTHS = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"
 ---@field width integer
 ---@field speed integer
 ---@field flash_rate integer
-local State = {}
+local State = { scene = require "sign.families.tricolor.scene" }
 State.__index = State
 
 ---@param options table

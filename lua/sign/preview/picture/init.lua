@@ -1,8 +1,59 @@
--- Which picture of a simulator suits where it is written. render.lua draws them.
+-- Pictures of a simulator. They start from its state, which holds only what its bytes said.
+local ansi = require "sign.preview.picture.ansi"
 local core = require "sign.core"
-local render = require "sign.preview.picture.render"
+local digits = require "sign.preview.picture.digits"
+local Film = require "sign.preview.picture.film"
+
+local STILL_LIMIT = 12
+
+---What a family makes of its state.
+---@alias sign.Scene sign.MatrixScene|sign.DigitsScene
 
 local picture = {}
+
+---@param simulator sign.Simulator
+---@return string
+function picture.svg(simulator)
+  local state = simulator.state
+  if state.clock then
+    -- So that the same layout gives the same file at any hour.
+    state = setmetatable({ clock = state.clock:set_or_sample() }, { __index = state })
+  end
+  local scene = state:scene()
+  local drawing = require("sign.preview.picture.svg." .. scene.kind)(scene)
+  return require("sign.preview.picture.svg.document").wrap(drawing, state:text())
+end
+
+---Every frame at rest, one below the other.
+---@param simulator sign.Simulator
+---@param in_color boolean
+---@return string
+function picture.still(simulator, in_color)
+  local scene = simulator.state:scene()
+  if scene.kind == "digits" then
+    return ansi(digits.panel(scene), in_color)
+  end
+  local panels, more = Film.new(scene):stills(STILL_LIMIT)
+  local parts = {}
+  for index, panel in ipairs(panels) do
+    parts[index] = ansi(panel, in_color)
+  end
+  return table.concat(parts, "\n") .. (more and "(and more)\n" or "")
+end
+
+---Returns a function that draws the sign in colour, so many seconds into its message.
+---@param simulator sign.Simulator
+---@return fun(seconds: number): string
+function picture.player(simulator)
+  local text, scene, film
+  return function(seconds)
+    if text ~= simulator:text() then -- a clock has moved on
+      text, scene = simulator:text(), simulator.state:scene()
+      film = scene.kind == "matrix" and Film.new(scene)
+    end
+    return ansi(film and film:panel_at(seconds) or digits.panel(scene), true)
+  end
+end
 
 ---@param fd integer
 ---@return boolean
@@ -18,7 +69,7 @@ end
 ---@return string
 function picture.still_for(simulator, fd)
   if core.is_terminal(fd) then
-    return render.still(simulator, picture.has_color(fd))
+    return picture.still(simulator, picture.has_color(fd))
   end
   return ("| " .. simulator:text()):gsub("\n", "\n| ") .. "\n"
 end

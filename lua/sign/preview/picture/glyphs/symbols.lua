@@ -1,4 +1,4 @@
--- The M500's symbols.
+-- Symbols, by name.
 return [=[
 sunny     cloudy      rainy     clock   phone     glasses     faucet    rocket      alien
 #...#...# ........... ...###... ..###.. .#######. ..#.......# ..#####.. ##......... .#.....#.

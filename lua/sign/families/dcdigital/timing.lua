@@ -1,0 +1,107 @@
+-- What goes on running in the display: its clock and its timers.
+local check = require "sign.check"
+local core = require "sign.core"
+local device = require "sign.device"
+local runtime = require "sign.runtime"
+local times = require "sign.times"
+
+local encode = core.families.dcdigital
+
+local commands, methods = {}, {}
+
+local CLOCK_OPTIONS = { exact = true }
+
+-- The display's seconds start at 0: so take the nearest minute, or wait for the next.
+local function choose_minute(moment, options)
+  core.check_options(options, CLOCK_OPTIONS)
+  local now = times.timestamp(moment)
+  if options and options.exact ~= nil and check.type(options.exact, "exact", "boolean") then
+    local minute = math.ceil(now / 60) * 60
+    return minute, minute - now
+  end
+  return math.floor(now / 60 + 0.5) * 60, 0
+end
+
+function commands.set_clock(self, moment, options)
+  local minute = choose_minute(moment, options)
+  return encode.set_clock(self, times.local_date(minute))
+end
+
+function methods.set_clock(self, moment, options)
+  device.check_open(self)
+  local minute, delay = choose_minute(moment, options)
+  runtime.wait_until(runtime.now() + delay)
+  return device.deliver(self, commands.set_clock(self, minute))
+end
+
+function commands.countdown(self, duration, options)
+  return encode.set_timer(self, "down", duration, options)
+end
+
+function commands.countup(self, from, options)
+  return encode.set_timer(self, "up", from == nil and 0 or from, options)
+end
+
+for name, timer in pairs { countdown = "down", countup = "up" } do
+  methods[name] = function(self, ...)
+    local bytes, message, code = commands[name](self, ...)
+    self.last_timer = bytes and timer or self.last_timer
+    return device.deliver(self, bytes, message, code)
+  end
+end
+
+for name, running in pairs { pause = false, resume = true } do
+  commands[name] = function(self, timer)
+    device.check_open(self)
+    if timer == nil then
+      timer = self.last_timer
+        or core.raise(('this device has set no timer: use %s("down") or ("up")'):format(name))
+    end
+    return encode.run_timer(self, timer, running)
+  end
+end
+
+local function plan_clock(self)
+  return {
+    key = "clock",
+    is_clock = true,
+    bytes = function(now)
+      return self:encode("set_clock", now)
+    end,
+  }
+end
+
+local function plan_countdown(self, duration, started)
+  local bytes, message, code = self:encode("countdown", duration)
+  if not bytes then
+    return nil, message, code
+  end
+  local packet = core.packet(self.codec, bytes)
+  local ends_at = started + packet.min * 60 + packet.sec
+  return {
+    key = ("countdown to %d"):format(ends_at),
+    ends_at = ends_at,
+    bytes = function(now)
+      return self:encode("countdown", math.max(0, math.floor(ends_at - now + 0.5)))
+    end,
+  }
+end
+
+local RUNNING_VALUES = { clock = true, countdown = true }
+
+---For a schedule's values.
+---@param self sign.Dcdigital
+---@param value table
+---@param started number
+---@return sign.Plan?, string?, sign.Code?
+local function plan(self, value, started)
+  core.check_options(value, RUNNING_VALUES)
+  if value.clock == true and value.countdown == nil then
+    return plan_clock(self)
+  elseif value.clock ~= nil or value.countdown == nil then
+    core.raise("a table to show is {clock = true} or {countdown = duration}")
+  end
+  return plan_countdown(self, value.countdown, started)
+end
+
+return { commands = commands, methods = methods, plan = plan }

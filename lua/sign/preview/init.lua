@@ -1,0 +1,65 @@
+-- What a sign would make of bytes. Every function is given the family's definition.
+local core = require "sign.core"
+local decode = require "sign.preview.decode"
+local new_simulator = require "sign.preview.simulator"
+local simulated = require "sign.transport.simulated"
+
+local STDERR = 2
+local NO_PORT = "no port is set (use the port option, or SIGN_PORT)"
+
+---@class sign.Preview
+local preview = { decode = decode.packets, explain = decode.explain, simulator = new_simulator }
+
+---The "preview" port, and what stands in when no port is set: the sign, drawn on stderr.
+---@param definition sign.Family
+---@param options table
+---@param sign_name string
+---@param asked_for boolean false if this stands in for a missing port
+---@return sign.Endpoint
+function preview.endpoint(definition, options, sign_name, asked_for)
+  local simulator = new_simulator(definition, options)
+  local caption = asked_for and sign_name or ("%s: %s"):format(sign_name, NO_PORT)
+  local endpoint = simulated.endpoint(simulator, function()
+    io.stderr:write(caption, "\n", require("sign.preview.picture").still_for(simulator, STDERR))
+    -- A cron job that lost its port must not look like a success.
+    if asked_for or core.is_terminal(STDERR) then
+      return true
+    end
+    return nil, "nothing was sent: " .. NO_PORT, "io"
+  end)
+  endpoint.name = asked_for and "the preview" or "no port"
+  endpoint.retries = 0
+
+  function endpoint.on_refusal(message)
+    io.stderr:write(message, "\n")
+  end
+
+  return endpoint
+end
+
+local function hex_of(byte)
+  return ("%02X "):format(byte:byte())
+end
+
+---The trace function for SIGN_TRACE.
+---@param definition sign.Family
+---@param options table
+---@param label string
+---@param own? fun(direction: "tx"|"rx", bytes: string) the device's, which still runs
+---@return fun(direction: "tx"|"rx", bytes: string)
+function preview.tracer(definition, options, label, own)
+  return function(direction, bytes)
+    local heading = ("%s %s %s: %s\n"):format(
+      os.date("%H:%M:%S"),
+      label,
+      direction,
+      bytes:gsub(".", hex_of):sub(1, -2)
+    )
+    io.stderr:write(heading .. decode.explain(definition, bytes, options))
+    if own then
+      own(direction, bytes)
+    end
+  end
+end
+
+return preview
