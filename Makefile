@@ -123,7 +123,7 @@ strict:
 tidy:
 	@echo clang-tidy
 	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P2 -I{} sh -c \
-		'report=$$(clang-tidy --quiet {} -- -std=c11 $(INCLUDES) 2>&1) || { echo "$$report"; exit 1; }'
+		'report=$$(clang-tidy --quiet {} -- -std=c11 $(INCLUDES) -Ispec/fuzz 2>&1) || { echo "$$report"; exit 1; }'
 
 -include spec/checks.mk
 

@@ -1,10 +1,11 @@
 # The checks that need builds of their own. The Makefile includes this.
 
-FUZZ_TARGETS := signaltech dcdigital tricolor m500 reply text message
+FUZZ_FILES := $(wildcard spec/fuzz/*.c spec/families/*/fuzz.c)
+FUZZ_TARGETS := $(shell sed -n 's/^void fuzz_\([a-z0-9_]*\).*/\1/p' $(FUZZ_FILES))
 FUZZ_SECONDS ?= 300
 FUZZ_LIMIT ?= -max_total_time=$(FUZZ_SECONDS)
 FUZZ_CORPUS ?= build/fuzz/corpus
-FUZZ_SOURCES := $(wildcard spec/fuzz/*.c) $(filter-out csrc/binding/% csrc/transport/%,$(SOURCES))
+FUZZ_SOURCES := $(FUZZ_FILES) $(filter-out csrc/binding/% csrc/transport/%,$(SOURCES))
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 .PHONY: fuzz run-fuzz test-hostile run-test-hostile run-sanitized
@@ -17,7 +18,7 @@ fuzz test-hostile:
 
 build/fuzz/fuzzer: $(FUZZ_SOURCES) $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
-	@clang -std=c11 -O1 -g -fsanitize=fuzzer $(SANITIZERS) -Icsrc -o $@ $(FUZZ_SOURCES) -lutf8proc
+	@clang -std=c11 -O1 -g -fsanitize=fuzzer $(SANITIZERS) -Icsrc -Ispec/fuzz -rdynamic -o $@ $(FUZZ_SOURCES) -lutf8proc
 
 run-fuzz: build/fuzz/fuzzer $(MODULE)
 	@mkdir -p $(FUZZ_TARGETS:%=$(FUZZ_CORPUS)/%)
@@ -25,7 +26,7 @@ run-fuzz: build/fuzz/fuzzer $(MODULE)
 	@$(MAKE) --no-print-directory $(FUZZ_TARGETS:%=fuzz-%)
 
 fuzz-%:
-	@FUZZ_TARGET=$* build/fuzz/fuzzer $(FUZZ_LIMIT) -timeout=25 -artifact_prefix=build/fuzz/$*- \
+	@FUZZ_TARGET=fuzz_$* build/fuzz/fuzzer $(FUZZ_LIMIT) -timeout=25 -artifact_prefix=build/fuzz/$*- \
 		$(FUZZ_CORPUS)/$* > build/fuzz/$*.log 2>&1 || { tail -n 40 build/fuzz/$*.log; exit 1; }
 	@echo "fuzz $*: $$(tail -n 1 build/fuzz/$*.log)"
 

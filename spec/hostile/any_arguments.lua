@@ -13,8 +13,8 @@ local BAD = [[return {
   coroutine.create(function() end),
   setmetatable({ 99, 1, 0, {}, -1, 0 / 0 }, core.Message),
   setmetatable({ 1, 1e300, 14, -1e300, 16, 1 }, core.Message),
-  setmetatable({}, getmetatable(terminal)), io.stdout, counter, timer, tricolor, m500, m500.codec,
-  counter.codec, terminal, listener, datagrams, alarm, sign.image {},
+  setmetatable({}, getmetatable(terminal)), io.stdout, counter, dcdigital, tricolor, m500,
+  m500.codec, counter.codec, terminal, listener, datagrams, alarm, sign.image {},
 }]]
 
 -- Where a call is aimed, and for how long it waits, stays as it is unless it is no such value at all.

@@ -3,9 +3,7 @@
 local calls = {}
 
 calls.prepare = [[
-  core, sign = require "sign.core", require "sign"
-  counter, timer, tricolor = sign.signaltech { addr = 6 }, sign.dcdigital(), sign.tricolor()
-  m500 = sign.m500 { charset = "western" }
+  counter = signaltech
   long = sign.message()
   for _ = 1, 20 do long:red("é") end
   packet = m500:packet():file(1, long):set_image(0, sign.image { "R" }):bytes()
@@ -65,42 +63,22 @@ calls.arguments = {
   ["channel.accept"] = "listener",
   ["channel.ring"] = "alarm",
   ["channel.close"] = "client",
-  ["signaltech.codec"] = "{ digits = 4 }",
-  ["signaltech.show"] = "counter, 12345",
-  ["signaltech.status"] = "counter, 'ful'",
-  ["signaltech.clear"] = "counter",
-  ["signaltech.probe"] = "counter",
-  ["signaltech.answer"] = "true",
-  ["dcdigital.codec"] = "{ group = 'A', channel = '*', hours = 12 }",
-  ["dcdigital.show"] = "timer, 1.5",
-  ["dcdigital.set_clock"] = "timer, date",
-  ["dcdigital.set_timer"] = "timer, 'down', 90, { hold = true }",
-  ["dcdigital.run_timer"] = "timer, 'up', true",
-  ["tricolor.codec"] = "{ addr = 1, width = 80, max_length = 9, replace = '?' }",
-  ["tricolor.show"] = "tricolor, long",
-  ["tricolor.set_clock"] = "tricolor, date",
-  ["tricolor.set_flash_rate"] = "tricolor, 1",
-  ["tricolor.set_speed"] = "tricolor, 1",
-  ["tricolor.set_event"] = "tricolor, 1, { hour = 1, month = 2 }",
-  ["m500.codec"] = "{ addr = { 1 }, effect = false, charset = 'ascii', hours = 24 }",
-  ["m500.show"] = "m500, long, { file = 2 }",
-  ["m500.packet"] = "m500, { 'a', 'b' }, true",
-  ["m500.file_section"] = "m500, 1, long",
-  ["m500.playlist_section"] = "m500, 1, { 1, 2 }",
-  ["m500.schedule_section"] = "m500, 1, { days = { true }, from = 0, to = 60, files = 1 }",
-  ["m500.alarm_section"] = "m500, 1, 2",
-  ["m500.chime_section"] = "m500, true",
-  ["m500.power_time_section"] = "m500, true, 60",
-  ["m500.clock_section"] = "m500, date",
-  ["m500.image_section"] = "m500, 1, sign.image { 'R' }",
-  ["m500.self_test_section"] = "m500",
-  ["m500.entry_count"] = "m500",
-  ["m500.image"] = "{ 'R', 'G' }",
 }
 
 -- These calls are mistakes, so that the making of their errors is tried too.
-calls.raises =
-  { raise = true, check_integer = true, check_options = true, ["signaltech.status"] = true }
+calls.raises = { raise = true, check_integer = true, check_options = true }
+
+-- A family's own folder has its calls, and the options of a device that goes by the family's name.
+local opening = 'core, sign = require "sign.core", require "sign"\n'
+for family in pairs(require("sign.core").families) do
+  local own = require("spec.families." .. family .. ".hostile")
+  opening = opening .. ("%s = sign.%s %s\n"):format(family, family, own.options)
+  for name, arguments in pairs(own.arguments) do
+    calls.arguments[family .. "." .. name] = arguments
+    calls.raises[family .. "." .. name] = own.raises and own.raises[name]
+  end
+end
+calls.prepare = opening .. calls.prepare
 
 -- The Lua expression for a function, once `prepare` has run.
 function calls.expression(name)

@@ -29,7 +29,7 @@ static bool holds_answer(sign_bytes line, sign_reply reply) {
     return false;
 }
 
-void fuzz_reply(sign_bytes input) {
+void fuzz_signaltech_reply(sign_bytes input) {
     signaltech_settings settings = {.ack = true};
     settings.addr = fuzz_choice(&input, SIGNALTECH_ADDR_LIMIT + 1);
     settings.digits = 1 + fuzz_choice(&input, SIGNALTECH_DIGIT_LIMIT);
@@ -47,4 +47,9 @@ void fuzz_reply(sign_bytes input) {
     assert(reply == SIGN_REPLY_NONE || holds_answer(input, reply));
     signaltech_expects_reply(&settings, input);
     find_in_pieces(input, input, piece);
+}
+
+void fuzz_signaltech(sign_bytes input) {
+    signaltech_settings settings = {.digits = 1 + fuzz_choice(&input, SIGNALTECH_DIGIT_LIMIT)};
+    check_stream((sign_decoder){signaltech_decode, &settings}, NULL, input);
 }

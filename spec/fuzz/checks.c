@@ -1,8 +1,3 @@
-/* Spans cover the stream, fields cover their packet, and no field holds a control character. */
-#include "protocol/dcdigital/dcdigital.h"
-#include "protocol/m500/m500.h"
-#include "protocol/signaltech/signaltech.h"
-#include "protocol/tricolor/tricolor.h"
 #include "targets.h"
 
 typedef struct {
@@ -36,7 +31,7 @@ static void check_close(sign_sink *base) {
     assert(sink->depth >= 0);
 }
 
-static void walk(sign_decoder decoder, const sign_charset *charset, sign_bytes input) {
+void check_stream(sign_decoder decoder, const sign_charset *charset, sign_bytes input) {
     bool final = fuzz_choice(&input, 2) == 1;
     while (input.size > 0) {
         sign_span span = sign_next_span(decoder, input, final);
@@ -54,20 +49,38 @@ static void walk(sign_decoder decoder, const sign_charset *charset, sign_bytes i
     }
 }
 
-void fuzz_signaltech(sign_bytes input) {
-    signaltech_settings settings = {.digits = 1 + fuzz_choice(&input, SIGNALTECH_DIGIT_LIMIT)};
-    walk((sign_decoder){signaltech_decode, &settings}, NULL, input);
+void check_whole(sign_decoder decoder, const sign_buffer *packet) {
+    sign_span span = sign_next_span(decoder, sign_buffer_bytes(packet), true);
+    assert(span.kind == SIGN_SPAN_PACKET && span.length == packet->size);
 }
 
-void fuzz_dcdigital(sign_bytes input) {
-    walk((sign_decoder){dcdigital_decode, NULL}, NULL, input);
+/* One of the family's names for that kind of item, or else one that it lacks, or none. */
+static const char *choose_name(const sign_vocabulary *entry, sign_item_kind kind, int choice) {
+    while (entry->kind != kind && entry->kind != SIGN_ITEM_KINDS) {
+        entry++;
+    }
+    int count = 0;
+    while (entry->names != NULL && entry->names[count].name != NULL) {
+        count++;
+    }
+    choice %= count + 2;
+    if (choice < 2) {
+        return choice == 0 ? NULL : "no such name";
+    }
+    return entry->names[choice - 2].name;
 }
 
-void fuzz_tricolor(sign_bytes input) {
-    walk((sign_decoder){tricolor_decode, NULL}, NULL, input);
-}
-
-void fuzz_m500(sign_bytes input) {
-    m500_settings settings = {.charset = m500_charsets[fuzz_choice(&input, 3)]};
-    walk((sign_decoder){m500_decode, &settings}, settings.charset, input);
+sign_message take_message(sign_bytes input, const sign_vocabulary *vocabulary, sign_item *items) {
+    size_t count = 0;
+    while (input.size > 0 && count < FUZZ_ITEM_LIMIT) {
+        sign_item_kind kind = (sign_item_kind)fuzz_choice(&input, SIGN_ITEM_KINDS);
+        int value = fuzz_choice(&input, 256);
+        items[count++] = (sign_item){
+            .kind = kind,
+            .name = choose_name(vocabulary, kind, value),
+            .number = value == 255 ? 1e300 : value - 1,
+            .text = {(const uint8_t *)" a text ", (size_t)value % 9},
+        };
+    }
+    return (sign_message){items, items + count};
 }
