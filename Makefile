@@ -109,6 +109,7 @@ run-test-wires:
 
 run-lint:
 	luacheck --quiet .
+	$(OWN_LUA) spec/floors.lua lua
 	clang-format --dry-run --Werror $(C_FILES)
 	@$(MAKE) --no-print-directory -j2 strict tidy
 
