@@ -4,6 +4,6 @@ max_comment_line_length = 170 -- an annotation cannot be wrapped
 max_cyclomatic_complexity = 16
 include_files = { "lua/**/*.lua", "examples/**/*.lua", "spec/**/*.lua", "*.rockspec" }
 files["spec"] = { std = "min+busted" }
-for _, path in ipairs { "lua/sign/nginx", "lua/sign/transport/nginx.lua", "examples/openresty" } do
+for _, path in ipairs { "lua/sign/io/nginx*.lua", "examples/openresty" } do
   files[path] = { std = "ngx_lua" }
 end

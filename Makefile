@@ -62,7 +62,7 @@ all: $(MODULE)
 
 $(MODULE): $(OBJECTS)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(SHARED) -o $@ $(OBJECTS) $(LDFLAGS) $(LIBRARY_LIBS) $(if $(IS_MAC),-liconv)
+	$(CC) $(CFLAGS) $(SHARED) -o $@ $(OBJECTS) $(LDFLAGS) $(LIBRARY_LIBS) -pthread $(if $(IS_MAC),-liconv)
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)

@@ -8,6 +8,8 @@
 
 #define SIGN_INVALID "invalid"
 #define SIGN_UNSUPPORTED "unsupported"
+#define SIGN_TIMEOUT "timeout"
+#define SIGN_NAK "nak"
 #define SIGN_BUSY "busy"
 #define SIGN_IO "io"
 

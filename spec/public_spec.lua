@@ -65,7 +65,7 @@ describe("the C layers", function()
     assert.equal("csrc/binding/compat.h\n", (shell.must([[grep -rlE '<l(ua|auxlib)\.h>' csrc]])))
     assert.equal(
       "",
-      (shell.run([[grep -rl '"binding/' csrc/protocol csrc/content csrc/transport]]))
+      (shell.run([[grep -rl '"binding/' csrc/protocol csrc/content csrc/link csrc/transport]]))
     )
   end)
 end)

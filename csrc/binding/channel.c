@@ -4,9 +4,10 @@
 #include "binding/parts.h"
 #include "binding/result.h"
 #include "transport/alarm.h"
+#include "transport/look_up.h"
 #include "transport/network.h"
+#include "transport/poller.h"
 #include "transport/pty.h"
-#include "transport/serial.h"
 
 #include <limits.h>
 
@@ -29,14 +30,6 @@ static sign_channel *push_channel(lua_State *L) {
 static int abandon(lua_State *L, sign_channel *channel, const sign_failure *failure) {
     sign_channel_close(channel);
     return sign_push_failure(L, failure);
-}
-
-static int push_count(lua_State *L, bool done, size_t count, const sign_failure *failure) {
-    if (!done) {
-        return sign_push_failure(L, failure);
-    }
-    lua_pushinteger(L, (lua_Integer)count);
-    return 1;
 }
 
 static int channel_fd(lua_State *L) {
@@ -63,36 +56,10 @@ static int channel_write(lua_State *L) {
     sign_bytes bytes = sign_to_bytes(L, 2);
     size_t count = 0;
     sign_failure failure;
-    bool done = sign_channel_write(channel, bytes.data, bytes.size, &count, &failure);
-    return push_count(L, done, count, &failure);
-}
-
-static int channel_unsent(lua_State *L) {
-    size_t count = 0;
-    sign_failure failure;
-    bool done = sign_channel_unsent(check_channel(L), &count, &failure);
-    return push_count(L, done, count, &failure);
-}
-
-static int channel_check(lua_State *L) {
-    sign_failure failure;
-    return sign_push_outcome(L, sign_channel_check(check_channel(L), &failure), &failure);
-}
-
-static int channel_configure(lua_State *L) {
-    sign_channel *channel = check_channel(L);
-    sign_failure failure;
-    sign_line line;
-    line.baud = sign_integer_field(L, 2, "baud", 1, INT_MAX);
-    line.data_bits = sign_integer_field(L, 2, "data_bits", 5, 8);
-    line.stop_bits = sign_integer_field(L, 2, "stop_bits", 1, 2);
-    line.rs485 = sign_flag_field(L, 2, "rs485");
-    line.parity = luaL_checkstring(L, sign_push_field(L, 2, "parity"))[0];
-    return sign_push_outcome(L, sign_serial_configure(channel, &line, &failure), &failure);
-}
-
-static int channel_hold(lua_State *L) {
-    lua_pushnumber(L, sign_channel_hold(check_channel(L), luaL_checknumber(L, 2)));
+    if (!sign_channel_write(channel, bytes.data, bytes.size, &count, &failure)) {
+        return sign_push_failure(L, &failure);
+    }
+    lua_pushinteger(L, (lua_Integer)count);
     return 1;
 }
 
@@ -111,16 +78,28 @@ static int channel_ring(lua_State *L) {
     return 0;
 }
 
+static int channel_watch(lua_State *L) {
+    static const char *const modes[] = {"read", "write", NULL};
+    int fd = sign_check_integer(L, 2, "the descriptor", 0, INT_MAX);
+    lua_pushboolean(
+        L, sign_poller_watch(check_channel(L), fd, luaL_checkoption(L, 3, "read", modes) == 1));
+    return 1;
+}
+
+static int channel_ready(lua_State *L) {
+    int ready[SIGN_READY_LIMIT];
+    int count = (int)sign_poller_collect(check_channel(L), ready);
+    lua_createtable(L, count, 0);
+    for (int i = 0; i < count; i++) {
+        lua_pushinteger(L, ready[i]);
+        lua_rawseti(L, -2, i + 1);
+    }
+    return 1;
+}
+
 static int channel_close(lua_State *L) {
     sign_channel_close(check_channel(L));
     return 0;
-}
-
-static int core_open_serial(lua_State *L) {
-    const char *path = luaL_checkstring(L, 1);
-    sign_channel *channel = push_channel(L);
-    sign_failure failure;
-    return sign_serial_open(channel, path, &failure) ? 1 : abandon(L, channel, &failure);
 }
 
 static int core_open_pty(lua_State *L) {
@@ -145,11 +124,21 @@ static int core_open_alarm(lua_State *L) {
     return 1;
 }
 
+static int core_open_poller(lua_State *L) {
+    return sign_open_poller(push_channel(L)) ? 1 : 0;
+}
+
 static int core_look_up(lua_State *L) {
     sign_addresses found;
     sign_failure failure;
-    if (!sign_look_up(luaL_checkstring(L, 1), &found, &failure)) {
+    const char *host = luaL_checkstring(L, 1);
+    sign_channel *pending =
+        lua_isnoneornil(L, 2) ? push_channel(L) : luaL_checkudata(L, 2, CHANNEL_TYPE);
+    if (!sign_look_up(pending, host, &found, &failure)) {
         return sign_push_failure(L, &failure);
+    }
+    if (found.count == 0) {
+        return 1; /* the channel */
     }
     lua_newtable(L);
     for (int i = 0; i < (int)found.count; i++) {
@@ -159,24 +148,12 @@ static int core_look_up(lua_State *L) {
     return 1;
 }
 
-static sign_endpoint check_endpoint(lua_State *L) {
-    static const sign_name schemes[] = {{"tcp", SIGN_STREAM}, {"udp", SIGN_DATAGRAM}, {NULL, 0}};
-    sign_endpoint endpoint;
-    endpoint.kind = (sign_channel_kind)sign_check_name(L, 1, "scheme", schemes);
-    endpoint.address = luaL_checkstring(L, 2);
-    endpoint.port = sign_check_integer(L, 3, "the port number", 0, UINT16_MAX);
-    return endpoint;
-}
-
-static int core_connect(lua_State *L) {
-    sign_endpoint to = check_endpoint(L);
-    sign_channel *channel = push_channel(L);
-    sign_failure failure;
-    return sign_connect(channel, to, &failure) ? 1 : abandon(L, channel, &failure);
-}
-
 static int core_listen(lua_State *L) {
-    sign_endpoint on = check_endpoint(L);
+    static const sign_name schemes[] = {{"tcp", SIGN_STREAM}, {"udp", SIGN_DATAGRAM}, {NULL, 0}};
+    sign_endpoint on;
+    on.kind = (sign_channel_kind)sign_check_name(L, 1, "scheme", schemes);
+    on.address = luaL_checkstring(L, 2);
+    on.port = sign_check_integer(L, 3, "the port number", 0, UINT16_MAX);
     sign_channel *channel = push_channel(L);
     sign_failure failure;
     int port = 0;
@@ -189,24 +166,16 @@ static int core_listen(lua_State *L) {
 
 void sign_add_channels(lua_State *L) {
     static const luaL_Reg methods[] = {
-        {"fd", channel_fd},         {"read", channel_read},     {"write", channel_write},
-        {"unsent", channel_unsent}, {"check", channel_check},   {"configure", channel_configure},
-        {"hold", channel_hold},     {"accept", channel_accept}, {"close", channel_close},
-        {"ring", channel_ring},     {"__gc", channel_close},    {NULL, NULL},
+        {"fd", channel_fd},       {"read", channel_read},
+        {"write", channel_write}, {"accept", channel_accept},
+        {"ring", channel_ring},   {"watch", channel_watch},
+        {"ready", channel_ready}, {"close", channel_close},
+        {"__gc", channel_close},  {NULL, NULL},
     };
     static const luaL_Reg functions[] = {
-        {"open_serial", core_open_serial},
-        {"open_pty", core_open_pty},
-        {"look_up", core_look_up},
-        {"open_alarm", core_open_alarm},
-        {"connect", core_connect},
-        {"listen", core_listen},
-        {NULL, NULL},
+        {"open_poller", core_open_poller}, {"open_pty", core_open_pty}, {"look_up", core_look_up},
+        {"open_alarm", core_open_alarm},   {"listen", core_listen},     {NULL, NULL},
     };
-    luaL_newmetatable(L, CHANNEL_TYPE);
-    sign_lua_set_functions(L, methods);
-    lua_pushvalue(L, -1);
-    lua_setfield(L, -2, "__index");
-    lua_pop(L, 1);
+    sign_lua_new_class(L, CHANNEL_TYPE, methods);
     sign_lua_set_functions(L, functions);
 }

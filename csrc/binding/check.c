@@ -3,6 +3,7 @@
 #include "binding/parts.h"
 #include "binding/suggest.h"
 
+#include <float.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -65,6 +66,14 @@ int sign_check_integer(lua_State *L, int index, const char *what, int least, int
     }
     sign_raise(L, "%s must be a whole number from %d to %d, not %s", what, least, most,
                sign_push_description(L, index));
+}
+
+double sign_check_seconds(lua_State *L, int index, const char *what) {
+    double value = lua_tonumber(L, index);
+    if (lua_type(L, index) != LUA_TNUMBER || !(value >= 0 && value <= DBL_MAX)) {
+        sign_raise_expected(L, index, what, "a number of seconds from 0");
+    }
+    return value;
 }
 
 bool sign_check_boolean(lua_State *L, int index, const char *what) {
@@ -229,6 +238,12 @@ static int core_check_integer(lua_State *L) {
     return 1;
 }
 
+static int core_check_seconds(lua_State *L) {
+    sign_check_seconds(L, 1, luaL_checkstring(L, 2));
+    lua_settop(L, 1);
+    return 1;
+}
+
 static int core_check_options(lua_State *L) {
     luaL_checktype(L, 2, LUA_TTABLE);
     if (!lua_isnil(L, 1)) {
@@ -247,6 +262,7 @@ void sign_add_checks(lua_State *L) {
         {"printable", core_printable},
         {"unknown", core_unknown},
         {"check_integer", core_check_integer},
+        {"check_seconds", core_check_seconds},
         {"check_options", core_check_options},
         {NULL, NULL},
     };

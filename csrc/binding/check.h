@@ -16,6 +16,7 @@ _Noreturn void sign_raise(lua_State *L, const char *format, ...);
 _Noreturn void sign_raise_expected(lua_State *L, int index, const char *what, const char *expected);
 
 int sign_check_integer(lua_State *L, int index, const char *what, int least, int most);
+double sign_check_seconds(lua_State *L, int index, const char *what);
 bool sign_check_boolean(lua_State *L, int index, const char *what);
 void sign_check_table(lua_State *L, int index, const char *what);
 /* The value of a name in the table. */

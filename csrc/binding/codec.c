@@ -71,39 +71,7 @@ int sign_push_codec(lua_State *L, const sign_family *family, int options) {
     return 1;
 }
 
-static int codec_expects_reply(lua_State *L) {
-    const sign_codec *codec = sign_check_codec(L, 1);
-    sign_expectation expected = SIGN_EXPECT_NOTHING;
-    if (codec->family->expects_reply != NULL) {
-        expected = codec->family->expects_reply(codec->settings, sign_to_bytes(L, 2));
-    }
-    lua_pushboolean(L, expected == SIGN_EXPECT_REPLY);
-    lua_pushboolean(L, expected == SIGN_EXPECT_STRAY);
-    return 2;
-}
-
-static int codec_find_reply(lua_State *L) {
-    const sign_codec *codec = sign_check_codec(L, 1);
-    sign_bytes request = sign_to_bytes(L, 2);
-    sign_bytes received = sign_to_bytes(L, 3);
-    size_t spent = 0;
-    luaL_argcheck(L, codec->family->find_reply != NULL, 1, "this family never answers");
-    sign_reply reply = codec->family->find_reply(request, received, lua_toboolean(L, 4), &spent);
-    if (reply != SIGN_REPLY_NONE) {
-        lua_pushstring(L, reply == SIGN_REPLY_ACK ? "ack" : "nak");
-        return 1;
-    }
-    lua_pushnil(L);
-    return 1 + sign_push_bytes(L, (sign_bytes){received.data + spent, received.size - spent});
-}
-
 void sign_add_codecs(lua_State *L) {
-    static const luaL_Reg functions[] = {
-        {"expects_reply", codec_expects_reply},
-        {"find_reply", codec_find_reply},
-        {NULL, NULL},
-    };
     luaL_newmetatable(L, SIGN_CODEC_TYPE);
     lua_pop(L, 1);
-    sign_lua_set_functions(L, functions);
 }

@@ -35,12 +35,30 @@ static inline bool sign_lua_is_false(lua_State *L, int index) {
     return lua_isboolean(L, index) && !lua_toboolean(L, index);
 }
 
+/* Lua 5.1 knows it only from within; elsewhere this pushes another. */
+static inline void sign_lua_push_main_thread(lua_State *L) {
+#if LUA_VERSION_NUM < 502
+    lua_pushthread(L);
+#else
+    lua_rawgeti(L, LUA_REGISTRYINDEX, LUA_RIDX_MAINTHREAD);
+#endif
+}
+
 /* Adds functions to the table on top of the stack. */
 static inline void sign_lua_set_functions(lua_State *L, const luaL_Reg *functions) {
     for (; functions->name != NULL; functions++) {
         lua_pushcfunction(L, functions->func);
         lua_setfield(L, -2, functions->name);
     }
+}
+
+/* Registers a metatable that holds its own methods. */
+static inline void sign_lua_new_class(lua_State *L, const char *name, const luaL_Reg *methods) {
+    luaL_newmetatable(L, name);
+    sign_lua_set_functions(L, methods);
+    lua_pushvalue(L, -1);
+    lua_setfield(L, -2, "__index");
+    lua_pop(L, 1);
 }
 
 static inline bool sign_lua_has_metatable(lua_State *L, int index, int metatable) {

@@ -1,23 +1,14 @@
-#include "transport/posix.h"
-
 #include "binding/parts.h"
-
-#include <dlfcn.h>
+#include "transport/look_up.h"
 
 __attribute__((visibility("default"))) int luaopen_sign_core(lua_State *L);
 
-/* When a state closes, Lua 5.1 and LuaJIT unload the module before the last finalizers run, and
- * those may call it. Later versions unload it last, which lets a host pick up an upgrade. */
-static void stay_loaded(void) {
-    static const char landmark = 0;
-    Dl_info module;
-    if (LUA_VERSION_NUM == 501 && dladdr(&landmark, &module) != 0) {
-        (void)dlopen(module.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
-    }
-}
-
 int luaopen_sign_core(lua_State *L) {
-    stay_loaded();
+    /* When a state closes, Lua 5.1 and LuaJIT unload the module before the last finalizers run, and
+     * those may call it. Later versions unload it last, which lets a host pick up an upgrade. */
+    if (LUA_VERSION_NUM == 501) {
+        sign_stay_loaded();
+    }
     lua_newtable(L);
     sign_add_checks(L);
     sign_add_messages(L);
@@ -27,6 +18,7 @@ int luaopen_sign_core(lua_State *L) {
     sign_add_encode(L);
     sign_add_scanner(L);
     sign_add_channels(L);
+    sign_add_links(L);
     sign_add_ports(L);
     sign_add_system(L);
     return 1;

@@ -6,6 +6,7 @@
 #include "binding/check.h"
 #include "binding/result.h"
 #include "content/text.h"
+#include "protocol/dialogue.h"
 #include "protocol/item.h"
 #include "protocol/stream.h"
 
@@ -43,9 +44,7 @@ struct sign_family {
     const luaL_Reg *functions;
     int last_address;                  /* 0 unless `addr` is a number from 0 to this */
     const sign_vocabulary *vocabulary; /* NULL unless it shows messages */
-    /* Both NULL unless the sign answers; protocol/signaltech/signaltech.h has their contract. */
-    sign_expectation (*expects_reply)(const void *settings, sign_bytes request);
-    sign_reply (*find_reply)(sign_bytes request, sign_bytes received, bool final, size_t *spent);
+    const sign_dialogue *dialogue;     /* NULL unless it answers, or needs rests */
 };
 
 #define SIGN_DECLARE_FAMILY(name) extern const sign_family sign_##name##_family;

@@ -30,15 +30,6 @@ static inline int sign_push_failure(lua_State *L, const sign_failure *failure) {
     return 3;
 }
 
-/* true, or the failure. */
-static inline int sign_push_outcome(lua_State *L, bool done, const sign_failure *failure) {
-    if (!done) {
-        return sign_push_failure(L, failure);
-    }
-    lua_pushboolean(L, true);
-    return 1;
-}
-
 /* Whether the three values on the stack from `index` are nil, message, code, and the last. */
 static inline bool sign_is_failure(lua_State *L, int index) {
     return lua_gettop(L) == index + 2 && lua_isnil(L, index) &&

@@ -59,6 +59,5 @@ const sign_family sign_signaltech_family = {
     .decode = signaltech_decode,
     .functions = functions,
     .last_address = SIGNALTECH_ADDR_LIMIT,
-    .expects_reply = signaltech_expects_reply,
-    .find_reply = signaltech_find_reply,
+    .dialogue = &signaltech_dialogue,
 };

@@ -39,6 +39,19 @@ static struct pollfd check_watch(lua_State *L, int watch) {
     return watched;
 }
 
+/* For Ctrl-C the interpreter hooks its main thread, which a coroutine that waits never returns to.
+ * So the coroutine gets the hook too. */
+static bool take_over_interrupt(lua_State *L) {
+    const int mask = LUA_MASKCALL | LUA_MASKRET | LUA_MASKCOUNT;
+    lua_State *main_thread = lua_tothread(L, lua_upvalueindex(1));
+    if (main_thread == NULL || lua_gethookcount(main_thread) != 1 ||
+        (lua_gethookmask(main_thread) & mask) != mask || lua_gethook(L) != NULL) {
+        return false;
+    }
+    lua_sethook(L, lua_gethook(main_thread), mask, 1);
+    return true;
+}
+
 static int core_poll(lua_State *L) {
     luaL_checktype(L, 1, LUA_TTABLE);
     double seconds = luaL_checknumber(L, 2);
@@ -50,7 +63,7 @@ static int core_poll(lua_State *L) {
         watched[i] = check_watch(L, lua_gettop(L));
         lua_pop(L, 1);
     }
-    sign_poll(watched, count, seconds);
+    sign_poll(watched, count, take_over_interrupt(L) ? 0 : seconds);
     for (int i = 0; i < (int)count; i++) {
         lua_rawgeti(L, 1, i + 1);
         lua_pushboolean(L, watched[i].revents != 0);
@@ -132,7 +145,6 @@ void sign_add_system(lua_State *L) {
         {"monotonic_time", core_monotonic_time},
         {"wall_time", core_wall_time},
         {"read_time_zone", core_read_time_zone},
-        {"poll", core_poll},
         {"is_running", core_is_running},
         {"real_path", core_real_path},
         {"is_terminal", core_is_terminal},
@@ -141,4 +153,7 @@ void sign_add_system(lua_State *L) {
         {NULL, NULL},
     };
     sign_lua_set_functions(L, functions);
+    sign_lua_push_main_thread(L);
+    lua_pushcclosure(L, core_poll, 1);
+    lua_setfield(L, -2, "poll");
 }

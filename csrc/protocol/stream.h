@@ -29,13 +29,6 @@ typedef struct {
     const char *flaw; /* what a flawed packet has, such as "a wrong checksum" */
 } sign_span;
 
-/* What sending some bytes brings back. A stray reply is one that cannot be waited for, or an echo
- * that looks like one. */
-typedef enum { SIGN_EXPECT_NOTHING, SIGN_EXPECT_REPLY, SIGN_EXPECT_STRAY } sign_expectation;
-
-/* What a sign's answer to a request comes to. */
-typedef enum { SIGN_REPLY_NONE, SIGN_REPLY_ACK, SIGN_REPLY_NAK } sign_reply;
-
 /* Classifies the start of input that is not empty. `final` says that no more will follow. */
 sign_span sign_next_span(sign_decoder decoder, sign_bytes input, bool final);
 

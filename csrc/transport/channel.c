@@ -97,11 +97,8 @@ static void discard_unsent(const sign_channel *channel) {
     }
 }
 
-double sign_channel_hold(sign_channel *channel, double seconds) {
-    const double longest = 2; /* a process that exits sits this out */
-    seconds = seconds < longest ? seconds : longest;
+void sign_channel_hold(sign_channel *channel, double seconds) {
     channel->held_until = sign_monotonic_time() + seconds;
-    return seconds;
 }
 
 static void wait_out_hold(const sign_channel *channel) {

@@ -8,6 +8,10 @@
 #include <stddef.h>
 #include <sys/socket.h>
 
+#ifndef SOCK_CLOEXEC
+#define SOCK_CLOEXEC 0 /* adopting the descriptor sets it, a moment later */
+#endif
+
 #pragma GCC visibility push(hidden)
 
 typedef enum { SIGN_TERMINAL, SIGN_STREAM, SIGN_DATAGRAM } sign_channel_kind;
@@ -24,7 +28,7 @@ typedef struct {
     socklen_t sender_size;
     bool listening;
     bool written; /* until then a terminal's queue holds only the bytes of another process */
-    bool pseudo; /* a terminal with no wire, and so no queue of unsent bytes */
+    bool pseudo;  /* a terminal with no wire, and so no queue of unsent bytes */
 } sign_channel;
 
 /* The code of a read that fails only because the other end has closed in good order. */
@@ -45,8 +49,8 @@ bool sign_channel_unsent(sign_channel *channel, size_t *count, sign_failure *fai
 /* Fails if the socket has an error waiting, such as that of a connection attempt. */
 bool sign_channel_check(sign_channel *channel, sign_failure *failure);
 
-/* Sets `held_until` so many seconds ahead, two at most, and returns how many. */
-double sign_channel_hold(sign_channel *channel, double seconds);
+/* Sets `held_until` so many seconds ahead. */
+void sign_channel_hold(sign_channel *channel, double seconds);
 
 /* Discards what is unsent, so that no part of a failed packet follows later. Safe to repeat. */
 void sign_channel_close(sign_channel *channel);

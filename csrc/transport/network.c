@@ -9,32 +9,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#ifndef SOCK_CLOEXEC
-#define SOCK_CLOEXEC 0 /* adopting the descriptor sets it, a moment later */
-#endif
-
-static bool refuse_host(int error, sign_failure *failure) {
-    return sign_fail(failure, SIGN_IO, "cannot look up the host: %s",
-                     error == EAI_SYSTEM ? strerror(errno) : gai_strerror(error));
-}
-
-bool sign_look_up(const char *host, sign_addresses *found, sign_failure *failure) {
-    const struct addrinfo hints = {.ai_socktype = SOCK_STREAM};
-    struct addrinfo *list = NULL;
-    int error = getaddrinfo(host, NULL, &hints, &list);
-    if (error != 0) {
-        return refuse_host(error, failure);
-    }
-    found->count = 0;
-    for (struct addrinfo *at = list; at && found->count < SIGN_ADDRESS_LIMIT; at = at->ai_next) {
-        error = getnameinfo(at->ai_addr, at->ai_addrlen, found->numeric[found->count],
-                            SIGN_ADDRESS_SIZE, NULL, 0, NI_NUMERICHOST);
-        found->count += error == 0;
-    }
-    freeaddrinfo(list);
-    return found->count > 0 || refuse_host(error, failure);
-}
-
 static void switch_on(int fd, int level, int option) {
     const int on = 1;
     setsockopt(fd, level, option, &on, sizeof on);
@@ -59,7 +33,7 @@ static bool open_socket(sign_channel *channel, sign_endpoint endpoint, socket_ad
     (void)snprintf(port, sizeof port, "%d", endpoint.port);
     int error = getaddrinfo(endpoint.address, port, &hints, &found);
     if (error != 0) {
-        return refuse_host(error, failure);
+        return sign_fail(failure, SIGN_IO, "%s", gai_strerror(error));
     }
     address->size = found->ai_addrlen;
     memcpy(&address->as, found->ai_addr, found->ai_addrlen);

@@ -6,21 +6,11 @@
 
 #pragma GCC visibility push(hidden)
 
-enum { SIGN_ADDRESS_LIMIT = 8, SIGN_ADDRESS_SIZE = 80 };
-
-typedef struct {
-    char numeric[SIGN_ADDRESS_LIMIT][SIGN_ADDRESS_SIZE];
-    size_t count;
-} sign_addresses;
-
 typedef struct {
     sign_channel_kind kind; /* a stream or datagrams */
     const char *address;    /* numeric */
     int port;
 } sign_endpoint;
-
-/* The one call here that blocks. Finds at least one address, or fails. */
-bool sign_look_up(const char *host, sign_addresses *found, sign_failure *failure);
 
 /* Starts to connect. Once the channel is writable, sign_channel_check tells how it went. */
 bool sign_connect(sign_channel *channel, sign_endpoint to, sign_failure *failure);

@@ -35,15 +35,7 @@ function check.method_of(metatable, noun)
   end
 end
 
----@param value any
----@param what string
----@return number
-function check.seconds(value, what)
-  if type(value) ~= "number" or not (value >= 0 and value < math.huge) then
-    check.fail(value, what, "a number of seconds from 0")
-  end
-  return value
-end
+check.seconds = core.check_seconds
 
 ---@param value any
 ---@param what string

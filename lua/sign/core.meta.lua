@@ -17,18 +17,30 @@
 ---@field vendor_id? integer
 ---@field product_id? integer
 
----A non-blocking serial port or socket, closed on collection.
+---A descriptor that never blocks, closed on collection: a virtual sign's end of a port, an alarm,
+---a poller or a look-up.
 ---@class sign.core.Channel: userdata
 ---@field fd fun(self): integer
 ---@field read fun(self): string?, string?, "io"|"ended"? "" if nothing has come
 ---@field write fun(self, bytes: string): integer?, string?, sign.Code? how many it took
----@field unsent fun(self): integer?, string?, sign.Code?
----@field check fun(self): true?, string?, sign.Code? how a connection attempt went
----@field configure fun(self, line: sign.LineSettings): true?, string?, sign.Code?
----@field hold fun(self, seconds: number): number makes `close` wait; says how long
 ---@field accept fun(self): sign.core.Channel?, string?, sign.Code?
 ---@field ring fun(self) makes an alarm readable
+---@field watch fun(self, fd: integer, mode?: "read"|"write"): boolean has a poller report it once
+---@field ready fun(self): integer[] what a poller reports
 ---@field close fun(self)
+
+---A device's timing and line settings.
+---@class sign.core.Rules: userdata
+
+---The rules of one port, as csrc/link/link.h describes them.
+---@class sign.core.Link: userdata
+---@field begin fun(self, wait_until: number)
+---Takes what the last step gave, and returns the next step, its deadline and the bytes to write. After
+---"done" come the answer's data; or nil, message, code, and whether the message continues the port's.
+---@field next fun(self, rules: sign.core.Rules, codec: sign.core.Codec, bytes: string, now: number, result: any, code?: string): string, ...
+---@field closed fun(self, now: number)
+---@field state fun(self): boolean, number, number whether it is open, when it may close, and when its gap ends
+---@field pace fun(self, pace?: string): string gets, or sets, what another process needs to keep the gap
 
 ---@alias sign.core.Encoder fun(device: sign.Device, ...: any): string?, string?, sign.Code?
 
@@ -55,6 +67,7 @@
 ---@field printable fun(text: string): string with control characters and broken UTF-8 escaped
 ---@field unknown fun(value: any, what: string, known: table): string with "did you mean"
 ---@field check_integer fun(value: any, what: string, least: integer, most: integer): integer
+---@field check_seconds fun(value: any, what: string): number
 ---@field check_options fun(options: any, known: table)
 ---
 ---Text and bytes.
@@ -62,18 +75,19 @@
 ---@field plain_numeral fun(text: string): string? the same number with no plus, exponent or needless zero; nothing for other text
 ---@field duration fun(text: string): number? in seconds; nothing for other text
 ---@field real_numeral fun(number: number, style: "e"|"f"|"g", precision: integer): string
----@field expects_reply fun(codec: sign.core.Codec, request: string): boolean, boolean and whether a stray one may come
----@field find_reply fun(codec: sign.core.Codec, request: string, received: string, final: boolean): "ack"|"nak"?, string? with no answer yet, the bytes to keep
+---@field find_reply fun(codec: sign.core.Codec, request: string, received: string): boolean, integer whether it holds an answer, and how many bytes are spent
 ---@field next_span fun(codec: sign.core.Codec, bytes: string, offset: integer, final: boolean): sign.SpanKind, string, string? the last is what a flawed packet has
 ---@field packet fun(codec: sign.core.Codec, span: string, known_items?: table): table calls that are given the same `known_items` share their equal items
 ---@field explain fun(codec: sign.core.Codec, bytes: string, first: integer, last: integer): string, integer of the spans that start in this range; the next offset
 ---
----Ports. Of these only `look_up` and `poll` block.
----@field open_serial fun(path: string): sign.core.Channel?, string?, sign.Code?
+---Ports. Of these only `poll` blocks.
+---@field new_rules fun(settings: sign.LinkSettings, medium: string): sign.core.Rules, number and the seconds that a byte takes
+---@field new_link fun(medium: string): sign.core.Link
+---@field new_connection fun(medium: string, path_or_host: string, port?: integer): sign.Connection
+---@field open_poller fun(): sign.core.Channel? readable once something that it watches is ready
 ---@field open_pty fun(): sign.core.Channel?, sign.core.Channel|string, string the sign's end, the port's end and its path
 ---@field open_alarm fun(): sign.core.Channel? readable once rung, or the wall clock is set
----@field look_up fun(host: string): string[]?, string?, sign.Code?
----@field connect fun(scheme: string, address: string, port: integer): sign.core.Channel?, string?, sign.Code?
+---@field look_up fun(host: string, pending?: sign.core.Channel): string[]|sign.core.Channel?, string?, sign.Code? given a channel, call again with it once it is readable
 ---@field listen fun(scheme: string, address: string, port: integer): sign.core.Channel?, integer|string, sign.Code?
 ---@field ports fun(): sign.PortInfo[]?, string?, sign.Code?
 ---@field poll fun(watches: {fd: integer?, mode: "read"|"write"?}[], seconds: number) sets `ready` in each

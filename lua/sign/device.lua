@@ -1,10 +1,9 @@
 -- What all devices share: a command is encoded in C, and its bytes go to the port's link.
 local check = require "sign.check"
 local core = require "sign.core"
-local Lease = require "sign.link.lease"
-local link_settings = require "sign.link.settings"
+local Link = require "sign.io.link"
+local ports = require "sign.io.ports"
 local runtime = require "sign.runtime"
-local transport = require "sign.transport"
 
 local SEND_LIMIT = 65000 -- fits a datagram
 
@@ -33,6 +32,11 @@ local SEND_LIMIT = 65000 -- fits a datagram
 ---@field plan? fun(device: sign.Device, value: table, started: number): sign.Plan?, string?, sign.Code? for a schedule's values that run on the sign
 ---@field methods? table<string, function> for what is more than sending a command's bytes
 
+---How one device uses its link: its options of these names, and `byte_time` on the wire.
+---@class sign.LinkSettings: sign.DeviceOptions
+---@field gap_after_ack number
+---@field byte_time number
+
 ---@class sign.Device
 ---@field show fun(self: sign.Device, value: sign.Content): true?, string?, sign.Code?
 ---@field clear fun(self: sign.Device): true?, string?, sign.Code?
@@ -42,7 +46,9 @@ local SEND_LIMIT = 65000 -- fits a datagram
 ---@field label string names the sign and its port in failures
 ---@field endpoint sign.Endpoint
 ---@field settings sign.LinkSettings
----@field package lease sign.Lease
+---@field rules sign.core.Rules the same, for C
+---@field link? sign.Link once it has been used
+---@field package share? any keeps the link's port open
 local Device = {}
 
 local device = {}
@@ -103,25 +109,45 @@ function device.check_open(self)
   return self.codec or core.raise("this device is closed")
 end
 
----Sends what an encoder returned, or passes its failure on.
+---Sends a command, and returns what the sign's answer carried, or "".
 ---@param self sign.Device
----@param bytes string?
----@param message? string
----@param code? sign.Code
----@return true? sent
+---@param bytes string
+---@param compose? fun(): string? makes the bytes again, just before they leave
+---@return string? data
 ---@return string? message
 ---@return sign.Code? code
-function device.deliver(self, bytes, message, code)
+function device.ask(self, bytes, compose)
+  local key = ports.key(self.endpoint)
+  if not self.link or self.link.key ~= key then
+    self.link, self.share = Link.join(key, self.endpoint)
+  end
+  local data, cause, code = self.link:transmit(self, bytes, compose)
+  if not data then
+    return nil, self.label .. ": " .. core.printable(cause), code
+  end
+  return data
+end
+
+local function deliver(self, compose, bytes, message, code)
   if bytes then
-    local sent, cause, cause_code = self.lease:transmit(self.settings, self.codec, bytes)
-    if sent then
-      return true
-    end
-    return nil, self.label .. ": " .. core.printable(cause), cause_code
+    bytes, message, code = device.ask(self, bytes, compose)
   elseif self.endpoint.on_refusal then
     self.endpoint.on_refusal(message)
   end
-  return nil, message, code
+  if not bytes then
+    return nil, message, code
+  end
+  return true
+end
+
+---Sends what an encoder returned, or passes its failure on.
+---@param self sign.Device
+---@param ... any the bytes; or nil, message, code
+---@return true? sent
+---@return string? message
+---@return sign.Code? code
+function device.deliver(self, ...)
+  return deliver(self, nil, ...)
 end
 
 local function check_raw(self, bytes, message, code)
@@ -149,7 +175,10 @@ function Device:close()
   if type(self) ~= "table" or self.codec ~= false then
     device.check_open(self)
     self.codec = false
-    self.lease:close()
+    if self.link then
+      self.link:release()
+    end
+    self.link, self.share = nil, nil
   end
   return true
 end
@@ -187,6 +216,62 @@ local function check_required(definition, options)
   end
 end
 
+local function find_endpoint(definition, options, sign_name, load_preview)
+  local port, from_environment = options.port, os.getenv("SIGN_PORT") or ""
+  if type(port) == "table" then
+    local custom = require "sign.io.custom"
+    return rawget(port, "is_simulator") and custom.simulator(port) or custom.transport(port)
+  elseif port ~= nil and type(port) ~= "string" then
+    check.fail(port, "port", "a path, a URL, a simulator or a transport table")
+  end
+  local name = port or from_environment
+  if name == "preview" or name == "" and not port then
+    return load_preview().endpoint(definition, options, sign_name, name ~= "")
+  end
+  local endpoint, problem = ports.endpoint(name, definition.network_port)
+  if endpoint or port then
+    return endpoint or core.raise(("bad port %s: %s"):format(core.describe(port), problem))
+  end
+  -- The environment is no mistake in the program, so this does not raise.
+  problem = "SIGN_PORT is no port: " .. problem
+  return require("sign.io.custom").unusable(core.describe(name), problem)
+end
+
+local function gaps(definition, given, medium)
+  if given ~= nil or medium == "virtual" then
+    return given == nil and 0 or given, given or 0
+  end
+  local gap = definition.gap[medium == "serial" and "serial" or "network"]
+  return gap, medium ~= "serial" and definition.gap.network_after_ack or gap
+end
+
+local function tracer(definition, options, label, load_preview)
+  local own = options.trace ~= nil and check.type(options.trace, "trace", "function") or nil
+  local wanted = os.getenv("SIGN_TRACE") or ""
+  if wanted == "" or wanted == "0" then
+    return own
+  end
+  return load_preview().tracer(definition, options, label, own)
+end
+
+local function link_settings(definition, options, endpoint, trace)
+  local settings = {
+    baud = options.baud == nil and definition.baud or options.baud,
+    mode = options.mode,
+    rs485 = options.rs485,
+    timeout = options.timeout,
+    wait = options.wait,
+    retries = core.check_integer(options.retries, "retries", 0, 1000),
+    keep_open = check.type(options.keep_open, "keep_open", "boolean"),
+    trace = trace,
+  }
+  settings.retries = endpoint.retries or settings.retries
+  settings.gap, settings.gap_after_ack = gaps(definition, options.gap, endpoint.medium)
+  local rules
+  rules, settings.byte_time = core.new_rules(settings, endpoint.medium)
+  return settings, rules
+end
+
 ---@param definition sign.Family
 ---@param given any the user's options
 ---@param load_preview fun(): sign.Preview for the "preview" port, and for SIGN_TRACE
@@ -194,22 +279,24 @@ end
 function device.new(definition, given, load_preview)
   local name, options = definition.name, device.options(definition, given)
   check_required(definition, options)
-  if runtime.in_nginx() and (given or {}).keep_open == nil then
+  if runtime.nginx and (given or {}).keep_open == nil then
     options.keep_open = false -- an idle connection would lock the other workers out
   end
   local codec = core.families[name].codec(options) -- checks them, so it comes before the label
   local detail = definition.label(options)
   local sign_name = detail and name .. " " .. detail or name
-  local endpoint = transport.endpoint(definition, options, sign_name, load_preview)
+  local endpoint = find_endpoint(definition, options, sign_name, load_preview)
   local label = sign_name .. " on " .. core.printable(endpoint.name)
   classes[name] = classes[name] or new_class(definition)
+  local trace = tracer(definition, options, label, load_preview)
+  local settings, rules = link_settings(definition, options, endpoint, trace)
   return setmetatable({
     codec = codec,
     family = definition,
     label = label,
     endpoint = endpoint,
-    settings = link_settings(definition, options, endpoint, label, load_preview),
-    lease = Lease.new(endpoint),
+    settings = settings,
+    rules = rules,
   }, classes[name])
 end
 

@@ -4,6 +4,10 @@ core.mark_home()
 
 local check = require "sign.check"
 local device = require "sign.device"
+local runtime = require "sign.runtime"
+
+local host = rawget(_G, "ngx")
+runtime.nginx = type(host) == "table" and host.get_phase and require "sign.io.nginx" or nil
 
 local sign
 
@@ -12,7 +16,7 @@ local sign
 ---@param field? string where the module keeps the function, if it is not that itself
 ---@return function
 local function on_first_use(path, field)
-  local name = path:match("[^.]*$")
+  local name = field ~= "new" and field or path:match("[^.]*$")
   local function stand_in(...)
     local module = require("sign." .. path)
     local action = field and module[field] or module
@@ -59,14 +63,14 @@ sign = {
   simulator = from_preview "simulator",
   ---@type fun(): sign.PortInfo[]?, string?, sign.Code?
   ports = core.ports,
-  ---@type fun(wait?: sign.HostWait)
-  set_wait = on_first_use "set_wait",
+  ---@type fun(wait?: fun(seconds: number, fd?: integer, mode?: "read"|"write"))
+  set_wait = on_first_use("io.coroutines", "set_wait"),
   ---@type fun(place?: sign.Place): sign.Schedule
   schedule = on_first_use "schedule",
   ---@type fun(seconds: number): true
-  sleep = on_first_use "sleep",
+  sleep = runtime.sleep,
   ---@type fun(actions: function[]): any[][]
-  parallel = on_first_use "parallel",
+  parallel = on_first_use "io.parallel",
 }
 
 for name in pairs(core.families) do

@@ -6,16 +6,18 @@ local core = require "sign.core"
 ---What runs several things at once. While one of those is running, it does their waiting.
 ---@class sign.Scheduler
 ---@field wait fun(self, seconds: number, fd?: integer, mode?: string): boolean
----@field run_command fun(self, action: fun())
----@field run_group fun(self, actions: function[]): sign.Group
----@field new_bell fun(self): sign.Bell?
+---@field run_all fun(self, actions: function[], group: sign.Group)
+---@field group fun(self): sign.Group? that of the function which is running
+---@field new_bell fun(self): sign.Bell
 
 local runtime = {
   -- How often a sleeper looks at the wall clock, where the system cannot say that it was set.
   CLOCK_TICK = 1,
   ---@type sign.Loop? the one whose task was resumed last
   loop = nil,
-  ---@type sign.Hook? as `sign.set_wait` left it
+  ---@type sign.Nginx? inside nginx
+  nginx = nil,
+  ---@type (fun(): function?)? gives what stands in for `wait`, where the user's hook can be used
   hook = nil,
   ---@type fun(): number
   now = core.monotonic_time,
@@ -34,48 +36,22 @@ function runtime.wait(seconds, fd, mode)
   return watch.ready
 end
 
----@return boolean
-function runtime.in_nginx()
-  local ngx = rawget(_G, "ngx")
-  return type(ngx) == "table" and ngx.get_phase ~= nil
+---@return sign.Loop?
+function runtime.running_loop()
+  return runtime.loop and runtime.loop:is_running() and runtime.loop or nil -- Ctrl-C leaves one
 end
 
--- Ctrl-C can leave a loop in place that no longer runs.
-local function scheduler()
-  if runtime.in_nginx() then
-    return require "sign.nginx"
-  end
-  return runtime.loop and runtime.loop:is_running() and runtime.loop or nil
+---@return sign.Scheduler?
+function runtime.scheduler()
+  return runtime.nginx or runtime.running_loop()
 end
 
 local function wait(seconds, fd, mode)
-  local waiter = scheduler() or runtime.hook and runtime.hook:if_usable()
-  if waiter then
-    return waiter:wait(seconds, fd, mode)
+  local scheduler = runtime.scheduler()
+  if scheduler then
+    return scheduler:wait(seconds, fd, mode)
   end
-  return runtime.wait(seconds, fd, mode)
-end
-
----Runs something that takes a turn on a link.
----@param action fun()
-function runtime.run_command(action)
-  local running = scheduler()
-  if running then
-    return running:run_command(action)
-  end
-  return action()
-end
-
----@param actions function[]
----@return sign.Group finished
-function runtime.run_group(actions)
-  return (scheduler() or require("sign.parallel.loop").new()):run_group(actions)
-end
-
----@return sign.Bell
-function runtime.new_bell()
-  local running = scheduler()
-  return running and running:new_bell() or require("sign.bell").new()
+  return (runtime.hook and runtime.hook() or runtime.wait)(seconds, fd, mode)
 end
 
 ---@param deadline number on the clock of `now`
@@ -101,6 +77,21 @@ function runtime.tick(seconds, deadline)
   local now = runtime.now()
   runtime.wait_until(math.min(now + seconds, deadline))
   return now < deadline
+end
+
+---sign.sleep
+---@param seconds number
+---@return true
+function runtime.sleep(seconds)
+  runtime.wait_until(runtime.now() + core.check_seconds(seconds, "the time to sleep"))
+  return true
+end
+
+---Whether an error is the one that the interpreter raises for Ctrl-C.
+---@param problem any
+---@return boolean
+function runtime.is_interrupt(problem)
+  return type(problem) == "string" and problem:find("interrupted!$") ~= nil
 end
 
 return runtime

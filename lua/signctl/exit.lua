@@ -1,5 +1,5 @@
 -- How a command ends: its status, its last message, and what is undone on the way out.
-local is_interrupt = require "sign.is_interrupt"
+local is_interrupt = require("sign.runtime").is_interrupt
 local terminal = require "signctl.terminal"
 
 local exit = { FAILED = 1, REFUSED = 2, INTERRUPTED = 130 }

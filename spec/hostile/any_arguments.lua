@@ -8,23 +8,23 @@ local ROUNDS = 400
 local BAD = [[return {
   false, true, 0, -1, 1, 7, 255, 2^31, -2^31, 2^53, 2^63, 1e308, 1/0, -1/0, 0/0, 0.5,
   "", "x", "\0", "\255\254", ("%s"):rep(40000), request, packet, packet:sub(1, 20),
-  {}, { 1, 2, 3 }, { "a", {}, false }, { codec = terminal }, { codec = m500.codec }, date, line,
+  {}, { 1, 2, 3 }, { "a", {}, false }, { codec = terminal }, { codec = m500.codec }, date, link,
   setmetatable({}, { __index = function() error("trap") end }), long, print,
   coroutine.create(function() end),
   setmetatable({ 99, 1, 0, {}, -1, 0 / 0 }, core.Message),
   setmetatable({ 1, 1e300, 14, -1e300, 16, 1 }, core.Message),
   setmetatable({}, getmetatable(terminal)), io.stdout, counter, dcdigital, tricolor, m500,
-  m500.codec, counter.codec, terminal, listener, datagrams, alarm, sign.image {},
+  m500.codec, counter.codec, terminal, listener, datagrams, alarm, sign.image {}, client, counter.rules,
 }]]
 
 -- Where a call is aimed, and for how long it waits, stays as it is unless it is no such value at all.
 local KEPT = {
   look_up = { "string number" },
-  connect = { [2] = "string number", [3] = "number" },
+  new_connection = { [2] = "string number", [3] = "string number" },
   listen = { [2] = "string number", [3] = "number" },
-  open_serial = { "string number" },
   poll = { [2] = "number" },
-  ["channel.hold"] = { [2] = "number" },
+  ["connection.hold"] = { [2] = "string number", [3] = "string number" },
+  ["connection.close"] = { [2] = "string number", [3] = "string number" },
 }
 
 local function pack(...)

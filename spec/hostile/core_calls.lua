@@ -10,11 +10,13 @@ calls.prepare = [[
   request, date = counter:encode("show", 1), os.date("*t")
   terminal, port_end, path = core.open_pty()
   listener, number = core.listen("tcp", "127.0.0.1", 0)
-  client = core.connect("tcp", "127.0.0.1", number)
+  client = core.new_connection("tcp", "127.0.0.1", number)
+  client:open(0, 1)
   core.poll({ { fd = listener:fd() } }, 5)
   datagrams, alarm = core.listen("udp", "127.0.0.1", 0), core.open_alarm()
   port_end:write("some bytes")
-  line = { baud = 9600, data_bits = 8, parity = "N", stop_bits = 1 }
+  poller, link = core.open_poller(), core.new_link("tcp")
+  link:begin(0)
 ]]
 
 calls.arguments = {
@@ -32,16 +34,18 @@ calls.arguments = {
   real_numeral = "1.25, 'e', 9",
   plain_numeral = "'+1.50e1'",
   duration = "'1 hour and 30.5s'",
-  expects_reply = "counter.codec, request",
-  find_reply = "counter.codec, request, 'some noise', false",
+  check_seconds = "1.5, 'it'",
+  find_reply = "counter.codec, request, 'some noise'",
   next_span = "m500.codec, 'noise' .. packet, 0, true",
   packet = "m500.codec, packet, {}",
   explain = "m500.codec, 'noise' .. packet, 0, 5",
-  open_serial = "path",
+  new_rules = "counter.settings, 'serial'",
+  new_link = "'udp'",
+  new_connection = "'serial', path",
+  open_poller = "",
   open_pty = "",
   open_alarm = "",
   look_up = "'127.0.0.2'",
-  connect = "'tcp', '127.0.0.1', number",
   listen = "'udp', '127.0.0.1', 0",
   ports = "",
   poll = "{ { fd = terminal:fd() }, {} }, 0",
@@ -56,14 +60,24 @@ calls.arguments = {
   ["channel.fd"] = "terminal",
   ["channel.read"] = "datagrams",
   ["channel.write"] = "terminal, 'bytes'",
-  ["channel.unsent"] = "client",
-  ["channel.check"] = "terminal",
-  ["channel.configure"] = "port_end, line",
-  ["channel.hold"] = "terminal, 0",
+  ["channel.watch"] = "poller, terminal:fd(), 'read'",
+  ["channel.ready"] = "poller",
   ["channel.accept"] = "listener",
   ["channel.ring"] = "alarm",
-  ["channel.close"] = "client",
+  ["channel.close"] = "datagrams",
+  ["link.begin"] = "link, 1",
+  ["link.next"] = "link, counter.rules, counter.codec, request, 1, true",
+  ["link.closed"] = "link, 1",
+  ["link.state"] = "link",
+  ["link.pace"] = "link, link:pace()",
 }
+
+for step in ("open prepare write drain check read hold close"):gmatch("%a+") do
+  calls.arguments["connection." .. step] = "client, 1, 1, request, counter.rules"
+end
+
+-- An object of each class.
+calls.objects = { channel = "terminal", link = "link", connection = "client" }
 
 -- These calls are mistakes, so that the making of their errors is tried too.
 calls.raises = { raise = true, check_integer = true, check_options = true }
@@ -83,7 +97,7 @@ calls.prepare = opening .. calls.prepare
 -- The Lua expression for a function, once `prepare` has run.
 function calls.expression(name)
   local owner, key = name:match("^(%w+)%.(.*)$")
-  return owner == "channel" and "terminal." .. key
+  return calls.objects[owner] and calls.objects[owner] .. "." .. key
     or owner and "core.families." .. name
     or "core." .. name
 end

@@ -48,7 +48,6 @@ describe("inside nginx", function()
     assert.matches("|timeout$", nginx:run(show(Peer.start("tcp"), "timeout = 0.05, retries = 1")))
     assert.matches("|nak$", nginx:run(show(Peer.start("udp", "nak"))))
     assert.matches("refused|io$", nginx:run(show(gone)))
-    assert.matches("resolver directive|io$", nginx:run(show { port = "tcp://localhost" }))
     local taken = ("return sign.dcdigital{port = %q, retries = 0}:show(1)"):format(
       Peer.start("tcp", "taken").port
     )
@@ -181,7 +180,7 @@ describe("inside nginx", function()
     assert.matches("|busy$", nginx:run(show(peer, "ack = false, wait = 0.5")))
   end)
 
-  it("keep_open = true keeps a connection in nginx's pool", function()
+  it("keep_open = true keeps a connection between requests", function()
     local nginx = Nginx.start { workers = 1 }
     for behaviour, ack in pairs { ack = "true", silent = "false" } do
       local peer = Peer.start("tcp", behaviour)

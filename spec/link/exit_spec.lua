@@ -19,8 +19,9 @@ describe("a script ends cleanly", function()
     for order, script in pairs { before = "AT_EXIT REQUIRE", after = "REQUIRE AT_EXIT" } do
       it(("with a finalizer made %s require that sends over %s"):format(order, medium), function()
         local peer = Peer.start(medium)
-        local at_exit = "last_words = require('sign.finalizer')(function() "
-          .. ("assert(sign.dcdigital{port = %q}:show(1)) end)"):format(peer.port)
+        local at_exit = "last_words = newproxy and newproxy(true) or setmetatable({}, {__gc = 0}) "
+          .. "getmetatable(last_words).__gc = function() "
+          .. ("assert(sign.dcdigital{port = %q}:show(1)) end"):format(peer.port)
         run((script:gsub("[%u_]+", { AT_EXIT = at_exit, REQUIRE = "sign = require 'sign'" })))
         assert.equal("TS0:::1**", peer:received(9))
       end)

@@ -28,10 +28,10 @@ describe("a change of the system's time zone", function()
     local script = [[
       local schedule = sign.schedule():between("16:00", "17:00", "OPEN"):otherwise("CLOSED")
       local runner = schedule:on(device, { refresh = false, sync_clock = true })
-      local runtime = require "sign.runtime"
-      local bell = runtime.new_bell()
+      local Bell = require "sign.io.bell"
+      local bell = Bell.new()
       local wait = bell.wait
-      function runtime.new_bell() return bell end
+      function Bell.new() return bell end
       function bell:wait(seconds)
         set_zone("Asia/Tokyo")
         if clock.elapsed >= 3600 then runner:stop() else wait(self, seconds) end

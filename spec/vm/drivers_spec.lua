@@ -199,7 +199,7 @@ describe("Linux's serial drivers:", function()
 
   it("a runner's bell wakes each time that the clock is set, and then is quiet", function()
     local script = [[
-      local bell, now = require("sign.bell").new(), require("sign.runtime").now
+      local bell, now = require("sign.io.bell").new(), require("sign.runtime").now
       local function sleeps(seconds)
         local started = now()
         bell:wait(seconds)

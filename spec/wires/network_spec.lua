@@ -2,6 +2,7 @@ local core = require "sign.core"
 local expect = require "spec.support.expect"
 local fake_clock = require "spec.support.clock"
 local namespace = require "spec.support.namespace"
+local ports = require "sign.io.ports"
 local shell = require "spec.support.shell"
 local sign = require "sign"
 
@@ -92,7 +93,7 @@ describe("a bad network", function()
         function()
           local peer = namespace.server():peer("tcp", "ack", listening)
           namespace.set_hosts(("%s sign.test\n%s sign.test\n"):format(FAR6, FAR))
-          assert.equal(2, #core.look_up("sign.test"))
+          assert.equal(2, #ports.look_up("sign.test", math.huge))
           if fault == "drops packets" then
             namespace.drop_packets(other)
           end
@@ -108,7 +109,7 @@ describe("a bad network", function()
   namespace.it("sends UDP to the IPv4 address of a name that has both", function()
     local peer = namespace.server():peer("udp")
     namespace.set_hosts(("%s sign.test\n%s sign.test\n"):format(FAR6, FAR))
-    assert.same({ FAR6, FAR }, core.look_up("sign.test"))
+    assert.same({ FAR6, FAR }, ports.look_up("sign.test", math.huge))
     assert.is_true(sign.dcdigital({ port = "udp://sign.test:4001" }):show(1))
     assert.equal("TS0:::1**", peer:received(9))
   end)

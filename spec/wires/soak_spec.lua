@@ -1,4 +1,3 @@
-local exchange = require "sign.link.exchange"
 local expect = require "spec.support.expect"
 local faulty_server = require "spec.support.faulty_server"
 local heap_kib = require "spec.support.heap"
@@ -44,11 +43,11 @@ local function command(server, random)
 end
 
 -- Returns a function that runs so many more commands, and the count of each result.
-local function start_soak()
+local function start_soak(lateness)
   namespace.server()
   local random, results = new_random(SEED), {}
   local server =
-    faulty_server { host = namespace.NEAR, addrs = ADDRS, timeout = TIMEOUT, random = random }
+    faulty_server { host = namespace.NEAR, addrs = ADDRS, timeout = lateness, random = random }
   -- It keeps the link, so that the collector has no say in when the connection closes.
   local keeper = sign.signaltech { port = server.port, addr = 1, timeout = TIMEOUT }
   keeper:clear()
@@ -68,7 +67,7 @@ describe("a soak with random faults", function()
   after_each(shell.clean_up)
 
   namespace.it("has no false true in 100,000 commands, and leaks nothing", function()
-    local run, results = start_soak()
+    local run, results = start_soak(TIMEOUT)
     run(10000)
     local heap, descriptors = heap_kib(), count_descriptors()
     for _ = 2, 10 do
@@ -84,8 +83,8 @@ describe("a soak with random faults", function()
     end
   end)
 
-  namespace.it("finds a false true once the quiet time is taken away", function()
-    exchange.QUIET_AFTER_TIMEOUT = 0
-    expect.contains("a false true", tostring(select(2, pcall(start_soak(), 100000))))
+  namespace.it("finds a false true once answers come after the quiet time", function()
+    local run = start_soak(TIMEOUT + 0.25)
+    expect.contains("a false true", tostring(select(2, pcall(run, 100000))))
   end)
 end)

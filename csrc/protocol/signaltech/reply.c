@@ -14,7 +14,7 @@ static bool is_echo(sign_bytes request, sign_bytes rest) {
                                               memcmp(rest.data, request.data, request.size) == 0);
 }
 
-static sign_reply answer_at(const uint8_t *bytes) {
+static sign_verdict answer_at(const uint8_t *bytes) {
     if (!opens_packet(bytes) || bytes[ANSWER_SIZE - 1] != ETX) {
         return SIGN_REPLY_NONE;
     }
@@ -24,7 +24,7 @@ static sign_reply answer_at(const uint8_t *bytes) {
     return bytes[OPENING_SIZE] == NAK ? SIGN_REPLY_NAK : SIGN_REPLY_NONE;
 }
 
-sign_expectation signaltech_expects_reply(const void *settings, sign_bytes request) {
+static sign_expectation expectation(const void *settings, sign_bytes request) {
     size_t openings = 0;
     bool asks = false;
     bool mimics = false;
@@ -42,17 +42,21 @@ sign_expectation signaltech_expects_reply(const void *settings, sign_bytes reque
     return asks || mimics ? SIGN_EXPECT_STRAY : SIGN_EXPECT_NOTHING;
 }
 
+static sign_packet packet_at(const void *settings, sign_bytes command, size_t offset) {
+    return (sign_packet){.size = command.size - offset, .expected = expectation(settings, command)};
+}
+
 /* Whether what follows an apparent answer looks like the rest of an echo, even a damaged one. */
 static bool continues_as_echo(sign_bytes request, sign_bytes rest) {
     return rest.size > ANSWER_SIZE + STRAY_LIMIT ||
            (rest.size > ANSWER_SIZE && rest.data[ANSWER_SIZE] == request.data[ANSWER_SIZE]);
 }
 
-sign_reply signaltech_find_reply(sign_bytes request, sign_bytes received, bool final,
+static sign_verdict find_verdict(sign_bytes request, sign_bytes received, bool final,
                                  size_t *spent) {
     for (*spent = 0; *spent + ANSWER_SIZE <= received.size; ++*spent) {
         sign_bytes rest = {received.data + *spent, received.size - *spent};
-        sign_reply reply = answer_at(rest.data);
+        sign_verdict reply = answer_at(rest.data);
         if (reply == SIGN_REPLY_NONE || is_echo(request, rest)) {
             continue;
         }
@@ -67,3 +71,11 @@ sign_reply signaltech_find_reply(sign_bytes request, sign_bytes received, bool f
     }
     return SIGN_REPLY_NONE;
 }
+
+static sign_reply find_reply(sign_bytes request, sign_bytes received, bool final) {
+    sign_reply reply = {.reason = "the sign refused the packet as damaged"};
+    reply.verdict = find_verdict(request, received, final, &reply.spent);
+    return reply;
+}
+
+const sign_dialogue signaltech_dialogue = {packet_at, find_reply};

@@ -4,6 +4,7 @@
 #define SIGN_PROTOCOL_SIGNALTECH_H
 
 #include "failure.h"
+#include "protocol/dialogue.h"
 #include "protocol/stream.h"
 
 #pragma GCC visibility push(hidden)
@@ -41,13 +42,7 @@ void signaltech_answer(bool accepted, sign_buffer *out);
 void signaltech_decode(sign_reader *reader, const void *settings);
 
 /* A reply is waited for after one whole request that asks for it, of any number of digits. */
-sign_expectation signaltech_expects_reply(const void *settings, sign_bytes request);
-
-/* Looks for the answer in what has come back, passing over noise and echoes. With no verdict yet,
- * the first `*spent` bytes need not be offered again. Bytes may come one at a time, so an
- * unfinished echo is not spent. `final` says that the time is up. */
-sign_reply signaltech_find_reply(sign_bytes request, sign_bytes received, bool final,
-                                 size_t *spent);
+extern const sign_dialogue signaltech_dialogue;
 
 #pragma GCC visibility pop
 #endif

@@ -1,8 +1,8 @@
 -- What a sign would make of bytes. Every function is given the family's definition.
 local core = require "sign.core"
+local custom = require "sign.io.custom"
 local decode = require "sign.preview.decode"
 local new_simulator = require "sign.preview.simulator"
-local simulated = require "sign.transport.simulated"
 
 local STDERR = 2
 local NO_PORT = "no port is set (use the port option, or SIGN_PORT)"
@@ -19,7 +19,7 @@ local preview = { decode = decode.packets, explain = decode.explain, simulator =
 function preview.endpoint(definition, options, sign_name, asked_for)
   local simulator = new_simulator(definition, options)
   local caption = asked_for and sign_name or ("%s: %s"):format(sign_name, NO_PORT)
-  local endpoint = simulated.endpoint(simulator, function()
+  local endpoint = custom.simulator(simulator, function()
     io.stderr:write(caption, "\n", require("sign.preview.picture").still_for(simulator, STDERR))
     -- A cron job that lost its port must not look like a success.
     if asked_for or core.is_terminal(STDERR) then

@@ -1,6 +1,6 @@
 -- Puts a virtual sign where other programs can reach it: a pseudo-terminal, TCP or UDP.
 local core = require "sign.core"
-local url = require "sign.transport.url"
+local ports = require "sign.io.ports"
 
 local CLIENT_LIMIT = 64
 
@@ -27,17 +27,17 @@ local function listen_on_pty()
 end
 
 local function listen_on_network(target)
-  local addresses, message, code = core.look_up(target.host)
+  local addresses, message, code = ports.look_up(target.host, math.huge)
   if not addresses then
     return nil, message, code
   end
-  local channel, port, listen_code = core.listen(target.scheme, addresses[1], target.port or 0)
+  local channel, port, listen_code = core.listen(target.medium, addresses[1], target.port or 0)
   if not channel then
     return nil, port, listen_code
   end
   return setmetatable({
-    port = url.format { scheme = target.scheme, host = addresses[1], port = port },
-    watches = { watch(channel, target.scheme == "tcp" and "listener" or "line") },
+    port = ports.format_url { medium = target.medium, host = addresses[1], port = port },
+    watches = { watch(channel, target.medium == "tcp" and "listener" or "line") },
   }, Server)
 end
 
@@ -49,7 +49,7 @@ function Server.listen(where)
   if where == "pty" then
     return listen_on_pty()
   end
-  local target, problem = url.parse(where)
+  local target, problem = ports.parse_url(where)
   if not target then
     return nil, problem, "invalid"
   end

@@ -1,6 +1,6 @@
 -- A function value of a running schedule: asking it, and how old its last good value is.
 local argument = require "sign.schedule.argument"
-local is_interrupt = require "sign.is_interrupt"
+local is_interrupt = require("sign.runtime").is_interrupt
 
 ---Its times are on the runner's elapsed time.
 ---@class sign.Feed

@@ -1,6 +1,7 @@
 -- Runs a schedule on a device. Each step works out what is right now, so nothing is replayed.
 local alerts = require "sign.schedule.alerts"
 local argument = require "sign.schedule.argument"
+local Bell = require "sign.io.bell"
 local calendar = require "sign.schedule.calendar"
 local check = require "sign.check"
 local core = require "sign.core"
@@ -8,7 +9,6 @@ local device_base = require "sign.device"
 local plan = require "sign.schedule.plan"
 local Planner = require "sign.schedule.planner"
 local runner_options = require "sign.schedule.options"
-local runtime = require "sign.runtime"
 local Sender = require "sign.schedule.sender"
 local Stopwatch = require "sign.schedule.stopwatch"
 
@@ -86,10 +86,10 @@ end
 ---@return true
 function Runner:run()
   check_self(self)
-  self.bell = runtime.new_bell()
+  self.bell = Bell.new()
   while not self.stopped and not self.bell.cancelled do
     local seconds = self:step()
-    if not self.stopped then
+    if not self.stopped and not self.bell.cancelled then
       self.bell:wait(math.min(seconds, ZONE_CHECK))
     end
   end

@@ -1,7 +1,7 @@
 -- Calls a user's code so that it can be ended anywhere. An error alone would not do, since a
 -- service catches errors and goes on: so from then on each of its lines raises another.
 local core = require "sign.core"
-local is_interrupt = require "sign.is_interrupt"
+local is_interrupt = require("sign.runtime").is_interrupt
 
 local STOPPED = "the preview ends here"
 local WAIT_LIMIT = 1000

@@ -3,7 +3,7 @@ local core = require "sign.core"
 local evaluate = require "sign.schedule.evaluate"
 local exit = require "signctl.exit"
 local guard = require "signctl.preview.guard"
-local is_interrupt = require "sign.is_interrupt"
+local is_interrupt = require("sign.runtime").is_interrupt
 local layout = require "signctl.preview.layout"
 local list_week = require "signctl.preview.week"
 local moment = require "signctl.moment"
@@ -29,7 +29,7 @@ local function describe(device, bytes, simulator)
   local seconds = #bytes * settings.byte_time
   local time = seconds < 1 and ("%.0f ms"):format(seconds * 1000) or ("%.1f s"):format(seconds)
   local lines =
-    { ("%d bytes, %s on the wire at %d baud\n"):format(#bytes, time, settings.line.baud) }
+    { ("%d bytes, %s on the wire at %d baud\n"):format(#bytes, time, settings.baud) }
   for index, frame in ipairs(scene.frames or {}) do
     if frame.sprite.width > scene.width then
       local line = "frame %d is too wide to stand still: %d dots of %d\n"

@@ -2,6 +2,7 @@
 -- long; this only counts the answers, and leaves it to the scan to find whose they were.
 local core = require "sign.core"
 local exit = require "signctl.exit"
+local ports = require "sign.io.ports"
 local runtime = require "sign.runtime"
 
 ---@class signctl.Bus
@@ -14,17 +15,26 @@ local Bus = {}
 Bus.__index = Bus
 
 ---@private
-function Bus:check(result, message, code)
+function Bus:perform(step, seconds, bytes)
+  local connection, deadline = self.connection, runtime.now() + seconds
+  local result, message, code, mode
+  repeat
+    runtime.wait_until(result == false and message or 0, code, mode)
+    result, message, code, mode =
+      connection[step](connection, runtime.now(), deadline, bytes, self.device.rules)
+  until result ~= false
   return exit.unless(result, message and self.name .. ": " .. message, code)
 end
 
 ---@param device sign.Device
 ---@return signctl.Bus
 function Bus.open(device)
-  local self = setmetatable({ name = device.endpoint.name, pending = "" }, Bus)
-  self.connection = self:check(device.endpoint.open(device.settings, {}))
+  local endpoint = device.endpoint
+  local self = setmetatable({ name = endpoint.name, device = device, pending = "" }, Bus)
+  self.connection = ports.connection(endpoint)
+  self:perform("open", device.settings.timeout)
   exit.defer(function()
-    self.connection:close()
+    self:perform("close", 0)
   end)
   return self
 end
@@ -34,14 +44,14 @@ end
 function Bus:listen(seconds)
   local deadline, answers, trace = runtime.now() + seconds, 0, self.device.settings.trace
   repeat
-    local bytes = self:check(self.connection:read(deadline))
+    local bytes = self:perform("read", deadline - runtime.now())
     if trace and bytes ~= "" then
       trace("rx", bytes)
     end
     for byte in bytes:gmatch(".") do -- one read may hold several answers
-      local reply, rest =
-        core.find_reply(self.device.codec, self.request, self.pending .. byte, false)
-      answers, self.pending = answers + (reply and 1 or 0), reply and "" or rest
+      local input = self.pending .. byte
+      local found, spent = core.find_reply(self.device.codec, self.request, input)
+      answers, self.pending = answers + (found and 1 or 0), found and "" or input:sub(spent + 1)
     end
   until runtime.now() >= deadline
   return answers
@@ -53,16 +63,14 @@ end
 ---@param seconds number
 ---@return integer answers
 function Bus:ask(device, request, seconds)
-  local connection, settings = self.connection, device.settings
+  local settings = device.settings
   local wire_time = #request * settings.byte_time
   self.device, self.request = device, request
-  if connection.configure then
-    self:check(connection:configure(settings.line))
-  end
+  self:perform("prepare", settings.timeout, request)
   if settings.trace then
     settings.trace("tx", request)
   end
-  self:check(connection:write(request, runtime.now() + wire_time + settings.timeout))
+  self:perform("write", wire_time + settings.timeout, request)
   return self:listen(wire_time + seconds)
 end
 

@@ -4,22 +4,21 @@
 
 enum { ANSWER_SIZE = 5, KEPT_LIMIT = 8 };
 
-static sign_reply find_in_pieces(sign_bytes request, sign_bytes line, size_t piece) {
+static sign_verdict find_in_pieces(sign_bytes request, sign_bytes line, size_t piece) {
     size_t start = 0;
     for (size_t end = piece;; end += piece) {
         bool final = end > line.size;
-        size_t spent = 0;
         sign_bytes pending = {line.data + start, (final ? line.size : end) - start};
-        sign_reply reply = signaltech_find_reply(request, pending, final, &spent);
-        if (reply != SIGN_REPLY_NONE || final) {
-            return reply;
+        sign_reply reply = signaltech_dialogue.find_reply(request, pending, final);
+        if (reply.verdict != SIGN_REPLY_NONE || final) {
+            return reply.verdict;
         }
-        assert(spent <= pending.size && pending.size - spent <= KEPT_LIMIT);
-        start += spent;
+        assert(reply.spent <= pending.size && pending.size - reply.spent <= KEPT_LIMIT);
+        start += reply.spent;
     }
 }
 
-static bool holds_answer(sign_bytes line, sign_reply reply) {
+static bool holds_answer(sign_bytes line, sign_verdict reply) {
     const uint8_t answer[] = {0x16, 0x16, 0x02, reply == SIGN_REPLY_ACK ? 0x06 : 0x15, 0x03};
     for (size_t at = 0; at + ANSWER_SIZE <= line.size; at++) {
         if (memcmp(line.data + at, answer, ANSWER_SIZE) == 0) {
@@ -38,14 +37,14 @@ void fuzz_signaltech_reply(sign_bytes input) {
     sign_buffer line = SIGN_BUFFER(room);
     signaltech_status(&settings, signaltech_statuses[fuzz_choice(&input, 3)].value, &line);
     sign_bytes request = sign_buffer_bytes(&line);
-    assert(signaltech_expects_reply(&settings, request) == SIGN_EXPECT_REPLY);
+    assert(signaltech_dialogue.packet_at(&settings, request, 0).expected == SIGN_EXPECT_REPLY);
     assert(find_in_pieces(request, request, piece) == SIGN_REPLY_NONE);
     signaltech_answer(true, &line);
     assert(find_in_pieces(request, sign_buffer_bytes(&line), piece) == SIGN_REPLY_ACK);
 
-    sign_reply reply = find_in_pieces(request, input, piece);
+    sign_verdict reply = find_in_pieces(request, input, piece);
     assert(reply == SIGN_REPLY_NONE || holds_answer(input, reply));
-    signaltech_expects_reply(&settings, input);
+    signaltech_dialogue.packet_at(&settings, input, 0);
     find_in_pieces(input, input, piece);
 }
 

@@ -8,9 +8,18 @@ local runtime = require "sign.runtime"
 local Bell = {}
 Bell.__index = Bell
 
----@return sign.Bell
+---@return sign.Bell of the kind that suits whatever does the waiting
 function Bell.new()
-  return setmetatable({ alarm = core.open_alarm() }, Bell)
+  local scheduler = runtime.scheduler()
+  if not scheduler then
+    return setmetatable({ alarm = core.open_alarm() }, Bell)
+  end
+  local bell, group = scheduler:new_bell(), scheduler:group()
+  while group do
+    group.bells[bell], bell.cancelled = true, bell.cancelled or group.failure ~= nil
+    group = group.parent
+  end
+  return bell
 end
 
 ---@param seconds number

@@ -1,11 +1,9 @@
 -- Waiting inside nginx, where nothing may block the worker. This is loaded only there.
 local core = require "sign.core"
-local Group = require "sign.parallel.group"
-local is_yieldable = require "sign.is_yieldable"
+local coroutines = require "sign.io.coroutines"
 local runtime = require "sign.runtime"
-local semaphore = require "ngx.semaphore"
 
-local SHORTEST_SLEEP, DESCRIPTOR_TICK = 0.001, 0.002
+local SHORTEST_SLEEP, LONGEST_TICK, LONGEST_SLEEP = 0.001, 0.02, 3600
 local YIELDING_PHASES = {
   server_rewrite = true,
   rewrite = true,
@@ -24,48 +22,59 @@ local nginx = {}
 ---Raises where nginx allows no waiting.
 function nginx.check_phase()
   local phase = ngx.get_phase()
-  if not YIELDING_PHASES[phase] or not is_yieldable() then
+  if not YIELDING_PHASES[phase] or not coroutines.is_yieldable() then
     local place = YIELDING_PHASES[phase] and "inside require or a C function"
       or "in its " .. phase .. " phase"
     core.raise(("nginx cannot wait for a sign %s: use a timer (ngx.timer.at)"):format(place))
   end
 end
 
--- nginx has no call to wait for a descriptor that it did not open.
-function nginx.wait(_, seconds, fd, mode)
-  nginx.check_phase()
-  if fd and runtime.wait(0, fd, mode) then
-    return true
-  end
-  ngx.sleep(math.max(SHORTEST_SLEEP, math.min(seconds, fd and DESCRIPTOR_TICK or 3600)))
-  return fd ~= nil and runtime.wait(0, fd, mode)
+local function sleep(seconds)
+  ngx.sleep(math.max(SHORTEST_SLEEP, math.min(seconds, LONGEST_SLEEP)))
 end
 
-function nginx.run_command(_, action)
-  return action()
+-- nginx has no call to wait for a descriptor that it did not open. So look at it now and then:
+-- often at first, when an answer is likely.
+function nginx.wait(_, seconds, fd, mode)
+  nginx.check_phase()
+  if not fd then
+    sleep(seconds)
+    return false
+  end
+  local started, waited = runtime.now(), 0
+  while waited < seconds do
+    sleep(math.min(waited / 4, LONGEST_TICK, seconds - waited))
+    if runtime.wait(0, fd, mode) then
+      return true
+    end
+    waited = runtime.now() - started
+  end
+  return false
 end
 
 local groups = setmetatable({}, { __mode = "k" }) -- by light thread
 
-function nginx.run_group(_, actions)
+function nginx.group()
+  return groups[coroutine.running()]
+end
+
+function nginx.run_all(_, actions, group)
   nginx.check_phase()
-  return Group.run(actions, groups[coroutine.running()], function(group, on_end)
-    local threads = {}
-    for index, action in ipairs(actions) do
-      threads[index] = ngx.thread.spawn(function()
-        groups[coroutine.running()] = group
-        on_end(index, pcall(action))
-        groups[coroutine.running()] = nil -- nginx reuses its coroutines
-      end)
-    end
-    for _, thread in ipairs(threads) do
-      ngx.thread.wait(thread)
-    end
-  end)
+  local threads = {}
+  for index, action in ipairs(actions) do
+    threads[index] = ngx.thread.spawn(function()
+      groups[coroutine.running()] = group
+      group.on_end(index, pcall(action))
+      groups[coroutine.running()] = nil -- nginx reuses its coroutines
+    end)
+  end
+  for _, thread in ipairs(threads) do
+    ngx.thread.wait(thread)
+  end
 end
 
 ---@class sign.NginxBell: sign.Bell
----@field private signal table
+---@field package signal table
 local Bell = {}
 Bell.__index = Bell
 
@@ -90,8 +99,7 @@ function Bell.close() end
 
 function nginx.new_bell()
   nginx.check_phase()
-  local bell, group = setmetatable({ signal = semaphore.new() }, Bell), groups[coroutine.running()]
-  return group and group:adopt(bell) or bell
+  return setmetatable({ signal = require("ngx.semaphore").new() }, Bell)
 end
 
 return nginx

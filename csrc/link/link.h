@@ -1,0 +1,121 @@
+/* The rules of one port: gap, echo, answer, late answer, retry and doubt. A link does no I/O and
+ * reads no clock. It is told the time and what came of the last step, and answers with the next.
+ *
+ * It reports success only after every packet has left and every awaited answer has come, it lets
+ * no packet follow another sooner than the gap, and it always ends. Times are in seconds. */
+#ifndef SIGN_LINK_LINK_H
+#define SIGN_LINK_LINK_H
+
+#include "failure.h"
+#include "protocol/dialogue.h"
+
+#pragma GCC visibility push(hidden)
+
+/* An answer carries no address. So after a timeout the line rests this long, and drops what comes,
+ * or a late answer would confirm the next packet. */
+#define SIGN_QUIET_TIME 0.25
+
+/* How a kind of port differs from the plainest one. */
+typedef struct {
+    bool is_virtual;     /* it takes no time, so nothing comes late */
+    bool is_deaf;        /* it cannot be read */
+    bool is_exclusive;   /* while it is open, nobody else can use it */
+    bool is_remote;      /* a late answer may wait in the connection, and a new one may do better */
+    bool drives_wire;    /* we set the line's speed, so we stay until the last bit has left */
+    bool opens_untimed;  /* opening it takes none of the time for the packet */
+    double reopen_pause; /* how long to leave it to others after closing it */
+} sign_medium;
+
+/* How one device uses a link. */
+typedef struct {
+    double byte_time, timeout, wait, gap, gap_after_ack;
+    int retries;
+} sign_rules;
+
+/* It is the same at each call for one command, but for `bytes` after SIGN_COMPOSE. */
+typedef struct {
+    const sign_rules *rules;
+    const sign_dialogue *dialogue; /* may be NULL */
+    const void *settings;          /* the dialogue's */
+    sign_bytes bytes;              /* not empty */
+} sign_command;
+
+typedef enum {
+    SIGN_WAIT,    /* it may end early, and is then asked for again */
+    SIGN_OPEN,    /* a failure leaves the port closed */
+    SIGN_PREPARE, /* set the line up for this device */
+    SIGN_COMPOSE, /* the command is about to leave: now is the time to read a clock into it */
+    SIGN_WRITE,
+    SIGN_DRAIN, /* see that what was written has left */
+    SIGN_CHECK, /* fail if some of it has not, with no wait */
+    SIGN_READ,  /* the first bytes that come; none once the time is up */
+    SIGN_CLOSE,
+    SIGN_DONE,
+} sign_step_kind;
+
+typedef struct {
+    sign_step_kind kind;
+    double until;
+    sign_bytes bytes; /* what to write; or, when done, what the last answer carried */
+} sign_step;
+
+/* What came of a step. */
+typedef struct {
+    const char *code; /* NULL unless it failed; one of failure.h's words */
+    sign_bytes bytes; /* what was read */
+} sign_event;
+
+/* All that a link leaves behind for whoever uses the port next. */
+typedef struct {
+    double idle_since; /* when the last byte was on the wire */
+    double quiet;      /* how long the line must rest after that */
+    double reopen_at;
+} sign_pace;
+
+typedef enum { SIGN_BY_PORT, SIGN_BY_HOLDER, SIGN_BY_SILENCE, SIGN_BY_REASON } sign_cause;
+
+/* The command that is under way. Only link.c looks inside. */
+typedef struct {
+    sign_step_kind asked;
+    int stage, attempts, stale_reads;
+    double until, wait_until, started_at, deadline, wire_end;
+    size_t offset;
+    sign_packet packet;
+    bool on_kept_connection, has_rested, may_stray, is_final;
+    sign_cause cause;
+    const char *code, *reason;
+    uint8_t input[SIGN_ANSWER_LIMIT];
+    size_t input_size, data_at, data_size;
+} sign_exchange;
+
+typedef struct {
+    sign_medium medium;
+    sign_pace pace;
+    double held_until; /* closing it sooner would let another process cut the gap short */
+    bool is_open;
+    bool is_doubtful; /* the connection may carry a late answer */
+    sign_exchange exchange;
+} sign_link;
+
+void sign_link_init(sign_link *link, sign_medium medium);
+
+/* Starts a command, which may wait for a port that others hold until `wait_until`. */
+void sign_link_begin(sign_link *link, double wait_until);
+
+/* Whether the command can be the one under way, as `sign_link_next` needs it to be. */
+bool sign_link_can_go_on(const sign_link *link, const sign_command *command);
+
+/* The first call for a command takes an empty event. After SIGN_DONE it keeps saying so. */
+sign_step sign_link_next(sign_link *link, const sign_command *command, double now,
+                         sign_event event);
+
+/* After SIGN_DONE: whether the command succeeded. If `*by_port` is set, the message continues that
+ * of the last step that failed. */
+bool sign_link_result(const sign_link *link, const sign_rules *rules, bool *by_port,
+                      sign_failure *failure);
+
+/* Says that the port was closed other than by SIGN_CLOSE. A command under way is given up. */
+void sign_link_closed(sign_link *link, double now);
+
+#pragma GCC visibility pop
+#endif

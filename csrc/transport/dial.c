@@ -1,0 +1,90 @@
+#include "transport/posix.h"
+
+#include "transport/dial.h"
+
+#include "transport/clock.h"
+#include "transport/network.h"
+
+#include <math.h>
+
+static const double ADDRESS_LIFETIME = 10; /* DHCP may give the name another at any time */
+
+/* UDP cannot tell which address is alive, and these signs are IPv4 devices. */
+static size_t first_ipv4(const sign_addresses *addresses) {
+    for (size_t i = 0; i < addresses->count; i++) {
+        if (strchr(addresses->numeric[i], ':') == NULL) {
+            return i;
+        }
+    }
+    return 0;
+}
+
+static bool find_addresses(sign_connection *to, sign_call *call) {
+    if (call->now >= to->expires_at) {
+        sign_channel_close(&to->look_up);
+    } else if (to->addresses.count > 0) {
+        return true;
+    }
+    bool starts = to->look_up.fd < 0;
+    if (!sign_look_up(&to->look_up, to->name, &to->addresses, &call->failure)) {
+        return false;
+    }
+    if (to->addresses.count > 0) {
+        to->expires_at = starts ? INFINITY : call->now + ADDRESS_LIFETIME; /* a number stays */
+        to->favourite = to->scheme == SIGN_UDP ? first_ipv4(&to->addresses) : to->favourite;
+        return true;
+    }
+    if (starts) { /* an answer that nobody came back for grows old too */
+        to->expires_at = call->deadline + ADDRESS_LIFETIME;
+    }
+    if (call->now < call->deadline) {
+        return sign_await(call, call->deadline, to->look_up.fd, false);
+    }
+    return sign_fail(&call->failure, SIGN_TIMEOUT,
+                     "cannot look up the host: no answer in time from the name server");
+}
+
+/* Each address gets an equal part of the time that is left. */
+static bool try_address(sign_connection *to, const char *address, sign_call *call) {
+    sign_failure cause;
+    sign_endpoint endpoint = {to->scheme == SIGN_UDP ? SIGN_DATAGRAM : SIGN_STREAM, address,
+                              to->port};
+    bool is_started = to->channel.fd >= 0;
+    if (!is_started) {
+        size_t left = to->addresses.count - to->tried;
+        to->give_up_at = call->now + (call->deadline - call->now) / (double)left;
+        is_started = sign_connect(&to->channel, endpoint, &cause);
+    }
+    struct pollfd watched = {.fd = to->channel.fd, .events = POLLOUT};
+    if (is_started && poll(&watched, 1, 0) <= 0) {
+        return call->now < to->give_up_at
+                   ? sign_await(call, to->give_up_at, to->channel.fd, true)
+                   : sign_fail(&call->failure, SIGN_TIMEOUT,
+                               "cannot connect: no answer in time; is the host on, and its "
+                               "address right?");
+    }
+    return (is_started && sign_channel_check(&to->channel, &cause)) ||
+           sign_fail(&call->failure, SIGN_IO, "cannot connect: %s", cause.message);
+}
+
+bool sign_dial(sign_connection *to, sign_call *call) {
+    if (to->channel.fd < 0) {
+        to->tried = 0;
+        if (!find_addresses(to, call)) {
+            return false;
+        }
+    }
+    for (; to->tried < to->addresses.count; to->tried++) {
+        size_t index = (to->favourite + to->tried) % to->addresses.count;
+        if (try_address(to, to->addresses.numeric[index], call)) {
+            to->favourite = index;
+            return true;
+        }
+        if (call->wait.wanted) {
+            return false;
+        }
+        sign_channel_close(&to->channel);
+    }
+    to->addresses.count = 0;
+    return false;
+}

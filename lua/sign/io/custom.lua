@@ -1,0 +1,115 @@
+-- Ports that are written in Lua: a user's own transport, and a simulator.
+local check = require "sign.check"
+
+---What a user may give as `port`; the manual has its contract.
+---@class sign.Transport
+---@field write fun(self, bytes: string, seconds: number): any, string?, string?
+---@field read? fun(self, seconds: number): string?, string?, string?
+---@field open? fun(self, seconds: number): any, string?, string?
+---@field close? fun(self)
+---@field name? string for messages
+
+local custom = {}
+
+local KEPT_CODES = { timeout = true, busy = true }
+
+local function succeed()
+  return true
+end
+
+local function new_endpoint(name, medium, key, steps)
+  for step in ("open prepare write drain check read hold close"):gmatch("%a+") do
+    steps[step] = steps[step] or succeed
+  end
+  return { name = name, medium = medium, key = key, connection = steps }
+end
+
+local function result(action, value, message, code)
+  if value then
+    return true
+  end
+  local cause = message ~= nil and tostring(message) or "it returned nothing, and not true"
+  return nil, ("the port's %s failed: %s"):format(action, cause), KEPT_CODES[code] and code or "io"
+end
+
+local function wrap(port)
+  local steps, is_open = {}, false
+
+  function steps.open(_, now, deadline)
+    local opened, message, code = true, nil, nil
+    if port.open then
+      opened, message, code = result("open", port:open(deadline - now))
+    end
+    is_open = opened
+    return opened, message, code
+  end
+
+  function steps.write(_, now, deadline, bytes)
+    return result("write", port:write(bytes, math.max(0, deadline - now)))
+  end
+
+  function steps.read(_, now, deadline)
+    local bytes, message, code = port:read(math.max(0, deadline - now))
+    if bytes or message == nil or code == "timeout" then
+      return check.type(bytes or "", "what read returns", "string")
+    end
+    return result("read", nil, message, code)
+  end
+
+  function steps.close()
+    if is_open and port.close then
+      is_open = false
+      port:close()
+    end
+    return true
+  end
+
+  return steps
+end
+
+---@param port sign.Transport
+---@return sign.Endpoint
+function custom.transport(port)
+  check.type(port.write, "a transport's write", "function")
+  for _, name in ipairs { "read", "open", "close" } do
+    if port[name] ~= nil then
+      check.type(port[name], "a transport's " .. name, "function")
+    end
+  end
+  local name = type(port.name) == "string" and port.name or "a custom port"
+  return new_endpoint(name, port.read and "custom" or "deaf", port, wrap(port))
+end
+
+---A simulator answers at once or never, so nothing waits.
+---@param simulator sign.Simulator
+---@param after_write? fun(): true?, string?, sign.Code? gives the write's result
+---@return sign.Endpoint
+function custom.simulator(simulator, after_write)
+  local steps, answer = {}, ""
+
+  function steps.write(_, _, _, bytes)
+    answer = answer .. simulator:feed(bytes)
+    return (after_write or succeed)()
+  end
+
+  function steps.read()
+    local bytes = answer
+    answer = ""
+    return bytes
+  end
+
+  return new_endpoint("a simulator", "virtual", simulator, steps)
+end
+
+---A port that fails to open.
+---@param name string
+---@param problem string
+---@return sign.Endpoint
+function custom.unusable(name, problem)
+  local function open()
+    return nil, problem, "io"
+  end
+  return new_endpoint(name, "virtual", open, { open = open })
+end
+
+return custom

@@ -1,0 +1,297 @@
+-- Runs coroutines side by side. While one of its tasks runs, the library waits through this loop.
+local core = require "sign.core"
+local coroutines = require "sign.io.coroutines"
+local runtime = require "sign.runtime"
+local timers = require "sign.io.timers"
+
+local NESTING_LIMIT = 16
+local HOOK_TICK, DOZE_TICK = 0.005, 0.25 -- for systems with no poller, and with no alarm
+
+---@class sign.Task: sign.Timed
+---@field thread? thread none for the caller of the outermost sign.parallel
+---@field action? function
+---@field on_end? fun(index: integer, finished: boolean, ...: any)
+---@field index? integer
+---@field group? sign.Group
+---@field fd? integer
+---@field mode? "read"|"write"
+---@field ready? boolean
+---@field drives? boolean it cannot yield, so it turns the loop until it is due
+---@field dozes? boolean
+---@field in_command? boolean
+
+---@class sign.Loop: sign.Scheduler
+---@field current sign.Task
+---@field package heap table
+---@field package by_fd table<integer, sign.Task>
+---@field package held sign.Task[] due, but too deep in nested calls to be resumed
+---@field package depth integer how many calls are turning it
+---@field package poller? sign.core.Channel|false
+---@field package alarm? sign.core.Channel|false
+---@field package is_asleep? boolean
+local Loop = {}
+Loop.__index = Loop
+
+---@return sign.Loop
+function Loop.new()
+  local loop = { current = {}, heap = { count = 0 }, by_fd = {}, held = {}, depth = 0 }
+  return setmetatable(loop, Loop)
+end
+
+---@return boolean
+function Loop:is_running()
+  local status = self.current.thread and coroutine.status(self.current.thread)
+  return status == "running" or status == "normal"
+end
+
+function Loop:group()
+  return self.current.group
+end
+
+---Ends a task's wait.
+---@param task sign.Task
+function Loop:wake(task)
+  if task.place then
+    timers.set(self.heap, task, math.min(task.at, runtime.now()))
+  end
+  if self.is_asleep and self.alarm then -- another of the host's coroutines is calling
+    self.alarm:ring()
+  end
+end
+
+local function start(action)
+  return action() -- Lua 5.1 starts a coroutine only with a Lua function
+end
+
+local function spawn(loop, task)
+  task.thread = coroutine.create(start)
+  coroutines.connected[task.thread] = true
+  timers.set(loop.heap, task, runtime.now())
+end
+
+local function settle(loop, task, finished, ...)
+  if not task.on_end then -- the alarm's, which never ends
+    return finished or error(..., 0)
+  elseif coroutine.status(task.thread) == "dead" then
+    task.on_end(task.index, finished, ...)
+  elseif ... ~= coroutines.WAITING then -- its own coroutine.yield(): it goes on in the next turn
+    timers.set(loop.heap, task, runtime.now())
+  end
+end
+
+local resume_thread = coroutine.resume
+
+-- A wait can only pass through the user's own coroutines if we are the ones who resume them.
+-- luacheck: push ignore 122
+local function resume(loop, task)
+  local outer_task, outer_loop = loop.current, runtime.loop
+  local outer_resume, outer_wrap, action = coroutine.resume, coroutine.wrap, task.action
+  loop.current, runtime.loop, task.action = task, loop, nil
+  coroutine.resume, coroutine.wrap = coroutines.resume, coroutines.wrap
+  settle(loop, task, resume_thread(task.thread, action))
+  coroutine.resume, coroutine.wrap = outer_resume, outer_wrap
+  loop.current, runtime.loop = outer_task, outer_loop
+end
+-- luacheck: pop
+
+local function poll_each(loop, seconds, hook)
+  local watches, ready = {}, {}
+  for _, task in pairs(loop.by_fd) do
+    watches[#watches + 1] = task
+  end
+  if hook or not watches[1] then
+    (hook or runtime.wait)(watches[1] and math.min(seconds, HOOK_TICK) or seconds)
+    seconds = 0
+  end
+  core.poll(watches, seconds)
+  for _, task in ipairs(watches) do
+    ready[#ready + 1] = task.ready and task.fd or nil
+  end
+  return ready
+end
+
+local function mark_ready(loop, task)
+  if task then
+    task.ready = true
+    loop:wake(task)
+  end
+end
+
+local function watch(loop, task)
+  if loop.poller and not loop.poller:watch(task.fd, task.mode) then
+    mark_ready(loop, task) -- as poll does for a plain file
+  end
+end
+
+local function open_poller(loop)
+  loop.poller = core.open_poller() or false
+  for _, task in pairs(loop.by_fd) do
+    watch(loop, task)
+  end
+end
+
+local function await_descriptors(loop, seconds)
+  -- Only the outermost call runs in the coroutine that a host's event loop knows.
+  local hook = loop.depth == 1 and runtime.hook and runtime.hook()
+  if not loop.poller then
+    return poll_each(loop, seconds, hook)
+  end
+  (hook or runtime.wait)(seconds, loop.poller:fd(), "read")
+  return loop.poller:ready()
+end
+
+local function run_next(loop)
+  local task = timers.pop(loop.heap)
+  if task.drives then
+    task.drives = false
+  elseif loop.depth > NESTING_LIMIT and not task.in_command then -- a command never nests further
+    table.insert(loop.held, task)
+  else
+    resume(loop, task)
+  end
+end
+
+local function turn(loop, driver)
+  local heap = loop.heap
+  if loop.poller == nil and next(loop.by_fd) then
+    open_poller(loop)
+  end
+  loop.is_asleep = true
+  local ready = await_descriptors(loop, math.max(0, heap[1].at - runtime.now()))
+  loop.is_asleep = false
+  for _, fd in ipairs(ready) do
+    mark_ready(loop, loop.by_fd[fd])
+  end
+  local now, last = runtime.now(), heap.count
+  while driver.drives and heap[1].at <= now and heap[1].order <= last do
+    run_next(loop)
+  end
+end
+
+local function drive(loop, task)
+  task.drives, loop.depth = true, loop.depth + 1
+  while task.drives do
+    turn(loop, task)
+  end
+  loop.depth = loop.depth - 1
+  while loop.held[1] and loop.depth <= NESTING_LIMIT do
+    local held = table.remove(loop.held)
+    timers.set(loop.heap, held, held.at)
+  end
+end
+
+function Loop:wait(seconds, fd, mode)
+  local task = self.current
+  task.fd, task.mode, task.ready = fd, mode, false
+  timers.set(self.heap, task, runtime.now() + seconds)
+  if fd then
+    self.by_fd[fd] = task
+    watch(self, task)
+  end
+  if task.thread and coroutines.can_reach_loop() then
+    coroutine.yield(coroutines.WAITING)
+  else
+    drive(self, task)
+  end
+  if fd and self.by_fd[fd] == task then
+    self.by_fd[fd] = nil
+  end
+  return task.ready
+end
+
+local function watch_alarm()
+  local loop = runtime.loop
+  while true do
+    loop:wait(math.huge, loop.alarm:fd(), "read")
+    loop.alarm:read()
+    local dozers = {}
+    for _, task in ipairs(loop.heap) do
+      dozers[#dozers + 1] = task.dozes and task or nil
+    end
+    for _, task in ipairs(dozers) do
+      loop:wake(task)
+    end
+  end
+end
+
+---A wait that `wake` ends from anywhere, and so does setting the wall clock.
+---@param seconds number
+function Loop:doze(seconds)
+  local task = self.current
+  if self.alarm == nil then
+    self.alarm = core.open_alarm() or false
+    if self.alarm then
+      spawn(self, { action = watch_alarm, in_command = true })
+    end
+  end
+  task.dozes = true
+  self:wait(self.alarm and seconds or math.min(seconds, DOZE_TICK))
+  task.dozes = false
+end
+
+local function run_tasks(loop, actions, group, on_end)
+  local caller, remaining = loop.current, #actions
+  local function end_task(...)
+    on_end(...)
+    remaining = remaining - 1
+    if remaining == 0 then
+      loop:wake(caller)
+    end
+  end
+  for index, action in ipairs(actions) do
+    local task = { action = action, on_end = end_task, index = index, group = group }
+    task.in_command = not group
+    spawn(loop, task)
+  end
+  while remaining > 0 do
+    loop:wait(math.huge)
+  end
+end
+
+function Loop:run_all(actions, group)
+  run_tasks(self, actions, group, group.on_end)
+  for _, channel in pairs(self.depth == 0 and { self.poller or nil, self.alarm or nil } or {}) do
+    channel:close()
+  end
+end
+
+---Runs something that takes a turn on a link. A caller that cannot yield may be held up below
+---others that want the link, so its command becomes a task of its own.
+---@param action fun()
+function Loop:run_command(action)
+  local task, failure = self.current, nil
+  if task.group and not coroutines.can_reach_loop() then
+    run_tasks(self, { action }, nil, function(_, finished, problem)
+      failure = not finished and { problem }
+    end)
+    return failure and error(failure[1], 0)
+  end
+  task.in_command = true
+  action()
+  task.in_command = not task.group
+  return self.depth > NESTING_LIMIT and self:wait(0)
+end
+
+---@class sign.LoopBell: sign.Bell
+---@field package loop sign.Loop
+---@field package task? sign.Task
+local Bell = {}
+Bell.__index = Bell
+
+function Bell:wait(seconds)
+  self.task = self.loop.current
+  self.loop:doze(seconds)
+  self.task = nil
+end
+
+function Bell:ring()
+  return self.task and self.loop:wake(self.task)
+end
+
+function Bell.close() end
+
+function Loop:new_bell()
+  return setmetatable({ loop = self }, Bell)
+end
+
+return Loop
