@@ -12,6 +12,7 @@ int luaopen_sign_core(lua_State *L) {
     lua_newtable(L);
     sign_add_checks(L);
     sign_add_messages(L);
+    sign_add_images(L);
     sign_add_codecs(L);
     sign_add_families(L);
     sign_add_numeric(L);

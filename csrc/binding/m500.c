@@ -1,7 +1,6 @@
 #include "protocol/m500/m500.h"
 #include "binding/content.h"
-
-#define IMAGE_TYPE "sign.image"
+#include "binding/image.h"
 
 enum { SECTIONS_LIMIT = 256, SMALL_SECTION_LIMIT = 512, DAY = 86400 };
 
@@ -213,15 +212,12 @@ static int image_section(lua_State *L) {
     if (sign_is_failure(L, 3)) {
         return 3;
     }
-    const m500_image *image = lua_touserdata(L, 3);
-    luaL_getmetatable(L, IMAGE_TYPE);
-    if (image == NULL || !sign_lua_has_metatable(L, 3, lua_gettop(L))) {
-        sign_raise_expected(L, 3, "the image", "made by sign.image");
-    }
+    const sign_image *image = sign_check_image(L, 3);
     uint8_t bytes[SMALL_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
-    m500_store_image(id, image, &out);
-    return sign_push_buffer(L, &out);
+    sign_failure failure;
+    bool done = m500_store_image(id, image, &out, &failure);
+    return sign_push_encoded(L, done, &out, &failure);
 }
 
 static int self_test_section(lua_State *L) {
@@ -230,25 +226,6 @@ static int self_test_section(lua_State *L) {
     sign_buffer out = SIGN_BUFFER(bytes);
     m500_self_test(&out);
     return sign_push_buffer(L, &out);
-}
-
-static int new_image(lua_State *L) {
-    sign_failure failure;
-    sign_check_table(L, 1, "the rows");
-    m500_image *image = memset(lua_newuserdata(L, sizeof *image), 0, sizeof *image);
-    luaL_newmetatable(L, IMAGE_TYPE);
-    lua_setmetatable(L, -2);
-    for (int row = 0; (size_t)row < sign_lua_length(L, 1); row++) {
-        lua_rawgeti(L, 1, row + 1);
-        if (lua_type(L, -1) != LUA_TSTRING) {
-            sign_raise_expected(L, lua_gettop(L), "a row", "a string");
-        }
-        if (!m500_paint_row(image, (size_t)row, sign_to_bytes(L, -1), &failure)) {
-            return sign_push_failure(L, &failure);
-        }
-        lua_pop(L, 1);
-    }
-    return 1;
 }
 
 static const luaL_Reg functions[] = {
@@ -264,7 +241,6 @@ static const luaL_Reg functions[] = {
     {"clock_section", clock_section},
     {"image_section", image_section},
     {"self_test_section", self_test_section},
-    {"image", new_image},
     {NULL, NULL},
 };
 

@@ -4,7 +4,7 @@
 ---A family with one device's options.
 ---@class sign.core.Codec: userdata
 
----An 80×7 picture for an M500.
+---A picture for any sign, at its own size.
 ---@class sign.Image: userdata
 
 ---@class sign.PortInfo
@@ -56,6 +56,7 @@
 ---@field Message table the metatable that marks a message
 ---@field new_message fun(): sign.Message
 ---@field new_encode fun(encode: function, encoders: table<string, function>): function the same, with a short cut to the encoders that are in C
+---@field image fun(rows: string[]): sign.Image?, string?, sign.Code?
 ---@field item_kinds table<string, integer>
 ---@field item_limit integer the most parts that a message can have and be shown
 ---

@@ -54,7 +54,7 @@ sign = {
   ---@type fun(text: string, device?: sign.Device): number|string?, string?, sign.Code?
   read_value = on_first_use "message.read_value",
   ---@type fun(rows: string[]): sign.Image?, string?, sign.Code?
-  image = core.families.m500.image,
+  image = core.image,
   ---@type fun(family: string, bytes: string, options?: table): sign.DecodedPacket[]?, string?, sign.Code?
   decode = from_preview "decode",
   ---@type fun(family: string, bytes: string, options?: table): string?, string?, sign.Code?

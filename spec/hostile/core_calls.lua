@@ -29,6 +29,7 @@ calls.arguments = {
   check_integer = "99, 'it', 1, 2",
   check_options = "{ onw = 1 }, { one = true }",
   new_message = "",
+  image = "{ 'R', 'G' }",
   new_encode = "print, { show = core.families.m500.show }",
   numeral = "123456.789",
   real_numeral = "1.25, 'e', 9",

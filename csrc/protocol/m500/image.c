@@ -13,34 +13,29 @@ static uint8_t bit_for(size_t column) {
     return (uint8_t)(0x80U >> (column % 8));
 }
 
-/* -1 for a letter that is no colour. */
-static int planes_for(int letter) {
-    const char *found = memchr(palette, letter == ' ' ? '.' : letter, sizeof palette - 1);
-    return found == NULL || letter == '?' ? -1 : (int)(found - palette);
+static void paint(uint8_t *planes, size_t row, size_t column, char letter) {
+    ptrdiff_t lit = strchr(palette, letter) - palette;
+    for (int plane = 0; plane < PLANES; plane++) {
+        if (lit >> plane & 1) {
+            planes[byte_index(plane, row, column)] |= bit_for(column);
+        }
+    }
 }
 
-bool m500_paint_row(m500_image *image, size_t row, sign_bytes letters, sign_failure *failure) {
-    if (row >= M500_HEIGHT) {
+bool m500_store_image(int id, const sign_image *image, sign_buffer *out, sign_failure *failure) {
+    uint8_t planes[M500_IMAGE_SIZE] = {0};
+    if (image->height > M500_HEIGHT) {
         return sign_fail(failure, SIGN_INVALID, "an image has %d rows at most", M500_HEIGHT);
     }
-    for (size_t column = 0; column < letters.size; column++) {
-        int lit = planes_for(letters.data[column]);
-        if (column == M500_WIDTH) {
-            return sign_fail(failure, SIGN_INVALID, "row %zu of the image is wider than %d dots",
-                             row + 1, M500_WIDTH);
-        }
-        if (lit < 0) {
-            return sign_fail(failure, SIGN_INVALID,
-                             "row %zu, column %zu of the image is no color: use R, G, Y, O, their "
-                             "small letters, or \".\" for black",
-                             row + 1, column + 1);
-        }
-        for (int plane = 0; plane < PLANES; plane++) {
-            if (lit >> plane & 1) {
-                image->planes[byte_index(plane, row, column)] |= bit_for(column);
-            }
-        }
+    if (image->width > M500_WIDTH) {
+        return sign_fail(failure, SIGN_INVALID, "the image is wider than %d dots", M500_WIDTH);
     }
+    for (size_t i = 0; i < image->width * image->height; i++) {
+        paint(planes, i / image->width, i % image->width, image->dots[i]);
+    }
+    sign_put(out, SECTION_IMAGE);
+    sign_put(out, '0' + id);
+    sign_put_bytes(out, planes, sizeof planes);
     return true;
 }
 

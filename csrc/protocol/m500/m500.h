@@ -6,6 +6,7 @@
 
 #include "protocol/calendar.h"
 #include "protocol/charset.h"
+#include "protocol/image.h"
 #include "protocol/item.h"
 #include "protocol/reader.h"
 
@@ -44,10 +45,6 @@ typedef struct {
     m500_files files;
 } m500_window;
 
-typedef struct {
-    uint8_t planes[M500_IMAGE_SIZE]; /* all zero is black */
-} m500_image;
-
 extern const sign_vocabulary m500_vocabulary[];
 extern const sign_name m500_effects[];
 /* Its values are indices into m500_charsets. */
@@ -68,7 +65,8 @@ void m500_chime(bool on, sign_buffer *out);
 /* When the sign turns on, or off, in seconds of the day. 0 is also the value for "never". */
 void m500_power_time(bool on, int seconds, sign_buffer *out);
 void m500_clock(const m500_settings *settings, const sign_moment *moment, sign_buffer *out);
-void m500_store_image(int id, const m500_image *image, sign_buffer *out);
+/* A smaller image goes at the top left. */
+bool m500_store_image(int id, const sign_image *image, sign_buffer *out, sign_failure *failure);
 void m500_self_test(sign_buffer *out);
 
 /* Joins sections that were made above, in their order, but for an image, which goes last. */
@@ -77,9 +75,6 @@ bool m500_packet(const m500_settings *settings, bool erase, const sign_bytes *se
 /* Both steps at once, for a packet of one file. `out` is empty, with room for SIGN_PACKET_LIMIT. */
 bool m500_show(const m500_settings *settings, bool erase, int number, sign_message message,
                sign_buffer *out, sign_failure *failure);
-
-/* Paints one row of a black image from colour letters. */
-bool m500_paint_row(m500_image *image, size_t row, sign_bytes letters, sign_failure *failure);
 
 void m500_decode(sign_reader *reader, const void *settings);
 

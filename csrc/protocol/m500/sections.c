@@ -79,12 +79,6 @@ void m500_clock(const m500_settings *settings, const sign_moment *moment, sign_b
     sign_put(out, END);
 }
 
-void m500_store_image(int id, const m500_image *image, sign_buffer *out) {
-    sign_put(out, SECTION_IMAGE);
-    sign_put(out, '0' + id);
-    sign_put_bytes(out, image->planes, sizeof image->planes);
-}
-
 void m500_self_test(sign_buffer *out) {
     static const uint8_t section[] = {SECTION_SELF_TEST, 0x01, END};
     sign_put_bytes(out, section, sizeof section);

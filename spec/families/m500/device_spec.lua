@@ -244,8 +244,9 @@ describe("m500", function()
 
     it("refuse what is no picture", function()
       expect.failure("invalid", "row 2, column 3", sign.image { "R", "RRX" })
-      expect.failure("invalid", "wider than 80", sign.image { ("R"):rep(81) })
-      expect.failure("invalid", "7 rows", sign.image { "", "", "", "", "", "", "", "" })
+      local wide, tall = sign.image { ("R"):rep(81) }, sign.image { "", "", "", "", "", "", "", "" }
+      expect.failure("invalid", "wider than 80", board:encode("set_image", 0, wide))
+      expect.failure("invalid", "7 rows", board:packet():set_image(0, tall):bytes())
       expect.failure("invalid", "row 1", board:encode("set_image", 0, sign.image { "?" }))
     end)
   end)

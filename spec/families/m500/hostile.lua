@@ -21,7 +21,6 @@ return {
     image_section = "m500, 1, sign.image { 'R' }",
     self_test_section = "m500",
     entry_count = "m500",
-    image = "{ 'R', 'G' }",
   },
   seeds = {
     m500 = "\1\1" .. packet:set_on_time("8:00"):set_image(0, sign.image { "RG" }):bytes(),

@@ -12,7 +12,6 @@ local packet = require "sign.families.m500.packet"
 ---@field clock_section sign.core.Encoder
 ---@field image_section sign.core.Encoder
 ---@field self_test_section sign.core.Encoder
----@field image fun(rows: string[]): sign.Image?, string?, sign.Code?
 local encode = require("sign.core").families.m500
 
 ---@class (partial) sign
