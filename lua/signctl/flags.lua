@@ -67,12 +67,39 @@ local function family_options()
   return found
 end
 
+-- Finds the sign that -c and --sign name. Its options stand in for the flags that are left out.
+local function choose_from_file(args)
+  if not args.config then
+    exit.refuse("--sign goes with -c, which names the file of signs")
+  end
+  local site = exit.unless(require("signctl.site.file")(args.config))
+  local entry = site.by_name[args.sign or #site.sorted == 1 and site.sorted[1].name]
+  if not entry then
+    local problem = args.sign and core.unknown(args.sign, "sign", site.by_name)
+    exit.refuse(problem or args.config .. " has several signs: choose one with --sign")
+  elseif (args.type or entry.family) ~= entry.family then
+    exit.refuse(("the family of %s is %s, not %s"):format(entry.name, entry.family, args.type))
+  end
+  entry.options.port = entry.is_simulated and "preview" or entry.options.port
+  args.type, args.from_file = entry.family, entry.options
+end
+
 ---Adds --type, and every family's own options.
 ---@param parser table an argparse command
 ---@param is_optional? boolean whether --type may be left out
 function flags.add_sign(parser, is_optional)
-  local type_flag = parser:option("-t --type", "the sign's family"):choices(FAMILIES)
-  local added = { type_flag:count(is_optional and "0-1" or 1) }
+  local added = {
+    parser:option("-t --type", "the sign's family"):choices(FAMILIES),
+    parser:option("-c --config", "a file of signs, in place of flags"):argname("<file>"),
+    parser:option("--sign", "with -c, the sign's name"):argname("<name>"),
+  }
+  parser:action(function(args)
+    if args.config or args.sign then
+      choose_from_file(args)
+    elseif not (args.type or is_optional) then
+      exit.refuse("missing option '-t'", "For usage and examples, add --help.")
+    end
+  end)
   local found = family_options()
   for _, name in ipairs(sorted_keys(found)) do
     added[#added + 1] = add_flag(parser, name, found[name].option, table.concat(found[name], "\n"))
@@ -128,7 +155,9 @@ function flags.seconds(args, name)
 end
 
 local function read_flag(args, name, option)
-  if DURATIONS[name] then
+  if args[name] == nil then
+    return (args.from_file or {})[name]
+  elseif DURATIONS[name] then
     return flags.seconds(args, name)
   elseif type(args[name]) == "string" and not option.is_text then
     return flags.value_of(args[name])

@@ -22,6 +22,7 @@ local COMMANDS = {
   "explain",
   "preview",
   "simulate",
+  "check",
 }
 
 local HELP_WIDTH = 80
@@ -29,9 +30,10 @@ local MASK = "\255\254\255" -- no text holds it
 local NAME_LIMIT = 200 -- argparse takes quadratic time to suggest a name in place of a wrong one
 local DETAILS = [[
 Each command has a --help of its own. -t names the sign's family, -p its port
-and -a its address; a list has commas. Without -p or SIGN_PORT the sign is
-drawn in the terminal; with no terminal either, the command fails. A duration is
-written as 90, 1:30, 250ms, 5m or 1m30s.
+and -a its address; a list has commas. -c FILE --sign NAME takes them from a
+file of signs instead. Without -p or SIGN_PORT the sign is drawn in the
+terminal; with no terminal either, the command fails. A duration is written as
+90, 1:30, 250ms, 5m or 1m30s.
 
 Exit status:
     0  done

@@ -28,7 +28,7 @@ describe("signctl's help", function()
 
   it("lists the commands", function()
     assert.equal(
-      " show clear clock timer ports probe explain preview simulate completion",
+      " show clear clock timer ports probe explain preview simulate check completion",
       table.concat(commands, " ")
     )
   end)

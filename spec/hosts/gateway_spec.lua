@@ -123,6 +123,18 @@ describe("the gateway", function()
     end
   end)
 
+  it("starts a timer, and leaves alerts to the service", function()
+    local gateway = Gateway.start()
+    accepted(gateway:put("timer", '{"countdown": "5:00"}', JSON))
+    assert.equal("05:00", gateway:shown("timer"))
+    accepted(gateway:put("timer", '{"countup": 61}', JSON))
+    assert.equal("01:01", gateway:shown("timer"))
+    accepted(gateway:put("timer", '{"clock": true}', JSON))
+    refused(400, "invalid", gateway:put("timer", '{"countdown": -1.5}', JSON))
+    refused(422, "unsupported", gateway:put("lobby", '{"countdown": 5}', JSON))
+    refused(400, "invalid", gateway:put("lobby", '{"text": "a", "seconds": 5}', JSON))
+  end)
+
   it("refuses bad requests, and keeps its picture", function()
     local gateway = Gateway.start()
     accepted(gateway:put("lobby", "kept"))

@@ -6,6 +6,7 @@ local signctl = require "spec.support.signctl"
 
 -- The files that examples may name.
 local FILES = {
+  ["signs.lua"] = 'return { lobby = { family = "m500", port = "simulator" } }',
   ["layout.txt"] = "<wipe><red>SALE\n",
   ["hours.lua"] = [[
 return sign.schedule()

@@ -3,6 +3,7 @@ local cjson = require "cjson"
 local content = require "gateway.content"
 local files = require "gateway.files"
 local history = require "gateway.history"
+local request = require "signctl.site.request"
 local respond = require "gateway.respond"
 local signs = require "gateway.signs"
 
@@ -23,11 +24,11 @@ local function list()
 end
 
 local function encode_request(target)
-  local value, message, code = content.of_request()
-  if not value then
+  local asked, message, code = content.of_request()
+  if not asked then
     return nil, message, code
   end
-  return target:encode(value)
+  return request.encode(asked, target)
 end
 
 local function deliver(target, bytes)
@@ -53,7 +54,7 @@ local function show(target)
 end
 
 local function picture(target)
-  respond.with(SVG, target:draw(history.last_bytes(target.name)))
+  respond.with(SVG, signs.draw(target, history.last_bytes(target.name)))
 end
 
 local function preview(target)
@@ -61,12 +62,12 @@ local function preview(target)
   if not bytes then
     return respond.failure(message, code)
   end
-  respond.with(SVG, target:draw(bytes))
+  respond.with(SVG, signs.draw(target, bytes))
 end
 
 ---@class gateway.Route
 ---@field method string
----@field handle fun(target?: gateway.Sign)
+---@field handle fun(target?: signctl.Entry)
 ---@field is_public? boolean it needs no token
 
 -- The page holds no secret, and is where the token is typed.

@@ -1,0 +1,29 @@
+local exit = require "signctl.exit"
+local terminal = require "signctl.terminal"
+
+local function describe(entry)
+  local parts, follow = { tostring(entry.device) }, entry.follow
+  if follow then
+    table.insert(
+      parts,
+      "follows the " .. (follow.topic and "topic " or "file ") .. (follow.topic or follow.file)
+    )
+  end
+  parts[#parts + 1] = entry.has_schedule and "has a schedule" or nil
+  return entry.name .. ": " .. table.concat(parts, ", ")
+end
+
+---@type signctl.Command
+return {
+  summary = "Check a file of signs, and list them.",
+  details = "It reads the whole file, tries each schedule's values, and touches no port.\n",
+  examples = { "signctl check signs.lua" },
+  configure = function(parser)
+    parser:argument("file", "the file of signs")
+  end,
+  run = function(args)
+    for _, entry in ipairs(exit.unless(require("signctl.site.file")(args.file)).sorted) do
+      print(terminal.printable(describe(entry)))
+    end
+  end,
+}

@@ -1,0 +1,91 @@
+-- Reads the file of signs, for the service, the other commands and the gateway.
+local core = require "sign.core"
+local encoding = require "signctl.encoding"
+local exit = require "signctl.exit"
+local files = require "signctl.files"
+local is_interrupt = require("sign.runtime").is_interrupt
+local new_entry = require "signctl.site.entry"
+local sign = require "sign"
+
+local SIZE_LIMIT = 16 * 1024 * 1024
+
+---@class signctl.Site
+---@field sorted signctl.Entry[] by name
+---@field by_name table<string, signctl.Entry>
+
+-- In a table, the nil of failed markup would pass for a key that was left out.
+local function strict_markup(...)
+  local message, problem = sign.markup(...)
+  return message or error(problem, 2)
+end
+
+local function run(path, text)
+  local library = setmetatable({ markup = strict_markup }, { __index = sign })
+  local scope = setmetatable({ sign = library }, { __index = _G })
+  local source, setfenv = text:gsub("^#[^\n]*", ""), rawget(_G, "setfenv")
+  local chunk, problem = (rawget(_G, "loadstring") or load)(source, "@" .. path, "t", scope)
+  if not chunk then
+    return false, problem
+  end
+  local finished, result = pcall(setfenv and setfenv(chunk, scope) or chunk)
+  library.markup = nil
+  return finished, result
+end
+
+-- A table does not know where it was written, so this looks for the one line that starts it.
+local function place_of(path, text, name)
+  local number, found = 0, {}
+  local start = "%f[%w_]" .. tostring(name):gsub("%W", "%%%0") .. "[\"'%]%s]*=%s*{"
+  for line in (text .. "\n"):gmatch("([^\n]*)\n") do
+    number = number + 1
+    found[#found + 1] = line:gsub("%-%-.*", ""):find(start) and number or nil
+  end
+  return #found == 1 and path .. ":" .. found[1] or path
+end
+
+local function refuse(problem, message)
+  if is_interrupt(problem) then
+    error(problem, 0)
+  end
+  return nil, core.printable(message), "invalid"
+end
+
+local function sorted_names(signs)
+  local names = {}
+  for name in pairs(signs) do
+    names[#names + 1] = name
+  end
+  table.sort(names, function(one, other)
+    return tostring(one) < tostring(other)
+  end)
+  return names
+end
+
+---@param path string
+---@return signctl.Site? site
+---@return string? message about the first mistake
+---@return sign.Code? code
+return function(path)
+  local bytes, message, code = files.read_bytes(path, SIZE_LIMIT)
+  if not bytes then
+    return nil, message, code
+  end
+  local text = encoding.decode(bytes)
+  local finished, signs = run(path, text)
+  if not finished then
+    local problem = tostring(signs)
+    return refuse(signs, problem:find(":%d+: ") and problem or path .. ": " .. problem)
+  elseif type(signs) ~= "table" or not next(signs) or getmetatable(signs) and signs.is_schedule then
+    return refuse(nil, path .. " must return a table of signs, by name")
+  end
+  local site = { sorted = {}, by_name = {} }
+  for index, name in ipairs(sorted_names(signs)) do
+    local made, entry = pcall(new_entry, name, signs[name])
+    if not made then
+      local place = place_of(path, text, name)
+      return refuse(entry, ("%s: sign %s: %s"):format(place, tostring(name), exit.reason(entry)))
+    end
+    site.sorted[index], site.by_name[name] = entry, entry
+  end
+  return site
+end

@@ -1,0 +1,174 @@
+-- Requests: what MQTT and the gateway ask a sign to show.
+local core = require "sign.core"
+local exit = require "signctl.exit"
+local json = require "signctl.site.json"
+local sign = require "sign"
+
+local unpack = table.unpack or unpack -- luacheck: ignore 113 143
+
+local MOST_ARGUMENTS, MOST_PRIORITY = 100, 1000000
+
+---It has exactly one of the keys from `text` to `clock`.
+---@class signctl.Request
+---@field text? string|number
+---@field markup? string
+---@field countdown? string|number
+---@field countup? string|number
+---@field clock? true
+---@field args? (string|number)[] for `markup`
+---@field seconds? number makes it an alert
+---@field priority? number of an alert
+
+local request = { MOST_PRIORITY = MOST_PRIORITY }
+
+local function is_scalar(value)
+  return type(value) == "string" or type(value) == "number"
+end
+
+local function is_argument_list(list)
+  if type(list) ~= "table" or #list > MOST_ARGUMENTS then
+    return false
+  end
+  for key, value in pairs(list) do
+    if type(key) ~= "number" or not is_scalar(value) then
+      return false
+    end
+  end
+  return true
+end
+
+local function is_duration(value)
+  return type(value) == "number" or type(value) == "string" and core.duration(value) ~= nil
+end
+
+local function key(is_content, expected, accepts)
+  return { is_content = is_content, expected = expected, accepts = accepts }
+end
+
+local KEYS = {
+  text = key(true, "a string or a number", is_scalar),
+  markup = key(true, "a string", function(value)
+    return type(value) == "string"
+  end),
+  countdown = key(true, 'a duration such as 90 or "5:00"', is_duration),
+  countup = key(true, 'a duration such as 0 or "5:00"', is_duration),
+  clock = key(true, "true", function(value)
+    return value == true
+  end),
+  args = key(
+    false,
+    ("a list of up to %d strings and numbers"):format(MOST_ARGUMENTS),
+    is_argument_list
+  ),
+  seconds = key(false, "a number above 0", function(value)
+    return type(value) == "number" and value > 0 and value < math.huge
+  end),
+  priority = key(
+    false,
+    ("a number from -%d to %d"):format(MOST_PRIORITY, MOST_PRIORITY),
+    function(value)
+      return type(value) == "number" and math.abs(value) <= MOST_PRIORITY
+    end
+  ),
+}
+
+local function problem_with(object)
+  local count = 0
+  for name, value in pairs(type(object) == "table" and not object[1] and object or {}) do
+    if not KEYS[name] then
+      return core.unknown(name, "key", KEYS)
+    elseif not KEYS[name].accepts(value) then
+      return ("%s must be %s"):format(name, KEYS[name].expected)
+    end
+    count = count + (KEYS[name].is_content and 1 or 0)
+  end
+  if count ~= 1 then
+    return "the JSON must be an object with one of text, markup, countdown, countup and clock"
+  elseif object.args and not object.markup then
+    return "args goes with markup"
+  end
+  return object.priority and not object.seconds and "priority goes with seconds"
+end
+
+---@param object any as JSON gave it
+---@return signctl.Request? request
+---@return string? message
+---@return sign.Code? code
+function request.check(object)
+  local problem = problem_with(object)
+  if problem then
+    return nil, problem, "invalid"
+  end
+  return object
+end
+
+---@param text string JSON
+---@return signctl.Request? request
+---@return string? message
+---@return sign.Code? code
+function request.decode(text)
+  local object, message, code = json.decode(text)
+  if message then
+    return nil, message, code
+  end
+  return request.check(object)
+end
+
+-- What would be a mistake in a program, and raise, is only bad data here.
+local function as_data(action, ...)
+  local finished, value, message, code = pcall(action, ...)
+  if not finished then
+    return nil, exit.reason(value), "invalid"
+  end
+  return value, message, code
+end
+
+local function read_markup(asked, entry)
+  local value, message, code = as_data(sign.markup, asked.markup, unpack(asked.args or {}))
+  if value and not entry.takes_markup then
+    return nil, entry.name .. " shows digits, and takes no markup: send text", "unsupported"
+  end
+  return value, message, code
+end
+
+---@param asked signctl.Request
+---@param entry signctl.Entry
+---@return sign.Value? value as a schedule would hold it; the sign may yet refuse it
+---@return string? message
+---@return sign.Code? code
+function request.value(asked, entry)
+  local text = asked.text
+  if type(text) == "string" and text:find("%S") then
+    return sign.read_value(text, entry.device)
+  elseif text then
+    return text
+  elseif asked.markup then
+    return read_markup(asked, entry)
+  elseif not entry.has_timer then
+    return nil, entry.name .. " has no timer", "unsupported"
+  end
+  return { countdown = asked.countdown, countup = asked.countup, clock = asked.clock }
+end
+
+---The bytes that carry a request out now, for a host that runs no schedule.
+---@param asked signctl.Request
+---@param entry signctl.Entry
+---@return string? bytes
+---@return string? message
+---@return sign.Code? code
+function request.encode(asked, entry)
+  local value, message, code = request.value(asked, entry)
+  local device, timer = entry.device, asked.countdown and "countdown" or asked.countup and "countup"
+  if not value then
+    return nil, message, code
+  elseif asked.seconds then
+    return nil, "an alert needs signctl serve, which brings the earlier content back", "invalid"
+  elseif timer then
+    return as_data(device.encode, device, timer, asked[timer])
+  elseif asked.clock or value == "" then
+    return device:encode(asked.clock and "set_clock" or "clear")
+  end
+  return device:encode("show", value)
+end
+
+return request
