@@ -4,7 +4,7 @@
 #include "binding/family.h"
 #include "binding/parts.h"
 #include "link/link.h"
-#include "transport/connection.h"
+#include "transport/server.h"
 
 #include <ctype.h>
 
@@ -20,13 +20,15 @@ typedef struct {
 } device_rules;
 
 /* The kinds of port. Those that C can open come first, in the order of sign_scheme. */
-static const char *const medium_names[] = {"serial", "udp",     "tcp", "custom",
-                                           "deaf",   "virtual", NULL};
+static const char *const medium_names[] = {"serial", "udp",  "tcp",     "telnet", "rfc2217",
+                                           "custom", "deaf", "virtual", NULL};
 static const sign_medium media[] = {
     /* The pauses are longer than a waiting process takes to notice, or a server to free a slot. */
     {.is_exclusive = true, .drives_wire = true, .reopen_pause = 0.015},
     {.is_remote = true},
     {.is_remote = true, .is_exclusive = true, .reopen_pause = 0.05},
+    {.is_remote = true, .is_exclusive = true, .reopen_pause = 0.05},
+    {.is_remote = true, .is_exclusive = true, .drives_wire = true, .reopen_pause = 0.05},
     {.is_remote = true, .opens_untimed = true},
     {.is_remote = true, .opens_untimed = true, .is_deaf = true},
     {.is_virtual = true},
@@ -154,11 +156,28 @@ static int link_pace(lua_State *L) {
     return sign_push_bytes(L, (sign_bytes){(const uint8_t *)&link->pace, sizeof link->pace});
 }
 
+static int core_read_address(lua_State *L) {
+    sign_address address;
+    const char *problem = sign_read_address(sign_to_bytes(L, 1), &address);
+    if (problem != NULL) {
+        lua_pushnil(L);
+        lua_pushstring(L, problem);
+        return 2;
+    }
+    lua_pushstring(L, medium_names[address.scheme]);
+    lua_pushstring(L, address.host);
+    if (address.port < 0) {
+        return 2;
+    }
+    lua_pushinteger(L, address.port);
+    return 3;
+}
+
 static int core_new_connection(lua_State *L) {
     int scheme = check_medium(L, 1);
     sign_bytes name = sign_to_bytes(L, 2);
     int port = (int)luaL_optinteger(L, 3, 0);
-    luaL_argcheck(L, scheme <= SIGN_TCP, 1, "not a port of the system's");
+    luaL_argcheck(L, scheme <= SIGN_RFC2217, 1, "not a port of the system's");
     sign_connection *connection = lua_newuserdata(L, sizeof *connection + name.size + 1);
     *connection = (sign_connection){.scheme = (sign_scheme)scheme, .port = port};
     connection->channel = connection->look_up = SIGN_CLOSED_CHANNEL;
@@ -188,6 +207,7 @@ static int take_step(lua_State *L, sign_connection_step *step) {
         call.line = &((const device_rules *)luaL_checkudata(L, 5, RULES_TYPE))->line;
     }
     if (step(connection, &call)) {
+        call.input.size = step == sign_connection_read ? call.input.size : 0;
         return sign_push_buffer(L, &call.input);
     }
     return call.wait.wanted ? push_wait(L, &call) : sign_push_failure(L, &call.failure);
@@ -200,6 +220,26 @@ static int take_step(lua_State *L, sign_connection_step *step) {
     }
 #define LIST_STEP(name) {#name, connection_##name},
 STEPS(DEFINE_STEP)
+
+static int connection_drops(lua_State *L) {
+    uint8_t room[READ_SIZE];
+    sign_connection *connection = luaL_checkudata(L, 1, CONNECTION_TYPE);
+    sign_call call = {.now = luaL_checknumber(L, 2), .input = SIGN_BUFFER(room)};
+    /* What comes during a command is for that to read. */
+    bool may_drop = lua_toboolean(L, 3) ? sign_server_may_drop(connection, &call)
+                                        : sign_server_is_in_doubt(connection);
+    lua_pushinteger(L, connection->drops);
+    lua_pushboolean(L, may_drop);
+    return 2;
+}
+
+static int connection_mode(lua_State *L) {
+    const sign_connection *connection = luaL_checkudata(L, 1, CONNECTION_TYPE);
+    const sign_telnet *telnet = &connection->session.telnet;
+    sign_scheme spoken = telnet->offers_com_port ? SIGN_RFC2217 : SIGN_TELNET;
+    lua_pushstring(L, medium_names[telnet->has_spoken ? spoken : SIGN_TCP]);
+    return 1;
+}
 
 static int connection_collect(lua_State *L) {
     sign_connection *connection = luaL_checkudata(L, 1, CONNECTION_TYPE);
@@ -223,15 +263,15 @@ void sign_add_links(lua_State *L) {
         {"state", link_state}, {"pace", link_pace}, {NULL, NULL},
     };
     static const luaL_Reg connection_methods[] = {
-        STEPS(LIST_STEP){"__gc", connection_collect},
+        STEPS(LIST_STEP){"drops", connection_drops},
+        {"mode", connection_mode},
+        {"__gc", connection_collect},
         {NULL, NULL},
     };
     static const luaL_Reg functions[] = {
-        {"new_rules", core_new_rules},
-        {"new_link", core_new_link},
-        {"new_connection", core_new_connection},
-        {"find_reply", core_find_reply},
-        {NULL, NULL},
+        {"new_rules", core_new_rules},       {"new_link", core_new_link},
+        {"read_address", core_read_address}, {"new_connection", core_new_connection},
+        {"find_reply", core_find_reply},     {NULL, NULL},
     };
     luaL_newmetatable(L, RULES_TYPE);
     lua_pop(L, 1);

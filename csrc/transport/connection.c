@@ -3,32 +3,26 @@
 #include "transport/connection.h"
 
 #include "transport/dial.h"
+#include "transport/server.h"
+
+#include <math.h>
 
 static const double FIRST_DRAIN_TICK = 0.0005, LAST_DRAIN_TICK = 0.02;
-static const double REFUSAL_TIME = 0.2, RESET_TICK = 0.01;
 
-bool sign_await(sign_call *call, double until, int fd, bool for_writing) {
-    call->wait.wanted = true;
-    call->wait.until = until;
-    call->wait.fd = fd;
-    call->wait.for_writing = for_writing;
+static bool is_server(const sign_connection *connection) {
+    return connection->scheme >= SIGN_TCP;
+}
+
+static bool explain_loss(sign_connection *connection, sign_call *call) {
+    if (is_server(connection)) {
+        return sign_server_explain_loss(connection, call);
+    }
+    call->failure.code = SIGN_IO;
     return false;
 }
 
-/* For what no event tells of. */
-static bool await_tick(sign_call *call, double tick, double deadline) {
-    return sign_await(call, call->now + tick < deadline ? call->now + tick : deadline, -1, false);
-}
-
-/* Words the failure of a connection that was open. */
-static bool explain_loss(const sign_connection *connection, sign_call *call) {
-    sign_failure cause = call->failure;
-    bool may_be_taken = connection->scheme == SIGN_TCP && !connection->session.is_accepted;
-    return sign_fail(&call->failure, SIGN_IO, "%s%s", cause.message,
-                     may_be_taken ? "; is another client on the server?" : "");
-}
-
 bool sign_connection_open(sign_connection *connection, sign_call *call) {
+    connection->session.opened_at = call->now;
     if (connection->scheme != SIGN_SERIAL) {
         return sign_dial(connection, call);
     }
@@ -39,36 +33,52 @@ bool sign_connection_open(sign_connection *connection, sign_call *call) {
     return false;
 }
 
-static bool is_same_line(const sign_line *one, const sign_line *other) {
-    return one->baud == other->baud && one->data_bits == other->data_bits &&
-           one->parity == other->parity && one->stop_bits == other->stop_bits &&
-           one->rs485 == other->rs485;
-}
-
 bool sign_connection_prepare(sign_connection *connection, sign_call *call) {
     if (connection->scheme == SIGN_UDP && call->now >= connection->expires_at) {
         /* Nothing else would ever show that the name has moved. */
         return sign_fail(&call->failure, SIGN_IO, "the host's address has expired");
     }
-    if (connection->scheme != SIGN_SERIAL || is_same_line(&connection->session.line, call->line)) {
+    if (is_server(connection)) {
+        return sign_server_prepare(connection, call);
+    }
+    if (connection->scheme == SIGN_UDP ||
+        sign_is_same_line(&connection->session.line, call->line)) {
         return true;
     }
     connection->session.line = *call->line;
     return sign_serial_configure(&connection->channel, call->line, &call->failure);
 }
 
-bool sign_connection_write(sign_connection *connection, sign_call *call) {
+static bool send_some(sign_connection *connection, sign_call *call, bool *is_all) {
     sign_session *session = &connection->session;
     size_t count = 0;
-    if (session->sent < call->bytes.size &&
-        !sign_channel_write(&connection->channel, call->bytes.data + session->sent,
-                            call->bytes.size - session->sent, &count, &call->failure)) {
+    if (session->telnet.mode == SIGN_MODE_TELNET) {
+        return sign_server_send(connection, call, is_all);
+    }
+    if (is_server(connection) && sign_telnet_changes(call->bytes)) {
+        session->sent_unescaped = true;
+        session->telnet.mode =
+            sign_telnet_is_mimicked(call->bytes) ? SIGN_MODE_RAW : session->telnet.mode;
+    }
+    bool is_sound = session->sent >= call->bytes.size ||
+                    sign_channel_write(&connection->channel, call->bytes.data + session->sent,
+                                       call->bytes.size - session->sent, &count, &call->failure);
+    session->sent += count;
+    *is_all = session->sent >= call->bytes.size;
+    return is_sound;
+}
+
+bool sign_connection_write(sign_connection *connection, sign_call *call) {
+    sign_session *session = &connection->session;
+    bool is_all = false;
+    if (!send_some(connection, call, &is_all)) {
         return explain_loss(connection, call);
     }
-    session->sent += count;
-    session->tick = FIRST_DRAIN_TICK;
-    if (session->sent >= call->bytes.size) {
+    if (is_all) {
         session->sent = 0;
+        session->tick = FIRST_DRAIN_TICK;
+        session->drained_at = INFINITY;
+        session->is_marked = false;
         return true;
     }
     return call->now < call->deadline
@@ -78,37 +88,18 @@ bool sign_connection_write(sign_connection *connection, sign_call *call) {
 
 static bool receive(sign_connection *connection, sign_call *call) {
     sign_buffer *input = &call->input;
+    if (is_server(connection)) {
+        return sign_server_receive(connection, call);
+    }
     return sign_channel_read(&connection->channel, input->data, input->capacity, &input->size,
-                             &call->failure);
+                             &call->failure) ||
+           explain_loss(connection, call);
 }
 
 bool sign_connection_read(sign_connection *connection, sign_call *call) {
-    if (!receive(connection, call)) {
-        return explain_loss(connection, call);
-    }
-    connection->session.is_accepted |= call->input.size > 0 && call->now < call->deadline;
-    return call->input.size > 0 || call->now >= call->deadline ||
-           sign_await(call, call->deadline, connection->channel.fd, false);
-}
-
-/* A device server that is taken may let a client in, and then drop it with its bytes unread. Some
- * first end the stream in good order, and the reset that tells of unread bytes follows. */
-static bool watch_for_refusal(sign_connection *connection, sign_call *call) {
-    sign_session *session = &connection->session;
-    if (session->watch_until == 0) {
-        session->watch_until = call->now + REFUSAL_TIME;
-    }
-    bool is_open = receive(connection, call);
-    if (!is_open && (strcmp(call->failure.code, SIGN_ENDED) != 0 ||
-                     !sign_channel_check(&connection->channel, &call->failure))) {
-        sign_failure cause = call->failure;
-        sign_fail(&call->failure, SIGN_IO, "the server dropped the packet: %s", cause.message);
-        return explain_loss(connection, call);
-    }
-    session->is_accepted = call->now >= session->watch_until;
-    return session->is_accepted ||
-           (is_open ? sign_await(call, session->watch_until, connection->channel.fd, false)
-                    : await_tick(call, RESET_TICK, session->watch_until));
+    return receive(connection, call) &&
+           (call->input.size > 0 || call->now >= call->deadline ||
+            sign_await(call, call->deadline, connection->channel.fd, false));
 }
 
 bool sign_connection_check(sign_connection *connection, sign_call *call) {
@@ -123,16 +114,16 @@ bool sign_connection_check(sign_connection *connection, sign_call *call) {
 /* Over TCP this is also what shows a dead connection, into which a write seems to succeed. */
 bool sign_connection_drain(sign_connection *connection, sign_call *call) {
     sign_session *session = &connection->session;
-    if (sign_connection_check(connection, call)) {
-        return connection->scheme != SIGN_TCP || session->is_accepted ||
-               watch_for_refusal(connection, call);
+    if (session->drained_at <= call->now || sign_connection_check(connection, call)) {
+        session->drained_at = call->now < session->drained_at ? call->now : session->drained_at;
+        return !is_server(connection) || sign_server_confirm(connection, call);
     }
     if (strcmp(call->failure.code, SIGN_TIMEOUT) != 0 || call->now >= call->deadline) {
         return false;
     }
     double tick = session->tick;
     session->tick = tick * 2 < LAST_DRAIN_TICK ? tick * 2 : LAST_DRAIN_TICK;
-    return await_tick(call, tick, call->deadline);
+    return sign_await_tick(call, tick, call->deadline);
 }
 
 bool sign_connection_hold(sign_connection *connection, sign_call *call) {

@@ -4,19 +4,17 @@
 #ifndef SIGN_TRANSPORT_CONNECTION_H
 #define SIGN_TRANSPORT_CONNECTION_H
 
-#include "protocol/buffer.h"
+#include "transport/address.h"
 #include "transport/look_up.h"
-#include "transport/serial.h"
+#include "transport/telnet.h"
 
 #pragma GCC visibility push(hidden)
-
-typedef enum { SIGN_SERIAL, SIGN_UDP, SIGN_TCP } sign_scheme;
 
 typedef struct {
     double now, deadline;
     sign_bytes bytes;      /* what is to be written */
     const sign_line *line; /* for `prepare` */
-    sign_buffer input;     /* what `read` got */
+    sign_buffer input;     /* what `read` got; room for 4 KiB */
     sign_failure failure;
     struct {
         bool wanted; /* the step is not over: it returned false, and `failure` is not set */
@@ -28,11 +26,19 @@ typedef struct {
 
 /* What is known of the connection that is open. */
 typedef struct {
-    sign_line line;     /* the settings in force */
-    size_t sent;        /* of the bytes being written */
-    double tick;        /* between looks at a queue that is draining */
-    double watch_until; /* 0 unless a refusal is being watched for */
-    bool is_accepted;   /* the server has been seen to take a packet */
+    sign_line line; /* the settings in force */
+    size_t sent;    /* of the bytes being written */
+    double tick;    /* between looks at a queue that is draining */
+    double opened_at, drained_at;
+    /* The rest is about a device server. */
+    sign_telnet telnet;
+    bool is_accepted;    /* it has kept us past the time in which servers refuse */
+    bool is_heard;       /* it has passed on bytes of the sign's */
+    bool is_marked;      /* it has been asked to confirm the last packet */
+    bool sent_unescaped; /* it has been sent bytes that telnet would change */
+    bool is_misread;     /* and then it greeted */
+    bool is_lost;
+    char said[120];
 } sign_session;
 
 typedef struct {
@@ -44,6 +50,8 @@ typedef struct {
     sign_addresses addresses;
     double expires_at, give_up_at;
     size_t favourite, tried; /* among the addresses */
+    bool has_greeted;        /* in telnet, the last time */
+    unsigned drops;          /* how often a server has turned us away after we had believed it */
     char name[];             /* a path with no symlink, or a host */
 } sign_connection;
 
@@ -59,8 +67,19 @@ sign_connection_step sign_connection_hold;
 /* The one step that may block: until the deadline. */
 sign_connection_step sign_connection_close;
 
-/* For the steps: returns false, having asked for a wait. */
-bool sign_await(sign_call *call, double until, int fd, bool for_writing);
+/* For the steps: these return false, having asked for a wait. */
+static inline bool sign_await(sign_call *call, double until, int fd, bool for_writing) {
+    call->wait.wanted = true;
+    call->wait.until = until;
+    call->wait.fd = fd;
+    call->wait.for_writing = for_writing;
+    return false;
+}
+
+/* For what no event tells of. */
+static inline bool sign_await_tick(sign_call *call, double tick, double deadline) {
+    return sign_await(call, call->now + tick < deadline ? call->now + tick : deadline, -1, false);
+}
 
 #pragma GCC visibility pop
 #endif

@@ -15,6 +15,12 @@ typedef struct {
     bool rs485;    /* have the kernel switch the line driver; false leaves that as it is */
 } sign_line;
 
+static inline bool sign_is_same_line(const sign_line *one, const sign_line *other) {
+    return one->baud == other->baud && one->data_bits == other->data_bits &&
+           one->parity == other->parity && one->stop_bits == other->stop_bits &&
+           one->rs485 == other->rs485;
+}
+
 /* Opens and locks the terminal at a path that holds no symlink. Fails at once, with "busy", if
  * another process has it. */
 bool sign_serial_open(sign_channel *channel, const char *path, sign_failure *failure);

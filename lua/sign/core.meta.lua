@@ -84,6 +84,7 @@
 ---Ports. Of these only `poll` blocks.
 ---@field new_rules fun(settings: sign.LinkSettings, medium: string): sign.core.Rules, number and the seconds that a byte takes
 ---@field new_link fun(medium: string): sign.core.Link
+---@field read_address fun(name: string): string?, string, integer? the medium, the host and the port; or nil and a problem
 ---@field new_connection fun(medium: string, path_or_host: string, port?: integer): sign.Connection
 ---@field open_poller fun(): sign.core.Channel? readable once something that it watches is ready
 ---@field open_pty fun(): sign.core.Channel?, sign.core.Channel|string, string the sign's end, the port's end and its path

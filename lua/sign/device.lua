@@ -26,6 +26,7 @@ local SEND_LIMIT = 65000 -- fits a datagram
 ---@field hints? {timeout: string, nak: string} what to check; a sign that answers has them
 ---@field label fun(options: table): string? what tells this sign from others on its port
 ---@field commands table<string, function> from a device and arguments to bytes; `show` and `clear` at least
+---@field reads_clock? table<string, true> the commands that are encoded again when their packet leaves
 ---@field numeric? true it shows digits, so a value that is fed as text is read as a number
 ---@field load_simulator fun(): {new: fun(options: table): sign.SimulatorState}
 ---@field probe? sign.Probe for `signctl probe`
@@ -69,7 +70,7 @@ local device = {}
 device.COMMON_OPTIONS = {
   port = {
     is_text = true,
-    help = "a serial port's path, tcp://HOST:PORT, udp://HOST:PORT or preview",
+    help = "a serial port's path, preview, or tcp://HOST:PORT (or udp, telnet, rfc2217)",
   },
   baud = { help = "the serial speed" },
   mode = { default = "8N1", help = "data bits, parity and stop bits" },
@@ -150,6 +151,19 @@ function device.deliver(self, ...)
   return deliver(self, nil, ...)
 end
 
+---For bytes that depend on the time: it is read again when they are about to leave.
+---@param self sign.Device
+---@param encode fun(): string?, string?, sign.Code?
+---@return true? sent
+---@return string? message
+---@return sign.Code? code
+function device.deliver_fresh(self, encode)
+  local bytes, message, code = encode()
+  return self:send(bytes, message or function()
+    return self.codec and encode()
+  end, code)
+end
+
 local function check_raw(self, bytes, message, code)
   device.check_open(self)
   if bytes == nil and code ~= nil then
@@ -166,8 +180,9 @@ end
 ---@return true? sent
 ---@return string? message
 ---@return sign.Code? code
-function Device:send(bytes, ...)
-  return device.deliver(self, check_raw(self, bytes, ...))
+function Device:send(bytes, extra, code)
+  local compose = bytes and type(extra) == "function" and extra or nil -- from `deliver_fresh`
+  return deliver(self, compose, check_raw(self, bytes, extra, code))
 end
 
 ---@return true
@@ -194,6 +209,13 @@ local function new_class(definition)
     encoders[name] = encoder
     methods[name] = function(self, ...)
       return device.deliver(self, encoder(self, ...))
+    end
+  end
+  for name in pairs(definition.reads_clock or {}) do
+    methods[name] = function(self, first, second, third)
+      return device.deliver_fresh(self, function()
+        return encoders[name](self, first, second, third)
+      end)
     end
   end
   for name, method in pairs(definition.methods or {}) do

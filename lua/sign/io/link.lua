@@ -253,6 +253,15 @@ function Link:transmit(device, bytes, compose)
   return turn.data, turn.message, turn.code
 end
 
+---@return integer drops how often a device server has dropped what it had seemed to take
+---@return boolean? may_drop whether it yet may
+function Link:count_drops()
+  if not self.connection.drops then
+    return 0
+  end
+  return self.connection:drops(runtime.now(), not self.holder)
+end
+
 ---Closes the port now, or after the command that is using it. The next command opens it again.
 function Link:release()
   if self.machine:state() or not is_idle(self) then

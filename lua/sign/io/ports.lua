@@ -14,10 +14,12 @@ local runtime = require "sign.runtime"
 ---@field read function
 ---@field hold function makes a close at exit wait for the deadline
 ---@field close function
+---@field drops? fun(self, now: number, may_read: boolean): integer, boolean how often a server has dropped what it seemed to take, and whether it yet may
+---@field mode? fun(self): "tcp"|"telnet"|"rfc2217" what the server has greeted in
 
 ---@class sign.Endpoint
 ---@field name string for messages
----@field medium "serial"|"udp"|"tcp"|"custom"|"deaf"|"virtual"
+---@field medium "serial"|"udp"|"tcp"|"telnet"|"rfc2217"|"custom"|"deaf"|"virtual"
 ---@field key? any unless it is a serial port
 ---@field host? string without brackets
 ---@field port? integer
@@ -27,39 +29,6 @@ local runtime = require "sign.runtime"
 
 local ports = {}
 
-local NAME_LIMIT, URL_LIMIT = 4096, 300
-local SCHEMES = { tcp = "tcp", udp = "udp" }
-
-local function split_authority(authority)
-  local host, rest = authority:match("^%[([%x:.]+%%?[%w_.-]*)%](.*)$")
-  if host and host:find(":", 1, true) then
-    return host, rest
-  end
-  return authority:match("^([%w_.-]+)(.*)$")
-end
-
----@param text string
----@return {medium: string, host: string, port: integer?}? parts
----@return string? problem
-function ports.parse_url(text)
-  local scheme, authority = text:match("^(%w+)://([^/]*)/?$")
-  local medium = scheme and #text <= URL_LIMIT and SCHEMES[scheme:lower()]
-  if not medium then
-    return nil, "a network port is tcp://HOST:PORT or udp://HOST:PORT"
-  end
-  local host, rest = split_authority(authority)
-  if not authority:find("^%[") and authority:find(":.*:") then
-    return nil, "an IPv6 address goes in brackets, as in tcp://[::1]:4001"
-  elseif not host then
-    return nil, "the host's name is missing or malformed"
-  end
-  local port = tonumber(rest:match("^:(%d%d?%d?%d?%d?)$") or "")
-  if rest ~= "" and not (port and port <= 65535) then
-    return nil, "only a colon and a port number up to 65535 may follow the host"
-  end
-  return { medium = medium, host = host, port = port }
-end
-
 ---@param parts {medium: string, host: string, port: integer}
 ---@return string
 function ports.format_url(parts)
@@ -67,33 +36,21 @@ function ports.format_url(parts)
   return ("%s://%s:%d"):format(parts.medium, host, parts.port)
 end
 
-local function on_network(text, default_port)
-  local endpoint, problem = ports.parse_url(text)
-  if not endpoint then
-    return nil, problem
-  end
-  endpoint.port = endpoint.port or default_port
-  if not endpoint.port or endpoint.port == 0 then
-    return nil, "it needs the device server's port number, as in tcp://HOST:4001"
-  end
-  endpoint.name = ports.format_url(endpoint)
-  endpoint.key = endpoint.name:lower()
-  return endpoint
-end
-
 ---@param name string
 ---@param default_port? integer the family's
 ---@return sign.Endpoint? endpoint
 ---@return string? problem
 function ports.endpoint(name, default_port)
-  if name == "" or #name > NAME_LIMIT or name:find("%c") then
-    return nil, "a port's name cannot be empty, longer than a path, or hold control characters"
-  elseif name:find("^%a[%w+]*://") then
-    return on_network(name, default_port)
-  elseif name:find("^[%w.-]+:%d+$") or name:find("^%d+%.%d+%.%d+%.%d+$") then
-    return nil, "a network port begins with tcp:// or udp://"
+  local medium, host, port = core.read_address(name)
+  if not medium or medium == "serial" then
+    return medium and { name = name, medium = medium }, host
+  elseif (port or default_port or 0) == 0 then
+    return nil, "it needs the device server's port number, as in tcp://HOST:4001"
   end
-  return { name = name, medium = "serial" }
+  local endpoint = { medium = medium, host = host, port = port or default_port }
+  endpoint.name = ports.format_url(endpoint)
+  endpoint.key = endpoint.name:lower()
+  return endpoint
 end
 
 ---@param endpoint sign.Endpoint

@@ -49,11 +49,12 @@ function Server.listen(where)
   if where == "pty" then
     return listen_on_pty()
   end
-  local target, problem = ports.parse_url(where)
-  if not target then
+  local medium, host, port = core.read_address(where)
+  if medium ~= "tcp" and medium ~= "udp" then
+    local problem = not medium and host or "a network port is tcp://HOST:PORT or udp://HOST:PORT"
     return nil, problem, "invalid"
   end
-  return listen_on_network(target)
+  return listen_on_network { medium = medium, host = host, port = port }
 end
 
 ---@private

@@ -31,7 +31,9 @@ function methods.set_clock(self, moment, options)
   device.check_open(self)
   local minute, delay = choose_minute(moment, options)
   runtime.wait_until(runtime.now() + delay)
-  return device.deliver(self, commands.set_clock(self, minute))
+  return device.deliver_fresh(self, function()
+    return commands.set_clock(self, moment and minute)
+  end)
 end
 
 function commands.countdown(self, duration, options)

@@ -62,6 +62,7 @@ return {
   label = function(options)
     return ("%d"):format(options.addr)
   end,
+  reads_clock = { set_clock = true },
   commands = commands,
   load_simulator = function()
     return require "sign.families.tricolor.simulator"

@@ -1,0 +1,33 @@
+/* What a connection does differently with a device server over TCP: telnet, the far port's
+ * settings, and the ways in which a server turns a client away. */
+#ifndef SIGN_TRANSPORT_SERVER_H
+#define SIGN_TRANSPORT_SERVER_H
+
+#include "transport/connection.h"
+
+#pragma GCC visibility push(hidden)
+
+/* Settles whether the server speaks telnet, if that matters to the bytes, and sets the far port. */
+sign_connection_step sign_server_prepare;
+
+/* Gets the sign's bytes that have come, with no wait. */
+sign_connection_step sign_server_receive;
+
+/* Writes what it can of the bytes, and says whether it has written all. */
+bool sign_server_send(sign_connection *connection, sign_call *call, bool *is_all);
+
+/* After the server's system has every byte: waits for what sign there is that it has read them. */
+sign_connection_step sign_server_confirm;
+
+/* Adds what the server said to the failure of its connection. Returns false. */
+sign_connection_step sign_server_explain_loss;
+
+/* Whether the server was believed on no better ground than that it kept us for a while. */
+bool sign_server_is_in_doubt(const sign_connection *connection);
+
+/* Looks, with no wait, whether the server has dropped us after all, which counts in `drops`.
+ * Returns whether it yet may. */
+sign_connection_step sign_server_may_drop;
+
+#pragma GCC visibility pop
+#endif
