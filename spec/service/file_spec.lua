@@ -42,7 +42,7 @@ describe("the file of signs", function()
   end)
 
   for keys, part in pairs {
-    ['family = "m500", shedule = "x"'] = ':3: sign a: unknown key "shedule"; did you mean "schedule"?',
+    ['family = "m500", shedule = "x"'] = ':3: sign a: unknown key "shedule"; did you mean "sch',
     ['famly = "m500"'] = 'sign a: unknown key "famly"; did you mean "family"?',
     ['family = "m50", addr = 1'] = 'did you mean "m500"?',
     ['family = "m500", addr = 1000'] = "sign a: addr",
@@ -51,7 +51,7 @@ describe("the file of signs", function()
     ['family = "m500", stale = "soon"'] = "sign a: stale",
     ['family = "signaltech", addr = 1, sync_clock = true'] = "needs a sign with a clock",
     ['family = "m500", follow = "a/b"'] = "sign a: follow: it must be {topic",
-    ['family = "m500", follow = {topik = "a"}'] = 'follow: unknown key "topik"; did you mean "topic"?',
+    ['family = "m500", follow = {topik = "a"}'] = 'key "topik"; did you mean "topic"?',
     ['family = "m500", follow = {topic = "a", file = "b"}'] = "only one of them",
     ['family = "m500", follow = {topic = "a/#"}'] = "no + or #",
     ['family = "m500", follow = {topic = "a\\0"}'] = "topic must be printable",

@@ -216,7 +216,8 @@ end
 
 ---A wait that `wake` ends from anywhere, and so does setting the wall clock.
 ---@param seconds number
-function Loop:doze(seconds)
+---@param fd? integer it ends the wait too, once it is readable
+function Loop:doze(seconds, fd)
   local task = self.current
   if self.alarm == nil then
     self.alarm = core.open_alarm() or false
@@ -225,7 +226,7 @@ function Loop:doze(seconds)
     end
   end
   task.dozes = true
-  self:wait(self.alarm and seconds or math.min(seconds, DOZE_TICK))
+  self:wait(self.alarm and seconds or math.min(seconds, DOZE_TICK), fd, fd and "read")
   task.dozes = false
 end
 
@@ -255,6 +256,13 @@ function Loop:run_all(actions, group)
   end
 end
 
+---Starts a task beside the running one. Nothing waits for it, and it is dropped with the loop.
+---@param action function
+---@param on_end fun(_: nil, finished: boolean, ...: any) gets what pcall would return
+function Loop:start(action, on_end)
+  spawn(self, { action = action, on_end = on_end, group = self.current.group })
+end
+
 ---Runs something that takes a turn on a link. A caller that cannot yield may be held up below
 ---others that want the link, so its command becomes a task of its own.
 ---@param action fun()
@@ -278,9 +286,9 @@ end
 local Bell = {}
 Bell.__index = Bell
 
-function Bell:wait(seconds)
+function Bell:wait(seconds, fd)
   self.task = self.loop.current
-  self.loop:doze(seconds)
+  self.loop:doze(seconds, fd)
   self.task = nil
 end
 
