@@ -29,7 +29,7 @@ local SEND_LIMIT = 65000 -- fits a datagram
 ---@field reads_clock? table<string, true> the commands that are encoded again when their packet leaves
 ---@field numeric? true it shows digits, so a value that is fed as text is read as a number
 ---@field load_simulator fun(): {new: fun(options: table): sign.SimulatorState}
----@field probe? sign.Probe for `signctl probe`
+---@field load_probe? fun(): sign.Probe for `signctl probe`
 ---@field plan? fun(device: sign.Device, value: table, started: number): sign.Plan?, string?, sign.Code? for a schedule's values that run on the sign
 ---@field methods? table<string, function> for what is more than sending a command's bytes
 

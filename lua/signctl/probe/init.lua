@@ -23,7 +23,8 @@ local function first_device(name, probe, options)
 end
 
 local function run(args)
-  local probe, given = flags.families[args.type].probe, flags.options(args)
+  local load_probe, given = flags.families[args.type].load_probe, flags.options(args)
+  local probe = load_probe and load_probe()
   if not probe then
     exit.refuse(args.type .. " signs cannot be probed")
   end

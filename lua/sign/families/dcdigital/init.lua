@@ -51,10 +51,6 @@ for _, name in ipairs { "set_clock", "countdown", "countup" } do
   end
 end
 
-local function place_in_alphabet(letter)
-  return math.max(letter:upper():byte() - ("A"):byte() + 1, 0)
-end
-
 ---@type sign.Family
 return {
   name = "dcdigital",
@@ -79,23 +75,7 @@ return {
   load_simulator = function()
     return require "sign.families.dcdigital.simulator"
   end,
-  probe = {
-    settings = {
-      { name = "group", from = "A", to = "Z" },
-      { name = "channel", from = "A", to = "Z" },
-    },
-    caption = function(options)
-      return ("%02d:%02d"):format(
-        place_in_alphabet(options.group),
-        place_in_alphabet(options.channel)
-      )
-    end,
-    legend = "It will show its group and its channel as numbers: 01:02 is group A, channel B.",
-    broadcast = {
-      caption = function(options)
-        return math.floor(options.baud / 100)
-      end,
-      legend = "It will show its baud rate in hundreds: 96 is 9600.",
-    },
-  },
+  load_probe = function()
+    return require "sign.families.dcdigital.probe"
+  end,
 }

@@ -88,17 +88,7 @@ return {
   load_simulator = function()
     return require "sign.families.m500.simulator"
   end,
-  probe = {
-    settings = { { name = "addr", from = 0, to = encode.last_address } },
-    caption = function(options)
-      return "addr " .. (list_addresses(options) or "all")
-    end,
-    legend = "It will show its address.",
-    broadcast = {
-      caption = function(options)
-        return ("baud %d"):format(options.baud)
-      end,
-      legend = "It will show its baud rate.",
-    },
-  },
+  load_probe = function()
+    return require "sign.families.m500.probe"
+  end,
 }

@@ -45,12 +45,7 @@ return {
   load_simulator = function()
     return require "sign.families.signaltech.simulator"
   end,
-  probe = {
-    settings = {
-      { name = "digits", values = { 4, 3, 5, 2, 6, 1, 7, 8 } },
-      { name = "addr", from = 0, to = encode.last_address },
-    },
-    request = encode.probe,
-    answer_size = #encode.answer(true),
-  },
+  load_probe = function()
+    return require "sign.families.signaltech.probe"
+  end,
 }

@@ -67,11 +67,7 @@ return {
   load_simulator = function()
     return require "sign.families.tricolor.simulator"
   end,
-  probe = {
-    settings = { { name = "addr", from = 0, to = encode.last_address } },
-    caption = function(options)
-      return ("addr %d baud %d"):format(options.addr, options.baud)
-    end,
-    legend = "It will show its address and its baud rate.",
-  },
+  load_probe = function()
+    return require "sign.families.tricolor.probe"
+  end,
 }
