@@ -115,7 +115,8 @@ int sign_check_name(lua_State *L, int index, const char *what, const sign_name *
     return value;
 }
 
-static void check_keys(lua_State *L, int table, int known) {
+void sign_check_keys(lua_State *L, int table, int known) {
+    sign_check_table(L, table, "the options");
     for (lua_pushnil(L); lua_next(L, table); lua_pop(L, 2)) {
         lua_pushvalue(L, -2);
         lua_rawget(L, known);
@@ -129,12 +130,11 @@ void sign_check_options(lua_State *L, int index, const char *const *keys) {
     if (lua_isnoneornil(L, index)) {
         return;
     }
-    sign_check_table(L, index, "the options");
     lua_newtable(L);
     for (; *keys != NULL; keys++) {
         add_name(L, *keys);
     }
-    check_keys(L, index, lua_gettop(L));
+    sign_check_keys(L, index, lua_gettop(L));
     lua_pop(L, 1);
 }
 
@@ -247,8 +247,7 @@ static int core_check_seconds(lua_State *L) {
 static int core_check_options(lua_State *L) {
     luaL_checktype(L, 2, LUA_TTABLE);
     if (!lua_isnil(L, 1)) {
-        sign_check_table(L, 1, "the options");
-        check_keys(L, 1, 2);
+        sign_check_keys(L, 1, 2);
     }
     return 0;
 }

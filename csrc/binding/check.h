@@ -21,6 +21,8 @@ bool sign_check_boolean(lua_State *L, int index, const char *what);
 void sign_check_table(lua_State *L, int index, const char *what);
 /* The value of a name in the table. */
 int sign_check_name(lua_State *L, int index, const char *what, const sign_name *names);
+/* Accepts a table of options with no keys but those of `known`. */
+void sign_check_keys(lua_State *L, int table, int known);
 /* Accepts nil, or a table with no keys but these; the list ends with NULL. */
 void sign_check_options(lua_State *L, int index, const char *const *keys);
 

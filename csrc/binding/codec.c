@@ -18,7 +18,7 @@ const sign_codec *sign_check_device(lua_State *L, const sign_family *family, int
         }
         lua_settop(L, top);
     }
-    if (codec == NULL || codec->family != family) {
+    if (codec == NULL || (family != NULL && codec->family != family)) {
         sign_raise(L, "call this method on a device, with a colon: device:method(...)");
     }
     for (int index = top; index > arity + 1; index--) {

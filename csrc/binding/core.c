@@ -19,6 +19,8 @@ int luaopen_sign_core(lua_State *L) {
     sign_add_encode(L);
     sign_add_scanner(L);
     sign_add_channels(L);
+    sign_add_options(L);
+    sign_add_connections(L);
     sign_add_links(L);
     sign_add_ports(L);
     sign_add_system(L);

@@ -57,8 +57,9 @@ extern const sign_family *const sign_families[];
 int sign_push_codec(lua_State *L, const sign_family *family, int options);
 const sign_codec *sign_check_codec(lua_State *L, int index);
 
-/* The codec of the open device of this family that is the first argument. A table after the
- * `arity` arguments that follow it raises, as it holds options that would be ignored. */
+/* The codec of the open device of this family (or any, for NULL) that is the first argument. A
+ * table after the `arity` arguments that follow it raises, as it holds options that would be
+ * ignored. */
 const sign_codec *sign_check_device(lua_State *L, const sign_family *family, int arity);
 
 /* Pushes the bytes if `done`, and otherwise the failure, with the device's label. */

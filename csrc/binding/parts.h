@@ -16,6 +16,8 @@ void sign_add_numeric(lua_State *L);
 void sign_add_encode(lua_State *L);
 void sign_add_scanner(lua_State *L);
 void sign_add_channels(lua_State *L);
+void sign_add_options(lua_State *L);
+void sign_add_connections(lua_State *L);
 void sign_add_links(lua_State *L);
 void sign_add_ports(lua_State *L);
 void sign_add_system(lua_State *L);

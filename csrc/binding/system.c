@@ -86,13 +86,6 @@ static int core_is_running(lua_State *L) {
     return 1;
 }
 
-static int core_real_path(lua_State *L) {
-    char resolved[PATH_MAX];
-    const char *path = luaL_checkstring(L, 1);
-    lua_pushstring(L, realpath(path, resolved) != NULL ? resolved : path);
-    return 1;
-}
-
 static int core_is_terminal(lua_State *L) {
     lua_pushboolean(L, isatty(sign_check_integer(L, 1, "the descriptor", 0, INT_MAX)));
     return 1;
@@ -146,7 +139,6 @@ void sign_add_system(lua_State *L) {
         {"wall_time", core_wall_time},
         {"read_time_zone", core_read_time_zone},
         {"is_running", core_is_running},
-        {"real_path", core_real_path},
         {"is_terminal", core_is_terminal},
         {"read_input", core_read_input},
         {"to_utf8", core_to_utf8},

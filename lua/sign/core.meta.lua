@@ -29,6 +29,31 @@
 ---@field ready fun(self): integer[] what a poller reports
 ---@field close fun(self)
 
+---What carries out a link's steps; csrc/link/link.h describes them. Each method takes the time, a
+---deadline, the bytes and the device's rules. It returns a result; or nil, message, code; or false
+---and what to wait for (a time, a descriptor and a mode) before it is called again.
+---@class sign.Connection
+---@field open function
+---@field prepare function
+---@field write function
+---@field drain function
+---@field check function
+---@field read function
+---@field hold function makes a close at exit wait for the deadline
+---@field close function
+---@field drops? fun(self, now: number, may_read: boolean): integer, boolean how often a server has dropped what it seemed to take, and whether it yet may
+---@field mode? fun(self): "tcp"|"telnet"|"rfc2217" what the server has greeted in
+
+---@class sign.Endpoint
+---@field name string for messages
+---@field medium "serial"|"udp"|"tcp"|"telnet"|"rfc2217"|"custom"|"deaf"|"virtual"
+---@field key? any unless it is a serial port
+---@field host? string without brackets
+---@field port? integer
+---@field connection? sign.Connection unless C makes it
+---@field retries? integer in place of the device's
+---@field on_refusal? fun(message: string)
+
 ---A device's timing and line settings.
 ---@class sign.core.Rules: userdata
 
@@ -55,7 +80,9 @@
 ---@field families table<string, sign.core.Family>
 ---@field Message table the metatable that marks a message
 ---@field new_message fun(): sign.Message
----@field new_encode fun(encode: function, encoders: table<string, function>): function the same, with a short cut to the encoders that are in C
+---@field new_encode fun(encoders: table<string, function>): function a device's `encode`
+---@field check_open fun(device: any) raises unless it is an open device
+---@field raw_bytes sign.core.Encoder that of `send`
 ---@field image fun(rows: string[]): sign.Image?, string?, sign.Code?
 ---@field item_kinds table<string, integer>
 ---@field item_limit integer the most parts that a message can have and be shown
@@ -82,10 +109,13 @@
 ---@field explain fun(codec: sign.core.Codec, bytes: string, first: integer, last: integer): string, integer of the spans that start in this range; the next offset
 ---
 ---Ports. Of these only `poll` blocks.
----@field new_rules fun(settings: sign.LinkSettings, medium: string): sign.core.Rules, number and the seconds that a byte takes
----@field new_link fun(medium: string): sign.core.Link
----@field read_address fun(name: string): string?, string, integer? the medium, the host and the port; or nil and a problem
----@field new_connection fun(medium: string, path_or_host: string, port?: integer): sign.Connection
+---@field common_options table<string, sign.Option>
+---@field options fun(definition: sign.Family, given: any, is_for_device?: boolean): table a copy, with the defaults filled in
+---@field new_rules fun(options: table, definition: sign.Family, endpoint: sign.Endpoint): sign.core.Rules it makes the options a sign.LinkSettings
+---@field new_link fun(endpoint: sign.Endpoint): sign.core.Link
+---@field endpoint fun(name: string, usual_port?: integer): sign.Endpoint?, string? or a problem; the usual port is 0 for a listener
+---@field port_key fun(endpoint: sign.Endpoint): any the same for every name of one port
+---@field new_connection fun(endpoint: sign.Endpoint): sign.Connection closed
 ---@field open_poller fun(): sign.core.Channel? readable once something that it watches is ready
 ---@field open_pty fun(): sign.core.Channel?, sign.core.Channel|string, string the sign's end, the port's end and its path
 ---@field open_alarm fun(): sign.core.Channel? readable once rung, or the wall clock is set
@@ -99,7 +129,6 @@
 ---@field wall_time fun(): number
 ---@field read_time_zone fun() makes local time follow a change of the system's zone
 ---@field is_running fun(action: function, argument: any): boolean whether such a call is under way in this thread
----@field real_path fun(path: string): string the path itself if it leads nowhere
 ---@field read_input fun(): string?, string? what standard input has, once `poll` says so; nothing at its end
 ---@field to_utf8 fun(encoding: string, bytes: string): string, string by iconv; the second is an unfinished character at the end
 ---@field is_terminal fun(fd: integer): boolean

@@ -2,7 +2,6 @@
 local core = require "sign.core"
 core.mark_home()
 
-local check = require "sign.check"
 local device = require "sign.device"
 local runtime = require "sign.runtime"
 
@@ -27,7 +26,9 @@ local function on_first_use(path, field)
 end
 
 local function definition_of(name)
-  check.name(name, "family", core.families)
+  if not core.families[name] then
+    require("sign.check").name(name, "family", core.families)
+  end
   return (require("sign.families." .. name))
 end
 

@@ -14,13 +14,13 @@ local BAD = [[return {
   setmetatable({ 99, 1, 0, {}, -1, 0 / 0 }, core.Message),
   setmetatable({ 1, 1e300, 14, -1e300, 16, 1 }, core.Message),
   setmetatable({}, getmetatable(terminal)), io.stdout, counter, dcdigital, tricolor, m500,
-  m500.codec, counter.codec, terminal, listener, datagrams, alarm, sign.image {}, client, counter.rules,
+  m500.codec, counter.codec, terminal, listener, datagrams, alarm, sign.image {},
+  client, counter.rules,
 }]]
 
 -- Where a call is aimed, and for how long it waits, stays as it is unless it is no such value at all.
 local KEPT = {
   look_up = { "string number" },
-  new_connection = { [2] = "string number", [3] = "string number" },
   listen = { [2] = "string number", [3] = "number" },
   poll = { [2] = "number" },
   ["connection.hold"] = { [2] = "string number", [3] = "string number" },

@@ -10,12 +10,12 @@ calls.prepare = [[
   request, date = counter:encode("show", 1), os.date("*t")
   terminal, port_end, path = core.open_pty()
   listener, number = core.listen("tcp", "127.0.0.1", 0)
-  client = core.new_connection("tcp", "127.0.0.1", number)
+  client = core.new_connection(core.endpoint("tcp://127.0.0.1:" .. number))
   client:open(0, 1)
   core.poll({ { fd = listener:fd() } }, 5)
   datagrams, alarm = core.listen("udp", "127.0.0.1", 0), core.open_alarm()
   port_end:write("some bytes")
-  poller, link = core.open_poller(), core.new_link("tcp")
+  poller, link = core.open_poller(), core.new_link { medium = "tcp" }
   link:begin(0)
 ]]
 
@@ -30,7 +30,9 @@ calls.arguments = {
   check_options = "{ onw = 1 }, { one = true }",
   new_message = "",
   image = "{ 'R', 'G' }",
-  new_encode = "print, { show = core.families.m500.show }",
+  check_open = "counter",
+  raw_bytes = "counter, ''",
+  new_encode = "{ show = core.families.m500.show }",
   numeral = "123456.789",
   real_numeral = "1.25, 'e', 9",
   plain_numeral = "'+1.50e1'",
@@ -40,10 +42,11 @@ calls.arguments = {
   next_span = "m500.codec, 'noise' .. packet, 0, true",
   packet = "m500.codec, packet, {}",
   explain = "m500.codec, 'noise' .. packet, 0, 5",
-  new_rules = "counter.settings, 'serial'",
-  new_link = "'udp'",
-  new_connection = "'serial', path",
-  read_address = "'rfc2217://127.0.0.001:4001/'",
+  options = "counter.family, { addr = 1 }, true",
+  new_rules = "counter.settings, counter.family, { medium = 'tcp' }",
+  new_link = "{ medium = 'udp' }",
+  new_connection = "{ medium = 'serial', name = path }",
+  endpoint = "'rfc2217://127.0.0.001:4001/'",
   open_poller = "",
   open_pty = "",
   open_alarm = "",
@@ -55,7 +58,7 @@ calls.arguments = {
   wall_time = "",
   read_time_zone = "",
   is_running = "print, 1",
-  real_path = "'csrc'",
+  port_key = "{ name = 'csrc' }",
   is_terminal = "1",
   to_utf8 = "'UTF-16LE', ('A\\0\\0\\220'):rep(30) .. 'B'",
   read_input = "",

@@ -5,8 +5,8 @@ local shell = require "spec.support.shell"
 
 local function list_functions()
   local owners, names = { [""] = core, ["channel."] = getmetatable(core.open_alarm()) }, {}
-  owners["link."] = getmetatable(core.new_link("udp"))
-  owners["connection."] = getmetatable(core.new_connection("udp", "127.0.0.1"))
+  owners["link."] = getmetatable(core.new_link { medium = "udp" })
+  owners["connection."] = getmetatable(core.new_connection(core.endpoint("udp://127.0.0.1:1")))
   for name, family in pairs(core.families) do
     owners[name .. "."] = family
   end

@@ -1,5 +1,6 @@
 -- Ports that are written in Lua: a user's own transport, and a simulator.
 local check = require "sign.check"
+local core = require "sign.core"
 
 ---What a user may give as `port`; the manual has its contract.
 ---@class sign.Transport
@@ -67,9 +68,7 @@ local function wrap(port)
   return steps
 end
 
----@param port sign.Transport
----@return sign.Endpoint
-function custom.transport(port)
+local function from_transport(port)
   check.type(port.write, "a transport's write", "function")
   for _, name in ipairs { "read", "open", "close" } do
     if port[name] ~= nil then
@@ -101,15 +100,29 @@ function custom.simulator(simulator, after_write)
   return new_endpoint("a simulator", "virtual", simulator, steps)
 end
 
----A port that fails to open.
+---@param port any a `port` option that is no string
+---@return sign.Endpoint
+function custom.endpoint(port)
+  if type(port) ~= "table" then
+    check.fail(port, "port", "a path, a URL, a simulator or a transport table")
+  end
+  return rawget(port, "is_simulator") and custom.simulator(port) or from_transport(port)
+end
+
+---Raises for a name that is no port. The environment is no mistake in the program, so a name from
+---there gives a port that fails to open.
 ---@param name string
 ---@param problem string
+---@param is_from_environment boolean
 ---@return sign.Endpoint
-function custom.unusable(name, problem)
+function custom.unusable(name, problem, is_from_environment)
   local function open()
-    return nil, problem, "io"
+    return nil, "SIGN_PORT is no port: " .. problem, "io"
   end
-  return new_endpoint(name, "virtual", open, { open = open })
+  if not is_from_environment then
+    core.raise(("bad port %s: %s"):format(core.describe(name), problem))
+  end
+  return new_endpoint(core.describe(name), "virtual", open, { open = open })
 end
 
 return custom

@@ -2,7 +2,6 @@
 -- out its steps and does the waiting, since LuaJIT cannot yield through C. A link outlives its
 -- devices for as long as its gap lasts, so that temporaries made in a loop keep their pacing.
 local core = require "sign.core"
-local ports = require "sign.io.ports"
 local runtime = require "sign.runtime"
 
 local TRACE_BATCH = 256
@@ -91,8 +90,8 @@ local function new_link(key, endpoint)
   link_count = link_count + 1
   return setmetatable({
     key = key,
-    machine = core.new_link(endpoint.medium),
-    connection = ports.connection(endpoint),
+    machine = core.new_link(endpoint),
+    connection = core.new_connection(endpoint),
     -- A table that serves as a port exists in one worker only.
     shared = runtime.nginx and type(key) == "string" and require "sign.io.nginx_queue" or nil,
   }, Link)

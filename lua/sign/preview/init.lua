@@ -48,6 +48,7 @@ end
 ---@param own? fun(direction: "tx"|"rx", bytes: string) the device's, which still runs
 ---@return fun(direction: "tx"|"rx", bytes: string)
 function preview.tracer(definition, options, label, own)
+  options = core.options(definition, options) -- a copy, since a device adds to its own
   return function(direction, bytes)
     local heading = ("%s %s %s: %s\n"):format(
       os.date("%H:%M:%S"),

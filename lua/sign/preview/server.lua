@@ -31,12 +31,13 @@ local function listen_on_network(target)
   if not addresses then
     return nil, message, code
   end
-  local channel, port, listen_code = core.listen(target.medium, addresses[1], target.port or 0)
+  local channel, port, listen_code = core.listen(target.medium, addresses[1], target.port)
   if not channel then
     return nil, port, listen_code
   end
+  local host = addresses[1]:find(":", 1, true) and "[" .. addresses[1] .. "]" or addresses[1]
   return setmetatable({
-    port = ports.format_url { medium = target.medium, host = addresses[1], port = port },
+    port = ("%s://%s:%d"):format(target.medium, host, port),
     watches = { watch(channel, target.medium == "tcp" and "listener" or "line") },
   }, Server)
 end
@@ -49,12 +50,11 @@ function Server.listen(where)
   if where == "pty" then
     return listen_on_pty()
   end
-  local medium, host, port = core.read_address(where)
-  if medium ~= "tcp" and medium ~= "udp" then
-    local problem = not medium and host or "a network port is tcp://HOST:PORT or udp://HOST:PORT"
-    return nil, problem, "invalid"
+  local target, problem = core.endpoint(where, 0)
+  if not target or target.medium ~= "tcp" and target.medium ~= "udp" then
+    return nil, problem or "a network port is tcp://HOST:PORT or udp://HOST:PORT", "invalid"
   end
-  return listen_on_network { medium = medium, host = host, port = port }
+  return listen_on_network(target)
 end
 
 ---@private

@@ -2,7 +2,6 @@
 -- long; this only counts the answers, and leaves it to the scan to find whose they were.
 local core = require "sign.core"
 local exit = require "signctl.exit"
-local ports = require "sign.io.ports"
 local runtime = require "sign.runtime"
 
 ---@class signctl.Bus
@@ -31,7 +30,7 @@ end
 function Bus.open(device)
   local endpoint = device.endpoint
   local self = setmetatable({ name = endpoint.name, device = device, pending = "" }, Bus)
-  self.connection = ports.connection(endpoint)
+  self.connection = core.new_connection(endpoint)
   self:perform("open", device.settings.timeout)
   exit.defer(function()
     self:perform("close", 0)

@@ -1,0 +1,190 @@
+/* From a port's name to an endpoint, and from that to the connection which carries out a link's
+ * steps. */
+#include "transport/posix.h"
+
+#include "binding/link.h"
+#include "binding/parts.h"
+#include "transport/server.h"
+
+#include <ctype.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#define CONNECTION_TYPE "sign.connection"
+
+enum { READ_SIZE = 4096 };
+
+/* The kinds of port. Those that C can open come first, in the order of sign_scheme. */
+static const char *const medium_names[] = {"serial", "udp",  "tcp",     "telnet", "rfc2217",
+                                           "custom", "deaf", "virtual", NULL};
+static const sign_medium media[] = {
+    /* The pauses are longer than a waiting process takes to notice, or a server to free a slot. */
+    {.is_exclusive = true, .drives_wire = true, .reopen_pause = 0.015},
+    {.is_remote = true},
+    {.is_remote = true, .is_exclusive = true, .reopen_pause = 0.05},
+    {.is_remote = true, .is_exclusive = true, .reopen_pause = 0.05},
+    {.is_remote = true, .is_exclusive = true, .drives_wire = true, .reopen_pause = 0.05},
+    {.is_remote = true, .opens_untimed = true},
+    {.is_remote = true, .opens_untimed = true, .is_deaf = true},
+    {.is_virtual = true},
+};
+
+static int medium_number(lua_State *L, int endpoint) {
+    return luaL_checkoption(L, sign_push_field(L, endpoint, "medium"), NULL, medium_names);
+}
+
+const sign_medium *sign_check_medium(lua_State *L, int endpoint) {
+    return &media[medium_number(L, endpoint)];
+}
+
+static void set_string(lua_State *L, const char *key, const char *value) {
+    lua_pushstring(L, value);
+    lua_setfield(L, -2, key);
+}
+
+static void describe_network(lua_State *L, const sign_address *address) {
+    char name[SIGN_URL_LIMIT + 32];
+    bool is_ipv6 = strchr(address->host, ':') != NULL;
+    (void)snprintf(name, sizeof name, "%s://%s%s%s:%d", medium_names[address->scheme],
+                   is_ipv6 ? "[" : "", address->host, is_ipv6 ? "]" : "", address->port);
+    set_string(L, "name", name);
+    for (char *at = name; *at != '\0'; at++) {
+        *at = (char)tolower(*at);
+    }
+    set_string(L, "key", name);
+    set_string(L, "host", address->host);
+    lua_pushinteger(L, address->port);
+    lua_setfield(L, -2, "port");
+}
+
+static int core_endpoint(lua_State *L) {
+    sign_address address;
+    sign_bytes name = sign_to_bytes(L, 1);
+    const char *problem = sign_read_address(name, &address);
+    int usual = (int)luaL_optinteger(L, 2, -1); /* 0 for a listener, which may take any */
+    address.port = address.port >= 0 ? address.port : usual;
+    if (problem == NULL && address.scheme != SIGN_SERIAL && address.port <= 0 && usual != 0) {
+        problem = "it needs the device server's port number, as in tcp://HOST:4001";
+    }
+    if (problem != NULL) {
+        lua_pushnil(L);
+        lua_pushstring(L, problem);
+        return 2;
+    }
+    lua_newtable(L);
+    set_string(L, "medium", medium_names[address.scheme]);
+    set_string(L, "name", (const char *)name.data);
+    if (address.scheme != SIGN_SERIAL) {
+        describe_network(L, &address);
+    }
+    return 1;
+}
+
+/* Pushes what is the same for every name of an endpoint's port. A replug may move a symlink. */
+static int core_port_key(lua_State *L) {
+    char resolved[PATH_MAX];
+    if (lua_isnil(L, sign_push_field(L, 1, "key"))) {
+        const char *path = luaL_checkstring(L, sign_push_field(L, 1, "name"));
+        lua_pushstring(L, realpath(path, resolved) != NULL ? resolved : path);
+    }
+    return 1;
+}
+
+static int core_new_connection(lua_State *L) {
+    int scheme = medium_number(L, 1);
+    if (scheme > SIGN_RFC2217) {
+        sign_push_field(L, 1, "connection");
+        return 1;
+    }
+    int port = sign_optional_integer_field(L, 1, "port", 0, UINT16_MAX, 0);
+    if (lua_isnil(L, sign_push_field(L, 1, "host"))) {
+        core_port_key(L);
+    }
+    sign_bytes name = sign_to_bytes(L, lua_gettop(L));
+    sign_connection *connection = lua_newuserdata(L, sizeof *connection + name.size + 1);
+    *connection = (sign_connection){.scheme = (sign_scheme)scheme, .port = port};
+    connection->channel = connection->look_up = SIGN_CLOSED_CHANNEL;
+    memcpy(connection->name, name.data, name.size + 1);
+    sign_lua_set_type(L, CONNECTION_TYPE);
+    return 1;
+}
+
+static int push_wait(lua_State *L, const sign_call *call) {
+    lua_pushboolean(L, false);
+    lua_pushnumber(L, call->wait.until);
+    if (call->wait.fd < 0) {
+        return 2;
+    }
+    lua_pushinteger(L, call->wait.fd);
+    lua_pushstring(L, call->wait.for_writing ? "write" : "read");
+    return 4;
+}
+
+static int take_step(lua_State *L, sign_connection_step *step) {
+    uint8_t room[READ_SIZE];
+    sign_connection *connection = luaL_checkudata(L, 1, CONNECTION_TYPE);
+    sign_call call = {.now = luaL_checknumber(L, 2), .deadline = luaL_checknumber(L, 3)};
+    call.input = SIGN_BUFFER(room);
+    call.bytes.data = (const uint8_t *)luaL_optlstring(L, 4, "", &call.bytes.size);
+    if (step == sign_connection_prepare) {
+        call.line = &((const sign_device_rules *)luaL_checkudata(L, 5, SIGN_RULES_TYPE))->line;
+    }
+    if (step(connection, &call)) {
+        call.input.size = step == sign_connection_read ? call.input.size : 0;
+        return sign_push_buffer(L, &call.input);
+    }
+    return call.wait.wanted ? push_wait(L, &call) : sign_push_failure(L, &call.failure);
+}
+
+#define STEPS(X) X(open) X(prepare) X(write) X(drain) X(check) X(read) X(hold) X(close)
+#define DEFINE_STEP(name)                                                                          \
+    static int connection_##name(lua_State *L) {                                                   \
+        return take_step(L, sign_connection_##name);                                               \
+    }
+#define LIST_STEP(name) {#name, connection_##name},
+STEPS(DEFINE_STEP)
+
+static int connection_drops(lua_State *L) {
+    uint8_t room[READ_SIZE];
+    sign_connection *connection = luaL_checkudata(L, 1, CONNECTION_TYPE);
+    sign_call call = {.now = luaL_checknumber(L, 2), .input = SIGN_BUFFER(room)};
+    /* What comes during a command is for that to read. */
+    bool may_drop = lua_toboolean(L, 3) ? sign_server_may_drop(connection, &call)
+                                        : sign_server_is_in_doubt(connection);
+    lua_pushinteger(L, connection->drops);
+    lua_pushboolean(L, may_drop);
+    return 2;
+}
+
+static int connection_mode(lua_State *L) {
+    const sign_connection *connection = luaL_checkudata(L, 1, CONNECTION_TYPE);
+    const sign_telnet *telnet = &connection->session.telnet;
+    sign_scheme spoken = telnet->offers_com_port ? SIGN_RFC2217 : SIGN_TELNET;
+    lua_pushstring(L, medium_names[telnet->has_spoken ? spoken : SIGN_TCP]);
+    return 1;
+}
+
+static int connection_collect(lua_State *L) {
+    sign_connection *connection = luaL_checkudata(L, 1, CONNECTION_TYPE);
+    sign_channel_close(&connection->channel);
+    sign_channel_close(&connection->look_up);
+    return 0;
+}
+
+void sign_add_connections(lua_State *L) {
+    static const luaL_Reg methods[] = {
+        STEPS(LIST_STEP){"drops", connection_drops},
+        {"mode", connection_mode},
+        {"__gc", connection_collect},
+        {NULL, NULL},
+    };
+    static const luaL_Reg functions[] = {
+        {"endpoint", core_endpoint},
+        {"port_key", core_port_key},
+        {"new_connection", core_new_connection},
+        {NULL, NULL},
+    };
+    sign_lua_new_class(L, CONNECTION_TYPE, methods);
+    sign_lua_set_functions(L, functions);
+}
