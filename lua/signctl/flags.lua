@@ -9,6 +9,7 @@ local DURATIONS = { timeout = true, wait = true, gap = true }
 local TRACE = { default = false, help = "log every packet to standard error, explained" }
 
 local flags = {
+  FAMILY_GROUP = "families", -- the help lists only the flags of the family that -t names
   ---@type table<string, sign.Family>
   families = {},
 }
@@ -26,7 +27,7 @@ local function sorted_keys(map)
   return keys
 end
 
-local FAMILIES = sorted_keys(core.families)
+flags.FAMILIES = sorted_keys(core.families)
 
 local function flag_for(name, option)
   return (option.default == true and "--no-" or "--") .. name:gsub("_", "-")
@@ -46,14 +47,14 @@ local function add_flag(parser, name, option, help)
       args[name] = not option.default
     end)
   end
-  local kind = DURATIONS[name] and "duration" or name
+  local kind = DURATIONS[name] and "duration" or name:match("[^_]*$")
   return parser:option(names, help):target(name):argname("<" .. kind .. ">")
 end
 
 -- Each option that some family has, with a line of help for each such family.
 local function family_options()
   local found = {}
-  for _, family_name in ipairs(FAMILIES) do
+  for _, family_name in ipairs(flags.FAMILIES) do
     for name, option in pairs(flags.families[family_name].options) do
       found[name] = found[name] or { option = option }
       local is_switch = type(option.default) == "boolean"
@@ -88,11 +89,12 @@ end
 ---@param parser table an argparse command
 ---@param is_optional? boolean whether --type may be left out
 function flags.add_sign(parser, is_optional)
-  local added = {
-    parser:option("-t --type", "the sign's family"):choices(FAMILIES),
+  parser:group(
+    "The sign",
+    parser:option("-t --type", "the sign's family"):choices(flags.FAMILIES):argname("<family>"),
     parser:option("-c --config", "a file of signs, in place of flags"):argname("<file>"),
-    parser:option("--sign", "with -c, the sign's name"):argname("<name>"),
-  }
+    parser:option("--sign", "with -c, the sign's name"):argname("<name>")
+  )
   parser:action(function(args)
     if args.config or args.sign then
       choose_from_file(args)
@@ -100,11 +102,23 @@ function flags.add_sign(parser, is_optional)
       exit.refuse("missing option '-t'", "For usage and examples, add --help.")
     end
   end)
-  local found = family_options()
+  local found, added = family_options(), {}
   for _, name in ipairs(sorted_keys(found)) do
-    added[#added + 1] = add_flag(parser, name, found[name].option, table.concat(found[name], "\n"))
+    added[#added + 1] = add_flag(parser, name, found[name].option, table.concat(found[name], "; "))
   end
-  parser:group("The sign", (table.unpack or unpack)(added)) -- luacheck: ignore 113 143
+  parser:group(flags.FAMILY_GROUP, (table.unpack or unpack)(added)) -- luacheck: ignore 113 143
+end
+
+---Adds one family's own options.
+---@param parser table an argparse command
+---@param family string
+---@return table[] added
+function flags.add_family(parser, family)
+  local added, options = {}, flags.families[family].options
+  for index, name in ipairs(sorted_keys(options)) do
+    added[index] = add_flag(parser, name, options[name], describe(options[name]))
+  end
+  return added
 end
 
 ---Adds options that all families share.
