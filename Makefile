@@ -44,7 +44,7 @@ SOURCES := $(sort $(shell find csrc -name '*.c'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 MODULE := $(BUILD)/sign/core.so
 LUA_FILES := $(sort $(shell cd lua && find sign signctl -name '*.lua' ! -name '*.meta.lua'))
-C_FILES := $(sort $(shell find csrc spec -name '*.[ch]'))
+C_FILES = $(sort $(shell find csrc spec -name '*.[ch]'))
 
 # Runs a command against this checkout, and never against a real sign.
 IN_CHECKOUT = env -u SIGN_PORT -u SIGN_TRACE -u LUA_INIT -u MAKEFLAGS -u MAKELEVEL \
@@ -86,7 +86,10 @@ demo test test-hosts test-wires lint:
 	@$(NEED) $@
 	@$(MAKE) --no-print-directory run-$@
 
-run-demo: $(MODULE)
+run-demo:
+	@echo 'Building the module...'
+	@log=$$($(MAKE) --no-print-directory all 2>&1) || { printf '%s\n' "$$log" >&2; exit 1; }
+	@echo
 	@$(IN_CHECKOUT) $(LUA) examples/demo.lua
 
 pictures: $(MODULE)

@@ -8,7 +8,7 @@ local LUAROCKS = CLEAN .. "luarocks --lua-version " .. ABI .. " CFLAGS='-O0 -fPI
 
 local function copy_of_checkout()
   local folder = shell.folder()
-  shell.must("cp -R Makefile *.rockspec LICENSE csrc lua docs .ci " .. folder)
+  shell.must("cp -R Makefile *.rockspec LICENSE csrc lua docs examples packaging .ci " .. folder)
   return folder
 end
 
@@ -107,6 +107,21 @@ describe("installing", function()
   end)
 end)
 
+describe("make demo", function()
+  after_each(shell.clean_up)
+
+  it("says one line while it builds, and shows the whole log if that fails", function()
+    local folder = copy_of_checkout()
+    local make = ("cd %s && %smake -j2 demo CFLAGS=-O0 LUA_VERSION="):format(folder, CLEAN)
+    local output, errors = shell.must(make .. VERSION)
+    assert.matches("^Building the module...\n\nsignaltech", errors .. output)
+    shell.write_file(folder .. "/csrc/failure.c", "#error broken on purpose\n")
+    local _, status, log = shell.run(make .. VERSION)
+    assert.equal(2, status)
+    assert.matches("%-c csrc/failure.c.*broken on purpose", log)
+  end)
+end)
+
 describe("a missing package", function()
   after_each(shell.clean_up)
 
@@ -124,10 +139,20 @@ describe("a missing package", function()
   end
 
   it("is named, and installed through sudo", function()
-    local output, status = run_with { ["apt-get"] = "exit 1", sudo = 'echo "sudo $*"' }
+    local calls = shell.folder() .. "/calls"
+    local sudo = 'echo chatter; echo more >&2; echo "sudo $*" >>' .. calls
+    local output, status, errors = run_with { ["apt-get"] = "exit 1", sudo = sudo }
     assert.equal(0, status)
     assert.matches("needs these packages:[^\n]* libserialport%-dev libutf8proc%-dev", output)
-    assert.matches("sudo [^\n]*apt%-get install [^\n]*liblua5.4%-dev libserialport%-dev", output)
+    assert.matches("^[^\n]+\nInstalling them with apt%-get...\n$", output .. errors)
+    local install = "sudo [^\n]*apt%-get install [^\n]*liblua5.4%-dev libserialport%-dev"
+    assert.matches(install, shell.read_file(calls))
+  end)
+
+  it("has apt's whole log shown if it cannot be installed", function()
+    local _, status, errors = run_with { ["apt-get"] = "", sudo = "echo $4; echo full >&2; exit 9" }
+    assert.equal(1, status)
+    expect.contains("install\nfull\n", errors)
   end)
 
   it("is only named where there is no apt-get", function()
