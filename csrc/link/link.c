@@ -67,11 +67,16 @@ static bool is_code(const call *c, const char *code) {
 
 /* Pacing. */
 
+static double own_rest(const call *c) {
+    return c->link->medium.is_virtual ? 0 : c->exchange->packet.rest;
+}
+
+/* A packet that seems to have failed may have got through, so it too gets its own rest. */
 static void rest(const call *c, double idle_since, double gap) {
     sign_link *link = c->link;
     bool is_risky = c->exchange->may_stray && !link->medium.is_virtual;
     link->pace.idle_since = idle_since;
-    link->pace.quiet = is_risky ? larger(gap, SIGN_QUIET_TIME) : gap;
+    link->pace.quiet = larger(larger(gap, own_rest(c)), is_risky ? SIGN_QUIET_TIME : 0);
     double left = idle_since + link->pace.quiet - c->now;
     if (link->medium.is_exclusive) {
         link->held_until = c->now + (left < LONGEST_HOLD ? left : LONGEST_HOLD);
@@ -246,7 +251,7 @@ static sign_bytes packet_bytes(const call *c) {
 /* A long rest after stale input must not use it all up. */
 static double time_left(const call *c) {
     double left = c->rules->timeout - larger(0, c->now - c->exchange->started_at);
-    return c->exchange->has_rested ? larger(left, c->rules->timeout / 2) : left;
+    return larger(left, c->exchange->has_rested ? c->rules->timeout / 2 : 0);
 }
 
 static void write_packet(const call *c) {
@@ -284,14 +289,13 @@ static void drain(const call *c) {
 }
 
 static void end_packet(const call *c, double idle_since, double gap) {
-    double own_rest = c->link->medium.is_virtual ? 0 : c->exchange->packet.rest;
-    rest(c, idle_since, larger(gap, own_rest));
-    wait_until(c, own_rest > 0 ? idle_since + own_rest : c->now, RESTED);
+    rest(c, idle_since, gap);
+    wait_until(c, own_rest(c) > 0 ? idle_since + own_rest(c) : c->now, RESTED);
 }
 
 static void drained(const call *c) {
     /* Behind a device server the packet is still on the wire, which matters only to a rest. */
-    bool rests = c->rules->gap > 0 || c->exchange->packet.rest > 0;
+    bool rests = c->link->pace.quiet > 0;
     if (c->event.code != NULL) {
         break_off_packet(c);
     } else {

@@ -17,7 +17,7 @@ typedef struct {
     size_t size; /* at least 1 */
     sign_expectation expected;
     double rest;    /* seconds that the sign needs afterwards; the command waits them out */
-    bool continues; /* the sign takes this and the next as one, so only `rest` lies between */
+    bool continues; /* only `rest` lies between this and the next; it must expect nothing */
 } sign_packet;
 
 typedef enum { SIGN_REPLY_NONE, SIGN_REPLY_ACK, SIGN_REPLY_NAK } sign_verdict;
