@@ -8,6 +8,8 @@
 #include <math.h>
 
 static const double ADDRESS_LIFETIME = 10; /* DHCP may give the name another at any time */
+static const double LEAST_LIFE_LEFT = 0.5; /* so that it does not expire as the port opens */
+static const double LONGEST_LOOK_UP = 120; /* after a fork, no thread is left to answer */
 
 /* UDP cannot tell which address is alive, and these signs are IPv4 devices. */
 static size_t first_ipv4(const sign_addresses *addresses) {
@@ -19,24 +21,39 @@ static size_t first_ipv4(const sign_addresses *addresses) {
     return 0;
 }
 
+static bool start_look_up(sign_connection *to, sign_call *call) {
+    sign_channel_close(&to->look_up);
+    to->expires_at = INFINITY; /* a number, which is found at once, stays */
+    to->give_up_at = call->now + LONGEST_LOOK_UP;
+    return sign_look_up(&to->look_up, to->name, &to->addresses, &call->failure);
+}
+
+/* A look-up may outlast many commands, and a result that nobody came back for grows old too. */
+static bool go_on_looking_up(sign_connection *to, bool is_old, sign_call *call) {
+    bool is_sound = sign_look_up(&to->look_up, to->name, &to->addresses, &call->failure);
+    bool is_over = to->look_up.fd < 0;
+    if (is_over ? is_old : call->now >= to->give_up_at) {
+        return start_look_up(to, call);
+    }
+    if (to->expires_at > call->now + ADDRESS_LIFETIME) {
+        to->expires_at = call->now + ADDRESS_LIFETIME;
+    }
+    return is_sound;
+}
+
 static bool find_addresses(sign_connection *to, sign_call *call) {
-    if (call->now >= to->expires_at) {
-        sign_channel_close(&to->look_up);
-    } else if (to->addresses.count > 0) {
+    bool is_old = call->now + LEAST_LIFE_LEFT >= to->expires_at;
+    if (to->addresses.count > 0 && !is_old) {
         return true;
     }
-    bool starts = to->look_up.fd < 0;
-    if (!sign_look_up(&to->look_up, to->name, &to->addresses, &call->failure)) {
+    if (!(to->look_up.fd < 0 ? start_look_up(to, call) : go_on_looking_up(to, is_old, call))) {
         return false;
     }
     if (to->addresses.count > 0) {
-        to->expires_at = starts ? INFINITY : call->now + ADDRESS_LIFETIME; /* a number stays */
         to->favourite = to->scheme == SIGN_UDP ? first_ipv4(&to->addresses) : to->favourite;
         return true;
     }
-    if (starts) { /* an answer that nobody came back for grows old too */
-        to->expires_at = call->deadline + ADDRESS_LIFETIME;
-    }
+    to->expires_at = call->deadline + ADDRESS_LIFETIME;
     if (call->now < call->deadline) {
         return sign_await(call, call->deadline, to->look_up.fd, false);
     }

@@ -84,9 +84,33 @@ function namespace.reboot_server()
   return namespace.server()
 end
 
+local function replace_file(path, text)
+  local copy = shell.write_file(shell.folder() .. "/file", text)
+  shell.must("mount --no-mtab --bind " .. copy .. " " .. path)
+end
+
 function namespace.set_hosts(text)
-  local hosts = shell.write_file(shell.folder() .. "/hosts", text)
-  shell.must("mount --no-mtab --bind " .. hosts .. " /etc/hosts")
+  replace_file("/etc/hosts", text)
+end
+
+-- Becomes the only name server. `set` replaces its records, which name_server.lua describes.
+function namespace.name_server(records)
+  local folder, server = shell.folder(), {}
+  local path, log = folder .. "/records", folder .. "/log"
+  function server.set(text)
+    assert(os.rename(shell.write_file(path .. ".new", text), path))
+  end
+  function server.question_count()
+    return select(2, shell.read_file(log):gsub("\n", ""))
+  end
+  server.path = path
+  server.set(records)
+  shell.must("ip link set lo up")
+  replace_file("/etc/resolv.conf", "nameserver 127.0.0.1\nsearch .\noptions timeout:30\n")
+  replace_file("/etc/nsswitch.conf", "hosts: files dns\n")
+  local command = ("exec %s spec/support/name_server.lua %s %s"):format(shell.LUA, path, log)
+  assert(shell.start(command).read_line() == "listening", "the name server did not start")
+  return server
 end
 
 return namespace
