@@ -329,7 +329,7 @@ static sign_reply find_reply(const call *c, bool final) {
         size_t room = input.capacity - input.size;
         size_t taken = fresh.size < room ? fresh.size : room;
         sign_put_bytes(&input, fresh.data, taken);
-        fresh = (sign_bytes){taken > 0 ? fresh.data + taken : NULL, fresh.size - taken};
+        fresh = taken > 0 ? (sign_bytes){fresh.data + taken, fresh.size - taken} : fresh;
         reply = c->command->dialogue->find_reply(packet_bytes(c), sign_buffer_bytes(&input),
                                                  final && fresh.size == 0);
         size_t spent = reply.spent == 0 && input.size == input.capacity ? 1 : reply.spent;

@@ -48,6 +48,14 @@ describe("the gap", function()
     assert.near(15 * 10 / 2400 + 1, interval("m500", { addr = 1 }), 1e-6)
   end)
 
+  it("loses nothing to a slow trace function", function()
+    local delays = { 0.05, 0 }
+    local function trace()
+      sign.sleep(table.remove(delays, 1))
+    end
+    assert.near(15 * 10 / 2400 + 1, interval("m500", { addr = 1, trace = trace }), 1e-6)
+  end)
+
   it("counts parity and stop bits", function()
     assert.near(
       9 * 12 / 300 + 0.5,

@@ -11,6 +11,12 @@ local function run_in_storm(script)
   return output
 end
 
+local function await_sleep(process)
+  Peer.await(function()
+    return shell.read_file("/proc/" .. process.pid .. "/stat"):find("%) S ")
+  end)
+end
+
 describe("signals", function()
   after_each(shell.clean_up)
 
@@ -43,13 +49,43 @@ describe("signals", function()
         .. "d:show(1) d:show(2) print('went on')"
       local process = shell.start("exec " .. shell.lua(script:format(peer.port)) .. " 2>&1")
       peer:received(12)
-      Peer.await(function()
-        return shell.read_file("/proc/" .. process.pid .. "/stat"):find("%) S ")
-      end)
+      await_sleep(process)
       local started = os.time()
       assert.matches("^[^\n]*interrupted!\n", process.stop("INT"))
       assert.is_true(os.time() - started < 30)
       assert.equal(12, #peer:received(12))
+    end)
+  end
+
+  local WAYS = [[
+    local function sleep() sign.sleep(60) end
+    local function own(action) return function() coroutine.wrap(action)() end end
+    local function gsub(action) return function() ("x"):gsub(".", action) end end
+    local function parallel(...) local all = {...} return function() sign.parallel(all) end end
+    local function guarded(action) return function() pcall(action) sleep() end end
+    local resume, wrap = coroutine.resume, coroutine.wrap
+    print("ready") io.stdout:flush()
+    pcall(function() pcall(%s) end) -- a coroutine's caller is interrupted too
+    print(resume == coroutine.resume and wrap == coroutine.wrap, sign.parallel{os.clock} and true)
+  ]]
+  for _, way in ipairs {
+    "own(sleep)",
+    "own(own(gsub(sleep)))",
+    "parallel(sleep, sleep)",
+    "parallel(own(sleep), own(own(sleep)))",
+    "parallel(gsub(sleep), gsub(sleep), sleep)",
+    "parallel(own(gsub(own(sleep))), parallel(gsub(sleep)))",
+    "own(parallel(gsub(sleep), sleep))",
+    -- LuaJIT raises it only once, so there a pcall keeps it, as in any script.
+    not rawget(_G, "jit") and "parallel(guarded(gsub(sleep)), sleep)" or nil,
+  } do
+    it("leave one Ctrl-C to end " .. way, function()
+      local process = shell.start("exec " .. shell.lua(WAYS:format(way)) .. " 2>&1")
+      assert.equal("ready", process.read_line())
+      await_sleep(process)
+      local started = os.time()
+      assert.equal("true\ttrue\n", process.stop("INT"))
+      assert.is_true(os.time() - started < 30)
     end)
   end
 end)

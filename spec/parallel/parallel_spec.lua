@@ -1,3 +1,4 @@
+local core = require "sign.core"
 local expect = require "spec.support.expect"
 local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
@@ -15,9 +16,7 @@ local function showing(device, value)
   end
 end
 
-describe("sign.parallel", function()
-  after_each(shell.clean_up)
-
+local function behaves()
   it("returns each function's results, in the order given", function()
     local results = sign.parallel {
       showing(counter(Peer.start("tcp", "ack"))),
@@ -97,6 +96,25 @@ describe("sign.parallel", function()
     end
   end)
 
+  it("serves a bus for many callers that cannot yield, and keeps its gap", function()
+    local peer, actions, shown = Peer.start("pty", "ack"), {}, 0
+    for addr = 1, 60 do
+      local device = counter(peer, { addr = addr, gap = 0.002, timeout = 10, wait = 60 })
+      actions[addr] = function()
+        string.gsub("12", ".", function(digit)
+          assert(device:show(tonumber(digit)))
+          shown = shown + 1
+        end)
+      end
+    end
+    sign.parallel(actions)
+    local requests, answers = peer:events("rx"), peer:events("tx")
+    assert.same({ 120, 120 }, { shown, #requests })
+    for index = 2, 120 do
+      assert.is_true(requests[index].time - answers[index - 1].time >= 0.002)
+    end
+  end)
+
   it("nests", function()
     local show = showing(counter(Peer.start("tcp", "ack")))
     local function inner()
@@ -146,6 +164,27 @@ describe("sign.parallel", function()
     }
     assert.equal("FIRE", seen)
   end)
+end
+
+for _, missing in ipairs { { "open_poller" }, { "open_alarm" }, { "open_poller", "open_alarm" } } do
+  describe("sign.parallel on a system with no " .. table.concat(missing, " or "), function()
+    before_each(function()
+      for _, name in ipairs(missing) do
+        local open = core[name]
+        core[name] = function() end
+        shell.defer(function()
+          core[name] = open
+        end)
+      end
+    end)
+    after_each(shell.clean_up)
+    behaves()
+  end)
+end
+
+describe("sign.parallel", function()
+  after_each(shell.clean_up)
+  behaves()
 
   it("drives 2,000 TCP signs at once, with commands and with runners", function()
     local command = "ulimit -n 4096; exec " .. shell.LUA .. " spec/support/many_signs.lua "

@@ -18,6 +18,7 @@ local OUSTED = "the command was held up so long that another took the port"
 ---@field codec? sign.core.Codec the device's, which may be closed meanwhile
 ---@field bytes? string
 ---@field compose? fun(): string? makes the bytes again
+---@field untraced? string input
 
 ---@class sign.Link
 ---@field key any
@@ -127,20 +128,17 @@ local function trace(turn, direction, bytes)
   turn.trace_error = turn.trace_error or not finished and { problem }
 end
 
-local function trace_step(turn, step, bytes, received)
-  local untraced = (turn.untraced or "") .. (received or "")
-  if untraced ~= "" and (step ~= "read" or #untraced >= TRACE_BATCH) then
-    trace(turn, "rx", untraced)
-    untraced = ""
-  end
-  turn.untraced = untraced
-  if step == "write" then
-    trace(turn, "tx", bytes)
+-- What comes in pieces is traced in one.
+local function trace_input(turn, received, reads_on)
+  turn.untraced = (turn.untraced or "") .. (type(received) == "string" and received or "")
+  if #turn.untraced >= (reads_on and TRACE_BATCH or 1) then
+    trace(turn, "rx", turn.untraced)
+    turn.untraced = ""
   end
 end
 
 -- Returns what the step gave, or nil, message, code.
-local function perform(link, turn, step, deadline, bytes)
+local function perform(link, turn, step, deadline, packet)
   if step == "wait" then
     return wait(link, turn, deadline)
   elseif step == "compose" then
@@ -149,37 +147,49 @@ local function perform(link, turn, step, deadline, bytes)
   elseif step == "write" then
     hold(link)
   end
-  local connection = link.connection
+  local connection, device = link.connection, turn.device
+  local is_to_trace = step == "write" and device.settings.trace
   while link.holder == turn do
     turn.due = deadline
     local result, message, code, mode =
-      connection[step](connection, runtime.now(), deadline, bytes or turn.bytes, turn.device.rules)
+      connection[step](connection, runtime.now(), deadline, packet or turn.bytes, device.rules)
+    if is_to_trace then -- no sooner, or the time that it takes would come off the gap
+      is_to_trace = false
+      trace(turn, "tx", packet)
+    end
     if result ~= false then
       return result, message, code
     end
-    wait(link, turn, message, code, mode)
+    local wake_at, fd = message, code
+    wait(link, turn, wake_at, fd, mode)
   end
 end
 
+-- `cause` is the message of the last step that failed.
 local function conclude(turn, cause, data, message, code, by_port)
-  local hint = not data and not by_port and (turn.device.family.hints or {})[code]
-  turn.data, turn.code = data, code
-  turn.message = message and (by_port and cause or "") .. message .. (hint and "; " .. hint or "")
+  local hint = (turn.device.family.hints or {})[code]
+  if by_port then
+    message = cause .. message
+  elseif hint then
+    message = message .. "; " .. hint
+  end
+  turn.data, turn.message, turn.code = data, message, code
 end
 
 local function carry_out(link, turn)
   local device, result, cause, code = turn.device, true, nil, nil
   while link.holder == turn do
-    local step, deadline, bytes, final_code, by_port =
+    -- After the step come its deadline and packet, or at the end the command's result.
+    local step, first, second, third, fourth =
       link.machine:next(device.rules, turn.codec, turn.bytes, runtime.now(), result, code)
     if device.settings.trace then
-      trace_step(turn, step, bytes, type(result) == "string" and result or nil)
+      trace_input(turn, result, step == "read")
     end
     if step == "done" then
-      return conclude(turn, cause, deadline, bytes, final_code, by_port)
+      return conclude(turn, cause, first, second, third, fourth)
     end
     local message
-    result, message, code = perform(link, turn, step, deadline, bytes)
+    result, message, code = perform(link, turn, step, first, second)
     cause = message or cause
   end
   turn.message, turn.code = OUSTED, "io"

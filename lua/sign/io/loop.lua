@@ -1,4 +1,6 @@
 -- Runs coroutines side by side. While one of its tasks runs, the library waits through this loop.
+-- A task that waits is in the heap of timers, and yields. One that cannot yield turns the loop
+-- itself until it is due, so such calls nest.
 local core = require "sign.core"
 local coroutines = require "sign.io.coroutines"
 local runtime = require "sign.runtime"
@@ -9,7 +11,7 @@ local HOOK_TICK, DOZE_TICK = 0.005, 0.25 -- for systems with no poller, and with
 
 ---@class sign.Task: sign.Timed
 ---@field thread? thread none for the caller of the outermost sign.parallel
----@field action? function
+---@field parent? sign.Task the one that waits for its end
 ---@field on_end? fun(index: integer, finished: boolean, ...: any)
 ---@field index? integer
 ---@field group? sign.Group
@@ -59,19 +61,17 @@ function Loop:wake(task)
   end
 end
 
-local function start(action)
-  return action() -- Lua 5.1 starts a coroutine only with a Lua function
-end
-
-local function spawn(loop, task)
-  task.thread = coroutine.create(start)
+local function spawn(loop, action, task)
+  task.thread = coroutine.create(function()
+    return action() -- Lua 5.1 starts a coroutine only with a Lua function
+  end)
   coroutines.connected[task.thread] = true
   timers.set(loop.heap, task, runtime.now())
 end
 
 local function settle(loop, task, finished, ...)
-  if not task.on_end then -- the alarm's, which never ends
-    return finished or error(..., 0)
+  if not finished and (not task.on_end or runtime.is_interrupt(...)) then
+    error(..., 0) -- Ctrl-C ends every task, though LuaJIT raises it in just one
   elseif coroutine.status(task.thread) == "dead" then
     task.on_end(task.index, finished, ...)
   elseif ... ~= coroutines.WAITING then -- its own coroutine.yield(): it goes on in the next turn
@@ -83,14 +83,21 @@ local resume_thread = coroutine.resume
 
 -- A wait can only pass through the user's own coroutines if we are the ones who resume them.
 -- luacheck: push ignore 122
+local function enter(loop, task)
+  loop.current, runtime.loop = task, loop
+  coroutine.resume, coroutine.wrap = coroutines.resume, coroutines.wrap
+  settle(loop, task, resume_thread(task.thread))
+end
+
 local function resume(loop, task)
   local outer_task, outer_loop = loop.current, runtime.loop
-  local outer_resume, outer_wrap, action = coroutine.resume, coroutine.wrap, task.action
-  loop.current, runtime.loop, task.action = task, loop, nil
-  coroutine.resume, coroutine.wrap = coroutines.resume, coroutines.wrap
-  settle(loop, task, resume_thread(task.thread, action))
+  local outer_resume, outer_wrap = coroutine.resume, coroutine.wrap
+  local finished, problem = pcall(enter, loop, task) -- Ctrl-C is raised as the task comes back
   coroutine.resume, coroutine.wrap = outer_resume, outer_wrap
   loop.current, runtime.loop = outer_task, outer_loop
+  if not finished then
+    error(problem, 0)
+  end
 end
 -- luacheck: pop
 
@@ -140,14 +147,28 @@ local function await_descriptors(loop, seconds)
   return loop.poller:ready()
 end
 
-local function run_next(loop)
+-- Deep in nested calls, only commands go on, which may hold a port, and what the driver waits for.
+local function may_resume(loop, task, driver)
+  if loop.depth <= NESTING_LIMIT or task.in_command then
+    return true
+  end
+  while task and task ~= driver do
+    task = task.parent
+  end
+  return task == driver
+end
+
+local function run_next(loop, driver)
   local task = timers.pop(loop.heap)
+  if loop.by_fd[task.fd] == task then
+    loop.by_fd[task.fd] = nil
+  end
   if task.drives then
     task.drives = false
-  elseif loop.depth > NESTING_LIMIT and not task.in_command then -- a command never nests further
-    table.insert(loop.held, task)
-  else
+  elseif may_resume(loop, task, driver) then
     resume(loop, task)
+  else
+    table.insert(loop.held, task)
   end
 end
 
@@ -164,7 +185,7 @@ local function turn(loop, driver)
   end
   local now, last = runtime.now(), heap.count
   while driver.drives and heap[1].at <= now and heap[1].order <= last do
-    run_next(loop)
+    run_next(loop, driver)
   end
 end
 
@@ -174,9 +195,10 @@ local function drive(loop, task)
     turn(loop, task)
   end
   loop.depth = loop.depth - 1
-  while loop.held[1] and loop.depth <= NESTING_LIMIT do
-    local held = table.remove(loop.held)
-    timers.set(loop.heap, held, held.at)
+  local held = loop.held
+  loop.held = {}
+  for _, other in ipairs(held) do
+    timers.set(loop.heap, other, other.at)
   end
 end
 
@@ -192,9 +214,6 @@ function Loop:wait(seconds, fd, mode)
     coroutine.yield(coroutines.WAITING)
   else
     drive(self, task)
-  end
-  if fd and self.by_fd[fd] == task then
-    self.by_fd[fd] = nil
   end
   return task.ready
 end
@@ -222,7 +241,7 @@ function Loop:doze(seconds, fd)
   if self.alarm == nil then
     self.alarm = core.open_alarm() or false
     if self.alarm then
-      spawn(self, { action = watch_alarm, in_command = true })
+      spawn(self, watch_alarm, { in_command = true })
     end
   end
   task.dozes = true
@@ -240,9 +259,9 @@ local function run_tasks(loop, actions, group, on_end)
     end
   end
   for index, action in ipairs(actions) do
-    local task = { action = action, on_end = end_task, index = index, group = group }
+    local task = { parent = caller, on_end = end_task, index = index, group = group }
     task.in_command = not group
-    spawn(loop, task)
+    spawn(loop, action, task)
   end
   while remaining > 0 do
     loop:wait(math.huge)
@@ -251,8 +270,11 @@ end
 
 function Loop:run_all(actions, group)
   run_tasks(self, actions, group, group.on_end)
-  for _, channel in pairs(self.depth == 0 and { self.poller or nil, self.alarm or nil } or {}) do
-    channel:close()
+  if self.depth == 0 and self.poller then
+    self.poller:close()
+  end
+  if self.depth == 0 and self.alarm then
+    self.alarm:close()
   end
 end
 
@@ -260,24 +282,33 @@ end
 ---@param action function
 ---@param on_end fun(_: nil, finished: boolean, ...: any) gets what pcall would return
 function Loop:start(action, on_end)
-  spawn(self, { action = action, on_end = on_end, group = self.current.group })
+  spawn(self, action, { on_end = on_end, group = self.current.group })
+end
+
+local function run_as_task(loop, action)
+  local failure
+  run_tasks(loop, { action }, nil, function(_, finished, problem)
+    failure = not finished and { problem }
+  end)
+  if failure then
+    error(failure[1], 0)
+  end
 end
 
 ---Runs something that takes a turn on a link. A caller that cannot yield may be held up below
 ---others that want the link, so its command becomes a task of its own.
 ---@param action fun()
 function Loop:run_command(action)
-  local task, failure = self.current, nil
+  local task = self.current
   if task.group and not coroutines.can_reach_loop() then
-    run_tasks(self, { action }, nil, function(_, finished, problem)
-      failure = not finished and { problem }
-    end)
-    return failure and error(failure[1], 0)
+    return run_as_task(self, action)
   end
   task.in_command = true
   action()
   task.in_command = not task.group
-  return self.depth > NESTING_LIMIT and self:wait(0)
+  if self.depth > NESTING_LIMIT then
+    self:wait(0) -- to be held, since what follows might nest further
+  end
 end
 
 ---@class sign.LoopBell: sign.Bell
