@@ -3,9 +3,9 @@ local fake_clock = require "spec.support.clock"
 local new_random = require "spec.support.random"
 local shell = require "spec.support.shell"
 local sign = require "sign"
+local weeks = require "spec.support.weeks"
 
-local MONDAY = os.time { year = 2026, month = 6, day = 15, hour = 0 } -- no clock change is near
-local DAYS = { "daily", "mon-fri", "weekends", "sat", "sun", "fri-mon", "tue,thu" }
+local MONDAY = weeks.MONDAY
 
 local schedule = sign.schedule
 local board = sign.m500 { addr = false, effect = false }
@@ -24,27 +24,6 @@ local function hourly(count)
     result:between(hour .. ":00", hour .. ":30", "at " .. hour)
   end
   return result
-end
-
-local function random_schedule(random, depth)
-  local function value()
-    return depth > 0 and random(1, 4) == 1 and random_schedule(random, depth - 1)
-      or "text " .. random(1, 3)
-  end
-  local result = schedule()
-  for _ = 1, random(2, 3) do
-    local from, days = random(0, 1439), DAYS[random(1, #DAYS)]
-    local function time(minute)
-      return ("%d:%02d"):format(math.floor(minute / 60) % 24, minute % 60)
-    end
-    if random(1, 4) == 1 then
-      result:at(time(from), value(), { days = days })
-    else
-      local options = { days = days, priority = random(0, 1) }
-      result:between(time(from), time(from + random(1, 1439)), value(), options)
-    end
-  end
-  return random(0, 1) == 1 and result:otherwise(value()) or result
 end
 
 -- The files and the active entries in an upload.
@@ -69,16 +48,7 @@ describe("m500:upload", function()
     clock.elapsed = 0
     assert(device:upload(hourly(10))) -- none of this may survive
     assert(device:upload(plan))
-    local value, change = plan:resolve(MONDAY)
-    for second = 30, 7 * 86400, 60 do
-      clock.elapsed = second
-      if change and MONDAY + second >= change then
-        value, change = plan:resolve(MONDAY + second)
-      end
-      if simulator:text() ~= (value or "") then -- luassert is too slow for every minute
-        assert.equal(value or "", simulator:text(), os.date("%a %H:%M", MONDAY + second))
-      end
-    end
+    weeks.expect_shown(plan, simulator, clock, 60)
   end
 
   it("sends the clock, the files and all ten entries", function()
@@ -135,7 +105,7 @@ describe("m500:upload", function()
   it("shows what resolve gives for seeded schedules", function()
     local random, fitted = new_random(500), 0
     for _ = 1, 16 do
-      local plan = random_schedule(random, 1)
+      local plan = weeks.random_schedule(random, 1, 1)
       local bytes, message, code = board:encode("upload", plan)
       if bytes then
         fitted = fitted + 1

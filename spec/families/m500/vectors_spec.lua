@@ -1,21 +1,9 @@
--- Other people's captures are kept outside the project, so this runs only where SIGN_VECTORS
--- names their file.
 local expect = require "spec.support.expect"
 local sign = require "sign"
 
-local path = os.getenv("SIGN_VECTORS")
-if not path then
-  print("SIGN_VECTORS is not set: the M500 captures are left out.")
+local vectors = require "spec.support.vectors" "m500"
+if not vectors then
   return
-end
-
-local vectors = {}
-for line in io.lines(path) do
-  local id, hex = line:match("^(%u%d+)\t.*\t([%x ]+)%s*$")
-  assert(id or line:find("^id\t"), "cannot read: " .. line)
-  if id then
-    vectors[id] = hex
-  end
 end
 
 local message = sign.message

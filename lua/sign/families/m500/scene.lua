@@ -1,4 +1,6 @@
 local font = require "sign.preview.picture.font"
+local paints = require "sign.preview.picture.paints"
+local placeholder = require "sign.preview.picture.placeholder"
 local Sprite = require "sign.preview.picture.sprite"
 
 local WIDTH, HEIGHT, DEFAULT_SPEED = 80, 7, 3
@@ -17,56 +19,6 @@ local FONTS = {
 
 -- For the frames that leave the choice to the sign.
 local CYCLE = { "open_from_center", "scroll_up", "cover_from_left", "interlace_to_center" }
-
-local BANDS = { "red", "orange", "yellow", "green" }
-
-local function banded(prefix, band_at)
-  return function(x, y, mark)
-    return mark == "#" and prefix .. BANDS[math.floor(band_at(x, y)) % #BANDS + 1] or nil
-  end
-end
-
-local function by_row(_, y)
-  return y / 2
-end
-
-local function on(front, back)
-  return function(_, _, mark)
-    return mark == "#" and front or back
-  end
-end
-
-local PICTURE_COLORS = {
-  R = "red",
-  G = "green",
-  Y = "yellow",
-  O = "orange",
-  r = "dark_red",
-  g = "dark_green",
-  y = "dark_yellow",
-  o = "dark_orange",
-  ["?"] = "dark_yellow",
-}
-
----The colours that are more than one colour.
----@type table<string, sign.Paint>
-local paints = {
-  rainbow = banded("", by_row),
-  bright_rainbow = banded("bright_", by_row),
-  vertical_mix = banded("", function(x)
-    return x / 2
-  end),
-  sawtooth_mix = banded("", function(x, y)
-    return (y + x % 6) / 2
-  end),
-  green_on_red = on("green", "dark_red"),
-  red_on_green = on("red", "dark_green"),
-  orange_on_red = on("bright_orange", "dark_red"),
-  yellow_on_green = on("yellow", "dark_green"),
-  picture = function(_, _, mark)
-    return PICTURE_COLORS[mark]
-  end,
-}
 
 -- A glyph fills its whole cell, so that a colour behind it has no gaps.
 local function put(pen, glyph, paint)
@@ -89,37 +41,19 @@ local function put_text(pen, text)
   end
 end
 
-local function put_picture(pen, rows, paint)
-  pen.sprite:append(rows, 0, { paint = paint, flash = pen.effect == "flash" })
+local function put_picture(pen, rows)
+  pen.sprite:append(rows, 0, { paint = paints.image, flash = pen.effect == "flash" })
   pen.trailing = 0
 end
 
--- A name between dotted lines stands for a picture that is in the sign's own memory.
 local function put_placeholder(pen, name)
-  local rows, dotted = {}, ("#."):rep(WIDTH / 2)
-  for y = 1, 5 do
-    local line = name:gsub("_", " "):gsub(".", function(character)
-      return font.small(character)[y] .. "."
-    end)
-    rows[y + 1] = (("."):rep(math.ceil((WIDTH - #line) / 2)) .. line .. ("."):rep(WIDTH)):sub(
-      1,
-      WIDTH
-    )
-  end
-  rows[1], rows[HEIGHT] = dotted, dotted
-  put_picture(pen, rows, function(_, y, mark)
-    return mark == "#" and (y % (HEIGHT - 1) == 0 and "dark_green" or "yellow") or nil
-  end)
+  put_picture(pen, placeholder(name, WIDTH))
 end
 
 local draw = { cartoon = put_placeholder, graphic = put_placeholder }
 
 function draw.image(pen, id)
-  local rows = pen.state.images[id]
-  if rows then
-    return put_picture(pen, rows, paints.picture)
-  end
-  put_placeholder(pen, "image " .. id)
+  put_picture(pen, pen.state.images[id] or placeholder("image " .. id, WIDTH))
 end
 
 function draw.symbol(pen, name)
