@@ -1,5 +1,5 @@
 # make          builds the module into build/, and installs nothing
-# make demo     drives four virtual signs
+# make demo     drives five virtual signs
 # make test     runs the specs; SPEC=spec/text_spec.lua runs one file
 # make test-hosts  runs them on every other Lua, and inside nginx and other hosts
 # make test-wires  runs them against real serial drivers in QEMU, ser2net and faulty networks

@@ -8,8 +8,9 @@ source = {
 description = {
   summary = "Drive LED signs over serial, TCP and UDP",
   detailed = [[
-    Signal-Tech counters, DC-Digital clocks and timers, the Double 3-Color Sign and
-    Bestlink M500 boards, with a message builder, markup and a simulator.
+    Signal-Tech counters, DC-Digital clocks and timers, the Double 3-Color Sign,
+    Bestlink M500 boards, and Alpha and BetaBrite signs, with a message builder,
+    markup and a simulator.
   ]],
   license = "MIT",
 }

@@ -41,3 +41,7 @@ end)
 demonstrate("m500", "tcp://127.0.0.1", { addr = 1 }, function(board)
   return board:show(sign.message():frame("wipe"):red("SALE "):green("today"):pause(2))
 end)
+
+demonstrate("alpha", "pty", { model = "betabrite" }, function(board)
+  return board:show(sign.markup("<sparkle><red>Café <amber>21°C"))
+end)

@@ -38,6 +38,13 @@ draw(
 <up><lines><green>Gate 4 to Zurich<bottom><yellow>Boarding <red><time></lines><pause 3>
 <open><red><flash>Last call</flash>]]
 )
+draw(
+  "alpha",
+  "alpha",
+  [[
+<up><lines><green>Café open<bottom><amber>Terrace <red>21°C</lines>
+<wipe><font full><rainbow>Welcome]]
+)
 
 draw("push", "m500", "<up><green>scroll_up<down><red>scroll_down<scroll><yellow>scroll")
 draw("cover", "m500", "<wipe><green>wipe<cover_up><red>cover_up<scan_line><yellow>scan_line")

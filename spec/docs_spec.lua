@@ -72,10 +72,10 @@ describe("the manual", function()
 end)
 
 describe("the demo", function()
-  it("shows all four families, and ignores SIGN_PORT", function()
+  it("shows all five families, and ignores SIGN_PORT", function()
     local output = shell.must("SIGN_PORT=/no/such/port " .. shell.LUA .. " examples/demo.lua")
     expect.contains("tx 16 16 02 3A 06 01 00 00 32 33 3C 03\n  rx 16 16 02 06 03", output)
-    for _, text in ipairs { "23", "12:34", "Zurich", "SALE today" } do
+    for _, text in ipairs { "23", "12:34", "Zurich", "SALE today", "Café 21°C" } do
       expect.contains(text .. "\n", output)
     end
   end)

@@ -33,7 +33,7 @@ describe("a message", function()
       ["symbol must be a name"] = { "symbol", 3 },
       ["from 1 to 8, not 9"] = { "speed", 9 },
       ["from 1 to 10, not 0"] = { "sound", 0 },
-      ["from 0 to 7"] = { "image", 8 },
+      ["from 0 to 9"] = { "image", 10 },
       ["from 32 to 237, not 18"] = { "glyph", 18 },
       ["pause must be"] = { "pause", -1 },
       ["text must be a string or a number, not nil"] = { "text" },

@@ -20,6 +20,8 @@ static void push_vocabulary(lua_State *L, const sign_vocabulary *entry) {
             lua_pushinteger(L, entry->most);
             lua_setfield(L, -2, "most");
         }
+        lua_pushboolean(L, entry->takes_label);
+        lua_setfield(L, -2, "takes_label");
         lua_setfield(L, -2, sign_name_of(sign_item_kinds, (int)entry->kind));
     }
 }

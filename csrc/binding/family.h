@@ -13,7 +13,7 @@
 #pragma GCC visibility push(hidden)
 
 /* Every family. Each has a `sign_NAME_family` here, and a lua/sign/families/NAME/. */
-#define SIGN_FAMILIES(X) X(signaltech) X(dcdigital) X(tricolor) X(m500)
+#define SIGN_FAMILIES(X) X(signaltech) X(dcdigital) X(tricolor) X(m500) X(alpha)
 
 #define SIGN_CODEC_TYPE "sign.codec"
 #define SIGN_MESSAGE_TYPE "sign.message"

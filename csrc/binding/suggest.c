@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { NAME_LIMIT = 40, LISTED_LIMIT = 16 };
+enum { NAME_LIMIT = 40, LISTED_LIMIT = 24 };
 
 /* Stops at the first character that starts past `limit` bytes, and returns how many it took. */
 static size_t add_printable(luaL_Buffer *out, sign_bytes text, size_t limit) {

@@ -145,7 +145,7 @@ bool sign_spell(const sign_text_rules *rules, sign_cluster cluster, sign_buffer 
     int32_t first = canonical.code_points[0];
     size_t start = out->size;
     int last = cluster.previous != 0 && start > 0 ? out->data[start - 1] : 0;
-    if (canonical.count == 1 && first == DEGREE) {
+    if (canonical.count == 1 && first == DEGREE && sign_charset_byte(rules->charset, DEGREE) < 0) {
         sign_put_string(out, degree_form(last, cluster.after));
         return true;
     }

@@ -9,6 +9,7 @@ const sign_name sign_item_kinds[] = {
     {"symbol", SIGN_ITEM_SYMBOL},
     {"cartoon", SIGN_ITEM_CARTOON},
     {"graphic", SIGN_ITEM_GRAPHIC},
+    {"string", SIGN_ITEM_STRING},
     {"image", SIGN_ITEM_IMAGE},
     {"color", SIGN_ITEM_COLOR},
     {"effect", SIGN_ITEM_FRAME},
@@ -49,8 +50,9 @@ bool sign_refuse_item(const sign_item *item, sign_failure *failure) {
     if (item->name != NULL) {
         return sign_fail(failure, SIGN_UNSUPPORTED, "this sign has no %s \"%s\"", kind, item->name);
     }
-    if (item->kind == SIGN_ITEM_GLYPH) {
-        return sign_fail(failure, SIGN_UNSUPPORTED, "this sign has no glyph %.0f", item->number);
+    if (item->kind == SIGN_ITEM_GLYPH || item->kind == SIGN_ITEM_IMAGE ||
+        item->kind == SIGN_ITEM_STRING) {
+        return sign_fail(failure, SIGN_UNSUPPORTED, "this sign has no %s %.0f", kind, item->number);
     }
     return sign_fail(failure, SIGN_UNSUPPORTED, "this sign does not support %s()", kind);
 }

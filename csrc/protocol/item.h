@@ -18,6 +18,7 @@ typedef enum {
     SIGN_ITEM_SYMBOL,
     SIGN_ITEM_CARTOON,
     SIGN_ITEM_GRAPHIC,
+    SIGN_ITEM_STRING,
     SIGN_ITEM_IMAGE, /* the last kind that takes room on the display */
     SIGN_ITEM_COLOR,
     SIGN_ITEM_FRAME, /* its name is the effect, or NULL */
@@ -55,7 +56,8 @@ typedef struct {
 typedef struct {
     const sign_name *names; /* or NULL */
     sign_item_kind kind;
-    int least, most; /* equal if the kind takes no number */
+    int least, most;  /* equal if the kind takes no number */
+    bool takes_label; /* one printable ASCII character */
 } sign_vocabulary;
 
 extern const sign_name sign_item_kinds[];

@@ -53,12 +53,19 @@ local function follow(device, args)
   return follower:finish() or status
 end
 
+local function describe_slots()
+  local lines = {}
+  for name, family in pairs(flags.families) do
+    lines[#lines + 1] = family.slots and ("%s: %s"):format(name, family.slots)
+  end
+  table.sort(lines)
+  return "which of the sign's stored messages to write\n" .. table.concat(lines, "\n")
+end
+
 local function configure(parser)
   parser:argument("text", "what to show; - follows standard input, line by line"):args("*")
   parser:option("--file", "show the text in this file"):argname("<path>")
-  parser
-    :option("--slot", "which of the sign's stored messages to write (m500: file 1 to 99)")
-    :argname("<slot>")
+  parser:option("--slot", describe_slots()):argname("<slot>")
   parser:flag("--markup", "read tags such as <red> in the text")
   parser
     :option(
@@ -92,7 +99,9 @@ end
 local function open_device(args)
   local device = flags.device(args)
   if args.slot then
-    flags.require_method(args, "set_playlist", "stored messages for --slot to choose from")
+    if not device.family.slots then
+      exit.refuse(args.type .. " signs have no stored messages for --slot to choose from")
+    end
     keep_to_slot(device, flags.value_of(args.slot))
     exit.unless(device:encode("clear")) -- so that a wrong slot is refused before any input
   end

@@ -42,7 +42,7 @@ describe("seeded input", function()
     local count = 0
     fuzz(pieces, function(text)
       local message = accepts(sign.markup, text, "one", 2, 3, 4, 5, 6)
-      for _, family in ipairs(message and { "tricolor", "m500" } or {}) do
+      for _, family in ipairs(message and { "tricolor", "m500", "alpha" } or {}) do
         local simulator = sign.simulator(family)
         local shown, _, code = sign[family]({ port = simulator }):show(message)
         assert(shown or code == "invalid" or code == "unsupported")

@@ -88,7 +88,7 @@ describe("a picture", function()
   it("looks different in each colour and font, and for each built-in picture", function()
     for _, kind in ipairs { "color", "font", "cartoon", "graphic" } do
       local seen = {}
-      for name in pairs(vocabulary.kinds[kind].names) do
+      for name in pairs(require("sign.core").families.m500.vocabulary[kind].names) do
         local drawn = showing("m500", ("<%s %s>Hg"):format(kind, name)):render("ansi")
         assert.is_nil(seen[drawn], name)
         seen[drawn] = name

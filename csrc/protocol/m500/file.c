@@ -52,7 +52,7 @@ static int code_for(const sign_item *item) {
     case SIGN_ITEM_SPEED:
         return numbered_code(item, FIRST_SPEED, 1, SPEEDS);
     case SIGN_ITEM_IMAGE:
-        return numbered_code(item, FIRST_IMAGE, 0, M500_IMAGE_LIMIT);
+        return item->name != NULL ? -1 : numbered_code(item, FIRST_IMAGE, 0, M500_IMAGE_LIMIT);
     case SIGN_ITEM_SOUND:
         return item->name != NULL ? named_code(item) : numbered_code(item, FIRST_SOUND, 1, SOUNDS);
     default:

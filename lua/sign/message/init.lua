@@ -21,7 +21,8 @@ local COLOR, TEXT, getmetatable, type = KIND.color, KIND.text, getmetatable, typ
 ---@field graphic fun(self: sign.Message, name: string): sign.Message
 ---@field sound fun(self: sign.Message, sound: string|integer): sign.Message
 ---@field speed fun(self: sign.Message, speed: integer): sign.Message
----@field image fun(self: sign.Message, id: integer): sign.Message
+---@field image fun(self: sign.Message, label: integer|string): sign.Message
+---@field string fun(self: sign.Message, label: integer|string): sign.Message
 ---@field glyph fun(self: sign.Message, byte: integer): sign.Message
 ---@field time fun(self: sign.Message): sign.Message
 ---@field date fun(self: sign.Message): sign.Message
@@ -36,7 +37,18 @@ metatable.__index = Message
 
 local message = {
   -- The methods that take one value from the vocabulary, and those that take none.
-  VALUED = { "color", "font", "symbol", "cartoon", "graphic", "sound", "speed", "image", "glyph" },
+  VALUED = {
+    "color",
+    "font",
+    "symbol",
+    "cartoon",
+    "graphic",
+    "sound",
+    "speed",
+    "image",
+    "string",
+    "glyph",
+  },
   BARE = { "time", "date", "temperature", "double", "single", "freeze", "tight" },
 }
 

@@ -178,8 +178,9 @@ end
 ---@return string? problem
 function Layout:tag(source, at)
   local words = {}
-  for word in source:lower():gmatch("[^ \t\r\n]+") do
-    words[#words + 1] = word
+  for word in source:gmatch("[^ \t\r\n]+") do
+    local kind = vocabulary.kinds[words[1]]
+    words[#words + 1] = #word == 1 and kind and kind.takes_label and word or word:lower()
   end
   local name, count = words[1], #words - 1
   local tag = TAGS[name]

@@ -5,6 +5,7 @@ local core = require "sign.core"
 ---@field names table<string, true>
 ---@field least? integer
 ---@field most? integer
+---@field takes_label? boolean one printable ASCII character
 
 ---@type table<string, sign.Vocabulary>
 local kinds = {}
@@ -19,6 +20,7 @@ for _, family in pairs(core.families) do
       all.least = math.min(all.least or own.least, own.least)
       all.most = math.max(all.most or own.most, own.most)
     end
+    all.takes_label = all.takes_label or own.takes_label
     kinds[kind] = all
   end
 end
@@ -32,6 +34,9 @@ function vocabulary.problem(kind, value)
   local known = kinds[kind]
   if known.names[value] then
     return nil
+  elseif type(value) == "string" and known.takes_label then
+    local problem = "the %s's label must be one ASCII character, not %s"
+    return not value:find("^[ -~]$") and problem:format(kind, core.describe(value)) or nil
   elseif type(value) == "string" and next(known.names) then
     return core.unknown(value, kind, known.names)
   elseif not known.least then

@@ -6,8 +6,8 @@ local device = require "sign.device"
 
 ---What each family's simulator.lua makes with `new(options)`.
 ---@class sign.SimulatorState
----@field receive fun(self, packet: table): string? the sign's answer
----@field reject? fun(self, packet: table): string? the same, for a flawed packet
+---@field receive fun(self, packet: table, bytes: string): string? the sign's answer
+---@field reject? fun(self, packet: table, bytes: string): string? the same, for a flawed packet
 ---@field text fun(self): string
 ---@field scene fun(self): sign.Scene
 ---@field clock? sign.SimulatorClock
@@ -37,7 +37,7 @@ function Simulator:feed(bytes)
   for kind, span in decode.spans(self.codec, input, false) do
     local handle = kind == "packet" and state.receive or kind == "flawed" and state.reject
     if handle then
-      answers[#answers + 1] = handle(state, core.packet(self.codec, span))
+      answers[#answers + 1] = handle(state, core.packet(self.codec, span), span)
     elseif kind == "partial" then
       self.pending = span
     end

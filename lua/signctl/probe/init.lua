@@ -10,6 +10,7 @@ local sign = require "sign"
 ---@field settings sign.ProbeSetting[] the address comes last
 ---@field request? fun(device: sign.Device): string one that is answered, and changes nothing
 ---@field answer_size? integer in bytes
+---@field everyone? integer an address that every sign answers
 ---@field caption? fun(options: table): string|number what to show for a candidate
 ---@field legend? string how to read that
 ---@field broadcast? {caption: function, legend: string} for the baud rate alone, if the default options reach every sign
@@ -41,12 +42,12 @@ local DETAILS = [[
 It keeps each setting that you give, and tries the others. It tries baud rates
 from 1200 to 38400, the family's own first, but not behind a device server.
 
-For a sign that answers, it sends packets that the sign refuses, so its display
-stays as it is. It prints the flags that reach each sign, and stops after the
-first sweep of the addresses that finds any. For signaltech, a sweep takes about
-10 s at 9600 baud and 30 s over a network; there is one for each baud rate and
-each number of digits, from 1 to 8. Here --timeout is how late an answer may be:
-0.3 s by default.
+For a sign that answers, it sends packets that leave the display as it is. It
+prints the flags that reach each sign, and stops after the first sweep of the
+addresses that finds any. For signaltech, a sweep takes about 10 s at 9600 baud
+and 30 s over a network; there is one for each baud rate and each number of
+digits, from 1 to 8. For alpha there is one sweep, of about 100 s. Here
+--timeout is how late an answer may be: 0.3 s by default.
 
 For a silent sign, it sends each candidate as its own text, so that the sign
 shows the one that works. It asks first, and says how to read the sign. Press

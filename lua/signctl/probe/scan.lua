@@ -50,13 +50,26 @@ function Scan:sweep(list)
   end
 end
 
+-- Where every sign answers one address, that finds the other settings without a sweep of each. Two
+-- signs drown each other out, so if none is heard, the usual settings still get their sweep.
+function Scan:narrow(list)
+  self.fraction = 0
+  for _, options in ipairs(list) do
+    if self:ask(candidates.with(options, "addr", self.probe.everyone), true) > 0 then
+      return { options }
+    end
+  end
+  return { list[1] }
+end
+
 -- Each sweep goes through the last setting, so that it finds every like sign on the bus.
 function Scan:run(given)
   local outer = {}
   for index = 1, #self.settings - 1 do
     outer[index] = self.settings[index]
   end
-  for _, options in ipairs(candidates.combine(outer, given)) do
+  local list = candidates.combine(outer, given)
+  for _, options in ipairs(self.probe.everyone and not given.addr and self:narrow(list) or list) do
     self:sweep(candidates.combine({ self.settings[#self.settings] }, options))
     if self.found then
       return true

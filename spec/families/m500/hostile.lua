@@ -24,6 +24,6 @@ return {
   },
   seeds = {
     m500 = "\1\1" .. packet:set_on_time("8:00"):set_image(0, sign.image { "RG" }):bytes(),
-    m500_message = "\10\4\15\0\0\5\16\0\2\0\17\0",
+    m500_message = "\11\4\16\0\0\5\17\0\2\0\18\0",
   },
 }

@@ -18,6 +18,6 @@ return {
       .. device:encode("show", sign.markup("<up><red>a<time><pause 1>"))
       .. device:encode("set_clock", 0)
       .. device:encode("set_event", 1, { hour = 1 }),
-    tricolor_message = "\10\4\15\0\0\5\16\0\2\0\17\0",
+    tricolor_message = "\11\4\16\0\0\5\17\0\2\0\18\0",
   },
 }

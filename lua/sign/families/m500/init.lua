@@ -82,6 +82,7 @@ return {
   baud = 2400,
   gap = { serial = 1, network = 1 },
   label = list_addresses,
+  slots = "file 1 to 99",
   reads_clock = { set_clock = true, upload = true },
   commands = commands,
   methods = { packet = packet.new },
