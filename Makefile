@@ -98,7 +98,7 @@ pictures: $(MODULE)
 run-test: $(MODULE)
 	@$(IN_CHECKOUT) SIGN_LUA='$(LUA)' SIGN_LUA_VERSION=$(LUA_VERSION) sh spec/support/run $(SPEC)
 
-run-test-hosts:
+run-test-hosts: for-nginx
 	@for version in 5.3 5.1 jit; do \
 		echo "Lua $$version"; \
 		$(MAKE) --no-print-directory test LUA_VERSION=$$version || exit 1; \
@@ -106,8 +106,12 @@ run-test-hosts:
 	@echo Hosts
 	@SPEC_JOBS=2 $(MAKE) --no-print-directory test SPEC=spec/hosts
 
-.PHONY: test-wires run-test-wires
-run-test-wires:
+.PHONY: for-nginx test-wires run-test-wires
+for-nginx:
+	@sh .ci/packages jit nginx
+	@$(MAKE) -s LUA_VERSION=jit BUILD=build/jit >/dev/null
+
+run-test-wires: for-nginx
 	@$(MAKE) --no-print-directory test SPEC='spec/vm spec/wires'
 
 run-lint:

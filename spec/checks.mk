@@ -38,16 +38,16 @@ run-test-hostile:
 run-sanitized: $(MODULE)
 	@$(IN_CHECKOUT) SIGN_LUA_VERSION=$(LUA_VERSION) sh spec/support/run_sanitized $(LUA) $(BUILD) $(SPEC) spec/hostile
 
-BENCH ?= wires encoding start_up growth endurance
+BENCH ?= wires crowd nginx encoding start_up growth endurance
 
 .PHONY: bench run-bench
 
-bench:
+bench: for-nginx
 	@$(NEED) test
 	@$(MAKE) --no-print-directory run-bench
 
 run-bench: $(MODULE)
 	@printf '| work | ours | baseline | result | |\n| --- | --- | --- | --- | --- |\n'
-	@ulimit -n 4096; for part in $(BENCH); do \
+	@ulimit -n 12000; for part in $(BENCH); do \
 		$(IN_CHECKOUT) SIGN_LUA='$(LUA)' SIGN_LUA_VERSION=$(LUA_VERSION) $(LUA) spec/bench/$$part.lua || exit 1; \
 	done

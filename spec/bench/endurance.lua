@@ -13,7 +13,7 @@ local function kilobytes_after(commands)
   end
   collectgarbage()
   collectgarbage()
-  return tonumber(shell.read_file("/proc/self/status"):match("VmRSS:%s*(%d+)"))
+  return measure.kilobytes("VmRSS")
 end
 
 local early, late = kilobytes_after(100000), kilobytes_after(900000)

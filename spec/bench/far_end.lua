@@ -1,10 +1,12 @@
--- Usage: far_end.lua bus | far_end.lua signs COUNT
+-- Usage: far_end.lua bus | far_end.lua signs COUNT SOONEST LATEST
 -- Signs that take their time to answer. Both print their ports, and hold each request against the
 -- baseline's bytes.
 local core = require "sign.core"
 local plain = require "spec.bench.plain"
+local timers = require "sign.io.timers"
 
-local ACK, BYTE_TIME, ANSWER_TIME, LIFETIME = "\22\22\2\6\3", 10 / 9600, 0.02, 600
+local ACK, BYTE_TIME, LIFETIME = "\22\22\2\6\3", 10 / 9600, 600
+local GOLDEN_RATIO = 0.6180339887 -- its multiples spread evenly, and in no order
 local now = core.monotonic_time
 
 local function check(request)
@@ -34,40 +36,44 @@ local function bus()
   end
 end
 
-local function take(watch, watches, due)
-  if watch.listener then
-    local channel = watch.listener:accept()
-    watches[#watches + 1] = channel and { fd = channel:fd(), channel = channel }
-    return
-  end
-  local request = watch.channel:read()
-  if not request then
-    watch.channel:close()
-    watch.fd = -1
-  elseif request ~= "" then
-    check(request)
-    due[#due + 1] = { at = now() + ANSWER_TIME, channel = watch.channel }
-  end
+local poller, by_fd, due = assert(core.open_poller()), {}, { count = 0 }
+
+local function watch(socket)
+  by_fd[socket.channel:fd()] = socket
+  assert(poller:watch(socket.channel:fd()))
 end
 
-local function signs(count)
-  local watches, due, first, deadline = {}, {}, 1, now() + LIFETIME
+local function take(socket)
+  if socket.listens then
+    watch { channel = assert(socket.channel:accept()), delay = socket.delay }
+    return watch(socket)
+  end
+  local request = socket.channel:read()
+  if not request then
+    return socket.channel:close()
+  end
+  check(request)
+  timers.set(due, socket, now() + socket.delay)
+  watch(socket)
+end
+
+-- Each sign has its own TCP port, and its own time to answer.
+local function signs(count, soonest, latest)
   for index = 1, count do
     local listener, port = assert(core.listen("tcp", "127.0.0.1", 0))
-    watches[index] = { fd = listener:fd(), listener = listener }
+    local delay = soonest + (latest - soonest) * (index * GOLDEN_RATIO % 1)
+    watch { channel = listener, listens = true, delay = delay }
     io.write(port, index < count and " " or "\n")
   end
   io.stdout:flush()
+  local deadline = now() + LIFETIME
   while now() < deadline do
-    core.poll(watches, due[first] and due[first].at - now() or 1)
-    for index = 1, #watches do
-      if watches[index].ready then
-        take(watches[index], watches, due)
-      end
+    core.poll({ { fd = poller:fd() } }, due[1] and due[1].at - now() or 1)
+    for _, fd in ipairs(poller:ready()) do
+      take(by_fd[fd])
     end
-    while due[first] and due[first].at <= now() do
-      due[first].channel:write(ACK)
-      first = first + 1
+    while due[1] and due[1].at <= now() do
+      timers.pop(due).channel:write(ACK)
     end
   end
 end
@@ -75,5 +81,5 @@ end
 if arg[1] == "bus" then
   bus()
 else
-  signs(tonumber(arg[2]))
+  signs(tonumber(arg[2]), tonumber(arg[3]), tonumber(arg[4]))
 end

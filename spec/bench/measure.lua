@@ -1,4 +1,6 @@
 -- Repeats, medians and spread. Two sides take turns, so that the machine's moods hit both.
+local shell = require "spec.support.shell"
+
 local measure = {}
 
 local REPEATS = 7
@@ -39,6 +41,28 @@ function measure.per_call(action, calls)
   end
 end
 
+function measure.far_end(arguments)
+  return shell.start("exec " .. shell.LUA .. " spec/bench/far_end.lua " .. arguments)
+end
+
+-- Returns the TCP port numbers of signs that answer after so many seconds.
+function measure.signs(count, soonest, latest)
+  local ports = {}
+  while #ports < count do
+    local share = math.min(count - #ports, 5000) -- each takes two descriptors there
+    local far_end = measure.far_end(("signs %d %g %g"):format(share, soonest, latest or soonest))
+    for port in far_end.read_line():gmatch("%d+") do
+      ports[#ports + 1] = port
+    end
+  end
+  return ports
+end
+
+-- field: VmRSS for this process's resident memory, or VmHWM for its peak.
+function measure.kilobytes(field)
+  return tonumber(shell.read_file("/proc/self/status"):match(field .. ":%s*(%d+)"))
+end
+
 function measure.duration(seconds)
   for _, unit in ipairs { { 1, "s" }, { 1e-3, "ms" }, { 1e-6, "µs" }, { 1e-9, "ns" } } do
     if seconds >= unit[1] or unit[2] == "ns" then
@@ -47,6 +71,7 @@ function measure.duration(seconds)
   end
 end
 
+-- Work that has no target leaves `is_met` out.
 function measure.report(work, ours, baseline, result, is_met)
   print(
     ("| %s | %s | %s | %s | %s |"):format(
@@ -54,20 +79,22 @@ function measure.report(work, ours, baseline, result, is_met)
       ours,
       baseline,
       result,
-      is_met and "met" or "MISSED"
+      is_met == nil and "" or is_met and "met" or "MISSED"
     )
   )
   io.stdout:flush()
 end
 
--- Reports a pair of ours and its baseline, which must take at least `target` times as long.
+-- Reports a pair of ours and its baseline, which must take at least `target` times as long,
+-- if there is a target.
 function measure.report_speedup(work, pair, target)
   measure.report(
     work,
     measure.duration(pair.first),
     measure.duration(pair.second),
-    ("%.2f× ±%.0f%% (target %.2f×)"):format(pair.ratio, pair.spread * 100, target),
-    pair.ratio >= target
+    ("%.2f× ±%.0f%%"):format(pair.ratio, pair.spread * 100)
+      .. (target and (" (target %.2f×)"):format(target) or ""),
+    target and pair.ratio >= target
   )
 end
 

@@ -3,7 +3,7 @@ local measure = require "spec.bench.measure"
 local shell = require "spec.support.shell"
 local socket = require "socket"
 
-local RUNS = 100
+local RUNS, MOST_TIME, MOST_MODULES = 100, 1.2, 8
 
 local listener = socket.udp4()
 assert(listener:setsockname("127.0.0.1", 0))
@@ -20,7 +20,7 @@ local PLAIN = [[
 -- Both sides get the same paths: those of an installed copy, and then Lua's own.
 local function install(switches)
   local prefix = shell.folder()
-  local make = "make install DESTDIR= LUA_VERSION=%s LUA_SHARE_DIR=%s LUA_LIB_DIR=%s BIN_DIR=%s %s"
+  local make = "make install DESTDIR= LUA_VERSION=%s LUA_SHARE_DIR=%s LUA_LIB_DIR=%s BIN_DIR=%s/bin %s"
   shell.must(make:format(os.getenv("SIGN_LUA_VERSION"), prefix, prefix, prefix, switches))
   local paths = "export LUA_PATH='%s/?.lua;%s/?/init.lua;;' LUA_CPATH='%s/?.so;;'; "
   return paths:format(prefix, prefix, prefix)
@@ -39,12 +39,30 @@ local function side(paths, script)
   end
 end
 
-for _, way in ipairs { { "source", "BYTECODE=no" }, { "bytecode", "BYTECODE=yes" } } do
-  local paths = install(way[2])
-  measure.report_speedup(
-    "Start, require and send over UDP, from " .. way[1],
-    measure.pair(side(paths, OURS), side(paths, PLAIN)),
-    1 / 1.5
+local function report_time(way, paths)
+  local pair = measure.pair(side(paths, PLAIN), side(paths, OURS))
+  measure.report(
+    "Start, require and send over UDP, from " .. way,
+    measure.duration(pair.second),
+    measure.duration(pair.first),
+    ("%.2f× ±%.0f%% the time (target %g×)"):format(pair.ratio, pair.spread * 100, MOST_TIME),
+    pair.ratio <= MOST_TIME
   )
 end
+
+local function report_modules(paths)
+  local script = "local before = {} for name in pairs(package.loaded) do before[name] = true end "
+    .. OURS:format(port)
+    .. " for name in pairs(package.loaded) do if not before[name] then print(name) end end"
+  local names = shell.must(paths .. shell.LUA .. " -e " .. shell.quote(script))
+  assert(listener:receive() == "TS0::23**", "the bytes differ")
+  local count = select(2, names:gsub("\n", "")) - 1 -- sign.core is C
+  local target = ("(target %d)"):format(MOST_MODULES)
+  measure.report("Lua modules loaded for that", count, "", target, count <= MOST_MODULES)
+end
+
+local source = install("BYTECODE=no")
+report_time("source", source)
+report_modules(source)
+report_time("bytecode", install("BYTECODE=yes"))
 shell.clean_up()

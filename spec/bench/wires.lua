@@ -5,11 +5,10 @@ local shell = require "spec.support.shell"
 local sign = require "sign"
 local socket = require "socket"
 
-local FAR_END = "exec " .. shell.LUA .. " spec/bench/far_end.lua "
 local now = core.monotonic_time
 
 local function one_bus()
-  local far_end, shortest = shell.start(FAR_END .. "bus"), math.huge
+  local far_end, shortest = measure.far_end("bus"), math.huge
   local port = far_end.read_line()
   local pair = measure.pair(function()
     return 32 * (12 + 5) * 10 / 9600 + 31 * 0.015
@@ -21,13 +20,13 @@ local function one_bus()
     shortest = math.min(shortest, tonumber(gap))
     return tonumber(seconds)
   end)
-  local result = "+%.1f%% ±%.1f%%, shortest gap %.2f ms (target 3%%, 15 ms)"
+  local result = "+%.1f%% ±%.1f%%, shortest gap %.2f ms (target 1%%, 15 ms)"
   measure.report(
     "Update 32 signs on one bus",
     measure.duration(pair.second),
     measure.duration(pair.first),
     result:format((pair.ratio - 1) * 100, pair.spread * 100, shortest * 1000),
-    pair.ratio <= 1.03 and shortest >= 0.015
+    pair.ratio <= 1.01 and shortest >= 0.015
   )
 end
 
@@ -71,10 +70,7 @@ local function in_turn(ports)
 end
 
 local function many_signs()
-  local ports, dead = {}, assert(socket.bind("127.0.0.1", 0))
-  for port in shell.start(FAR_END .. "signs 1000").read_line():gmatch("%d+") do
-    ports[#ports + 1] = port
-  end
+  local ports, dead = measure.signs(1000, 0.02), assert(socket.bind("127.0.0.1", 0))
   local baseline = in_turn(ports) -- first, since LuaSocket takes only low descriptors on some systems
   local pair = measure.pair(at_once(ports, select(2, dead:getsockname())), baseline, 3)
   measure.report_speedup("Update 1,000 TCP signs", pair, 100)

@@ -13,13 +13,15 @@ daemon off;
 $user
 worker_processes $workers;
 pid nginx.pid;
+env PATH;
+env SIGN_LUA;
 error_log error.log warn;
 events { worker_connections 1024; }
 http {
   access_log off;
   client_body_temp_path body; proxy_temp_path body; fastcgi_temp_path body;
   uwsgi_temp_path body; scgi_temp_path body;
-  lua_package_path "$checkout/lua/?.lua;$checkout/lua/?/init.lua;;";
+  lua_package_path "$checkout/lua/?.lua;$checkout/lua/?/init.lua;$checkout/?.lua;;";
   lua_package_cpath "$checkout/build/jit/?.so;;";
   lua_check_client_abort on;
   init_by_lua_block { sign = require "sign" $init }
@@ -49,7 +51,9 @@ function Nginx.start(options)
     http = options.http or "lua_shared_dict sign 1m;",
     port = port,
   })))
+  -- The paths are for another Lua than nginx's, and so only for what its requests start.
   local command = 'PATH="$PATH:/usr/sbin" exec env -u LUA_PATH -u LUA_CPATH '
+    .. [[SIGN_LUA="env LUA_PATH='$LUA_PATH' LUA_CPATH='$LUA_CPATH' $SIGN_LUA" ]]
     .. "nginx -p %s -c nginx.conf -e error.log"
   local process = shell.start(command:format(folder))
   shell.defer(function()
@@ -81,6 +85,26 @@ end
 
 function Nginx:run(code)
   return self:begin(code).result()
+end
+
+-- The system picks the worker for each connection, so try until it is this one (from 0).
+function Nginx:run_in_worker(id, code)
+  local result
+  Peer.await(function()
+    result = self:run(("if ngx.worker.id() ~= %d then return 'elsewhere' end %s"):format(id, code))
+    return result ~= "elsewhere"
+  end)
+  return result
+end
+
+-- For one worker. Returns once the old one takes no more requests.
+function Nginx:reload()
+  local old = self:run("return ngx.worker.pid()")
+  shell.must("kill -HUP " .. self.process.pid)
+  Peer.await(function()
+    local title, status = shell.run("cat /proc/" .. old .. "/cmdline")
+    return status ~= 0 or title == "" or title:find("shutting down")
+  end)
 end
 
 function Nginx:log()
