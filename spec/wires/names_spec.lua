@@ -2,6 +2,7 @@ local core = require "sign.core"
 local expect = require "spec.support.expect"
 local namespace = require "spec.support.namespace"
 local Peer = require "spec.support.peer"
+local random = require "spec.support.random"
 local runtime = require "sign.runtime"
 local shell = require "spec.support.shell"
 local sign = require "sign"
@@ -144,16 +145,16 @@ describe("a host's name", function()
 
   namespace.it("does not expire between the opening of a port and its use", function()
     namespace.name_server(AT_OLD)
-    local peer, now = peer_at(OLD, "udp"), 0
-    local device = clock_on("udp", { retries = 0, keep_open = false })
+    local peer, now, between = peer_at(OLD, "udp"), 0, random(1)
+    local device = clock_on("udp", { retries = 0, timeout = 20, keep_open = false })
     function runtime.now()
-      now = now + 0.01
+      now = now + between(1, 100) / 1000
       return now
     end
     for _ = 1, 1000 do
       assert(device:show(1))
     end
-    assert.is_true(now > 100 and #peer:received(9) > 0)
+    assert.is_true(now > 500 and #peer:received(9) > 0)
   end)
 
   namespace.it("may be left in mid look-up by a state that closes", function()
