@@ -4,11 +4,13 @@
 # make test-hosts  runs them on every other Lua, and inside nginx and other hosts
 # make test-wires  runs them against real serial drivers in QEMU, ser2net and faulty networks
 # make test-hostile  fuzzes briefly, and runs the specs under the sanitizers, with coverage
+# make test-release  installs what make dist writes, and sends a packet with each
 # make fuzz     fuzzes each C target for FUZZ_SECONDS
 # make bench    measures speed and memory against baselines; BENCH=encoding runs one part
 # make lint     runs the linters, and the strict compiles
 # make pictures draws the manual's pictures again
 # make install  honours PREFIX, DESTDIR, CC and CFLAGS; BYTECODE=yes compiles the Lua files
+# make dist     writes a source rock, and a rockspec with the checkout's git URL, into build/
 # LUA_VERSION is 5.4, 5.3, 5.1 or jit. SERIALPORT=no builds without libserialport.
 
 LUA_VERSION ?= 5.4
@@ -16,13 +18,15 @@ PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 SERIALPORT ?= yes
-SPEC ?= $(filter-out spec/hosts spec/hostile spec/wires spec/vm,$(wildcard spec/*))
+SPEC ?= $(filter-out spec/hosts spec/hostile spec/release spec/wires spec/vm,$(wildcard spec/*))
 
 LUA_ABI := $(if $(filter jit,$(LUA_VERSION)),5.1,$(LUA_VERSION))
 LUA_NAMES := lua$(LUA_VERSION) lua-$(LUA_VERSION) lua$(subst .,,$(LUA_VERSION)) lua
 LUA_SHARE_DIR ?= $(PREFIX)/share/lua/$(LUA_ABI)
 LUA_LIB_DIR ?= $(PREFIX)/lib/lua/$(LUA_ABI)
 BIN_DIR ?= $(PREFIX)/bin
+DATA_DIR ?= $(PREFIX)/share
+ZSH_DIR ?= $(DATA_DIR)/zsh/site-functions
 BUILD ?= build/$(LUA_VERSION)
 
 # These wait until they are used, since their packages may be installed on the way.
@@ -169,10 +173,37 @@ install: install-modules
 		-e 's|= nil, nil$$|= "$(call absolute,$(LUA_SHARE_DIR))", "$(call absolute,$(LUA_LIB_DIR))"|' \
 		lua/signctl.lua > '$(DESTDIR)$(BIN_DIR)/signctl'
 	chmod 755 '$(DESTDIR)$(BIN_DIR)/signctl'
+	@if $(RUN_LUA) lua/signctl.lua --version >/dev/null; then $(MAKE) --no-print-directory install-help; \
+		else echo 'The man page and the completions are left out, since signctl cannot run here.' >&2; fi
+
+# signctl writes these itself, so a build for another machine goes without them.
+MAN_PAGE = $(DESTDIR)$(DATA_DIR)/man/man1/signctl.1
+BASH_SCRIPT = $(DESTDIR)$(DATA_DIR)/bash-completion/completions/signctl
+ZSH_SCRIPT = $(DESTDIR)$(ZSH_DIR)/_signctl
+FISH_SCRIPT = $(DESTDIR)$(DATA_DIR)/fish/vendor_completions.d/signctl.fish
+RUN_LUA = $(IN_CHECKOUT) $(OWN_LUA)
+install_output = @echo 'writing $(2)' && install -d "$$(dirname '$(2)')" && $(RUN_LUA) $(1) >'$(2)' && chmod 644 '$(2)'
+
+.PHONY: install-help
+install-help: $(MODULE)
+	$(call install_output,packaging/man_page.lua,$(MAN_PAGE))
+	$(call install_output,lua/signctl.lua completion bash,$(BASH_SCRIPT))
+	$(call install_output,lua/signctl.lua completion zsh,$(ZSH_SCRIPT))
+	$(call install_output,lua/signctl.lua completion fish,$(FISH_SCRIPT))
 
 uninstall:
 	rm -rf '$(DESTDIR)$(BIN_DIR)/signctl' '$(DESTDIR)$(LUA_LIB_DIR)/sign' \
-		'$(DESTDIR)$(LUA_SHARE_DIR)/sign' '$(DESTDIR)$(LUA_SHARE_DIR)/signctl'
+		'$(DESTDIR)$(LUA_SHARE_DIR)/sign' '$(DESTDIR)$(LUA_SHARE_DIR)/signctl' \
+		'$(MAN_PAGE)' '$(BASH_SCRIPT)' '$(ZSH_SCRIPT)' '$(FISH_SCRIPT)'
+
+RELEASE = $(shell sed -n 's/^  _VERSION = "\(.*\)",$$/\1/p' lua/sign/init.lua)
+
+.PHONY: dist test-release
+dist:
+	@sh packaging/dist $(RELEASE)
+
+test-release:
+	@$(MAKE) --no-print-directory test SPEC=spec/release
 
 clean:
 	rm -rf build

@@ -1,10 +1,8 @@
 rockspec_format = "3.0"
 package = "sign"
 version = "scm-1"
-source = {
-  -- `luarocks make` builds the checkout. For `luarocks build`, put your clone's URL here.
-  url = "git+file:///path/to/sign",
-}
+-- This is for `luarocks make`, in the checkout. `make dist` writes one that has its git URL.
+source = { url = "." }
 description = {
   summary = "Drive LED signs over serial, TCP and UDP",
   detailed = [[

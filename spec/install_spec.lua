@@ -1,16 +1,10 @@
+local checkout = require "spec.support.checkout"
 local expect = require "spec.support.expect"
 local shell = require "spec.support.shell"
 
 local VERSION = assert(os.getenv("SIGN_LUA_VERSION"))
 local ABI = _VERSION:match("%d%.%d")
-local CLEAN = "env -u LUA_PATH -u LUA_CPATH -u MAKEFLAGS -u LD_PRELOAD "
-local LUAROCKS = CLEAN .. "luarocks --lua-version " .. ABI .. " CFLAGS='-O0 -fPIC' "
-
-local function copy_of_checkout()
-  local folder = shell.folder()
-  shell.must("cp -R Makefile *.rockspec LICENSE csrc lua docs examples packaging .ci " .. folder)
-  return folder
-end
+local CLEAN, LUAROCKS = checkout.CLEAN, checkout.LUAROCKS
 
 local function lines_of(command)
   local lines = {}
@@ -39,13 +33,24 @@ local function assert_signctl_works(prefix, environment)
   expect.contains("command ack", shell.must(command:format(environment, prefix)))
 end
 
+local function assert_help_is_installed(share)
+  for path, part in pairs {
+    ["man/man1/signctl.1"] = ".TH SIGNCTL 1",
+    ["bash-completion/completions/signctl"] = "complete -F _signctl",
+    ["zsh/site-functions/_signctl"] = "#compdef signctl",
+    ["fish/vendor_completions.d/signctl.fish"] = "complete -c signctl",
+  } do
+    expect.contains(part, shell.read_file(share .. "/" .. path))
+  end
+end
+
 describe("installing", function()
   after_each(shell.clean_up)
 
   it(
     "with make honours PREFIX, DESTDIR, CC, CFLAGS and BYTECODE, and exports one symbol",
     function()
-      local folder = copy_of_checkout()
+      local folder = checkout.copy()
       local make = "make -j2 -C %s install LUA_VERSION=%s PREFIX=/opt/x DESTDIR=%s/stage "
         .. "CC='cc -DOWN_CC' CFLAGS=-O0"
       expect.contains("cc -DOWN_CC -O0", shell.must(CLEAN .. make:format(folder, VERSION, folder)))
@@ -59,6 +64,7 @@ describe("installing", function()
       shell.must(CLEAN .. again)
       shell.must(("test ! -e %s/sign/cli"):format(share))
       assert_signctl_works(folder .. "/home", CLEAN)
+      assert_help_is_installed(folder .. "/home/share")
 
       local other_lua = shell.write_file(folder .. "/other_lua", "#!/bin/sh\necho 5.2\n")
       shell.must("chmod +x " .. other_lua)
@@ -66,6 +72,9 @@ describe("installing", function()
       assert.equal(2, status)
       expect.contains("needs the interpreter of Lua " .. VERSION, refusal)
       assert_works(folder .. "/home")
+
+      local _, note = shell.must(CLEAN .. again .. " LUA=false")
+      expect.contains("The man page and the completions are left out", note)
 
       shell.must(CLEAN .. again .. " BYTECODE=yes")
       local compiled = shell.read_file(share .. "/sign/init.lua")
@@ -79,7 +88,7 @@ describe("installing", function()
   )
 
   it("with luarocks make works, and so does the rock packed from it", function()
-    local folder = copy_of_checkout()
+    local folder = checkout.copy()
     local function luarocks(words)
       shell.must(("cd %s && %s%s"):format(folder, LUAROCKS, words))
     end
@@ -92,26 +101,13 @@ describe("installing", function()
     luarocks("install --deps-mode none --tree unpacked sign-scm-1.*.rock")
     assert_works(folder .. "/unpacked")
   end)
-
-  it("from a git URL works", function()
-    local repository, folder = copy_of_checkout(), shell.folder()
-    local commit =
-      "git -c user.name=spec -c user.email=spec@localhost -c commit.gpgsign=false commit -qm all"
-    shell.must(("cd %s && git init -q && git add . && %s"):format(repository, commit))
-    local rockspec = shell.read_file("sign-scm-1.rockspec"):gsub("/path/to/sign", repository)
-    shell.write_file(folder .. "/sign-scm-1.rockspec", rockspec)
-    shell.must(
-      ("cd %s && %sbuild --deps-mode none --tree built *.rockspec"):format(folder, LUAROCKS)
-    )
-    assert_works(folder .. "/built")
-  end)
 end)
 
 describe("make demo", function()
   after_each(shell.clean_up)
 
   it("says one line while it builds, and shows the whole log if that fails", function()
-    local folder = copy_of_checkout()
+    local folder = checkout.copy()
     local make = ("cd %s && %smake -j2 demo CFLAGS=-O0 LUA_VERSION="):format(folder, CLEAN)
     local output, errors = shell.must(make .. VERSION)
     assert.matches("^Building the module...\n\nsignaltech", errors .. output)

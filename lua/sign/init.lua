@@ -47,7 +47,7 @@ end
 ---@class (partial) sign
 sign = {
   ---@type string
-  _VERSION = "0.1.0",
+  _VERSION = "0.2.0",
   ---@type fun(): sign.Message
   message = on_first_use("message", "new"),
   ---@type fun(template: string, ...: any): sign.Message?, string?, sign.Code?
