@@ -124,16 +124,16 @@ static bool await_greeting(sign_connection *connection, sign_call *call) {
 
 static bool is_ready(const sign_connection *connection) {
     const sign_telnet *telnet = &connection->session.telnet;
-    return connection->scheme == SIGN_RFC2217 ? telnet->confirmed.baud != 0 : telnet->has_spoken;
+    const sign_line *set = &telnet->confirmed;
+    return connection->scheme == SIGN_RFC2217 ? connection->session.line.baud && set->baud &&
+                                                    set->data_bits && set->parity && set->stop_bits
+                                              : telnet->has_spoken;
 }
 
-/* A setting that the server does not report is taken on trust, and it may round the speed. */
-static bool check_line(const sign_line *set, const sign_line *wanted, sign_failure *failure) {
-    sign_line got = {set->baud, set->data_bits ? set->data_bits : wanted->data_bits,
-                     (char)(set->parity ? set->parity : wanted->parity),
-                     set->stop_bits ? set->stop_bits : wanted->stop_bits, wanted->rs485};
-    bool is_near = abs(got.baud - wanted->baud) <= wanted->baud / 20;
-    got.baud = is_near ? wanted->baud : got.baud;
+/* The server may round the speed. */
+static bool check_line(sign_line got, const sign_line *wanted, sign_failure *failure) {
+    got.baud = abs(got.baud - wanted->baud) <= wanted->baud / 20 ? wanted->baud : got.baud;
+    got.rs485 = wanted->rs485;
     return sign_is_same_line(&got, wanted) ||
            sign_fail(failure, SIGN_IO, "the server set %d baud, %d%c%d, in place of %d, %d%c%d",
                      got.baud, got.data_bits, got.parity, got.stop_bits, wanted->baud,
@@ -152,34 +152,45 @@ static bool await_ready(sign_connection *connection, sign_call *call) {
     return sign_fail(
         &call->failure, telnet->is_echoed ? SIGN_IO : SIGN_TIMEOUT, "%s",
         telnet->has_spoken
-            ? "the server did not confirm the speed; if it lacks RFC 2217, use telnet://"
+            ? "the server did not confirm the speed and the mode; set them there, and use telnet://"
             : "the server does not answer in telnet; if its port is raw, use tcp://");
 }
 
-bool sign_server_prepare(sign_connection *connection, sign_call *call) {
+/* The settings wait for the server's consent, which also keeps them from a raw port's sign. */
+static bool negotiate(sign_connection *connection, sign_call *call) {
     sign_session *session = &connection->session;
     bool sets_line = connection->scheme == SIGN_RFC2217;
     uint8_t room[2 * SIGN_TELNET_SLACK];
     sign_buffer words = SIGN_BUFFER(room);
-    if (connection->scheme == SIGN_TCP) {
-        return await_greeting(connection, call);
-    }
     if (session->telnet.mode == SIGN_MODE_UNKNOWN) {
         sign_telnet_start(&session->telnet, sets_line, &words);
+    } else if (!is_ready(connection) && !take_input(connection, call)) {
+        return false;
     }
-    if (sets_line && !sign_is_same_line(&session->line, call->line)) {
+    if (sets_line && session->telnet.offers_com_port &&
+        !sign_is_same_line(&session->line, call->line)) {
         session->line = *call->line;
         sign_telnet_set_line(&session->telnet, call->line, &words);
     }
-    if (!tell(connection, &words, call) ||
-        (!is_ready(connection) && !take_input(connection, call))) {
+    return tell(connection, &words, call);
+}
+
+bool sign_server_prepare(sign_connection *connection, sign_call *call) {
+    sign_session *session = &connection->session;
+    if (connection->scheme == SIGN_TCP) {
+        return await_greeting(connection, call);
+    }
+    if (!negotiate(connection, call)) {
         return sign_server_explain_loss(connection, call);
     }
     if (!is_ready(connection)) {
         return await_ready(connection, call);
     }
-    session->is_accepted |= sets_line; /* only whoever has the port is told its speed */
-    return !sets_line || check_line(&session->telnet.confirmed, call->line, &call->failure);
+    if (connection->scheme == SIGN_TELNET) {
+        return true;
+    }
+    session->is_accepted = true; /* only whoever has the port is told its speed */
+    return check_line(session->telnet.confirmed, call->line, &call->failure);
 }
 
 bool sign_server_send(sign_connection *connection, sign_call *call, bool *is_all) {
@@ -196,6 +207,12 @@ bool sign_server_send(sign_connection *connection, sign_call *call, bool *is_all
     return true;
 }
 
+static bool believe(sign_session *session) {
+    session->is_accepted = true;
+    memset(session->said, 0, sizeof session->said); /* that was only a banner */
+    return true;
+}
+
 /* A server that is taken may let a client in, and then drop it with its bytes unread. */
 bool sign_server_confirm(sign_connection *connection, sign_call *call) {
     sign_session *session = &connection->session;
@@ -204,7 +221,7 @@ bool sign_server_confirm(sign_connection *connection, sign_call *call) {
     sign_buffer mark = SIGN_BUFFER(room);
     bool is_trusted = session->is_accepted || session->is_heard;
     if (is_trusted && !sign_telnet_answers_marks(telnet)) {
-        return true;
+        return believe(session);
     }
     bool is_open = take_input(connection, call);
     if (is_open && sign_telnet_answers_marks(telnet) && !session->is_marked) {
@@ -213,6 +230,9 @@ bool sign_server_confirm(sign_connection *connection, sign_call *call) {
         is_open = tell(connection, &mark, call);
     }
     bool awaits_mark = session->is_marked && telnet->marks_answered < telnet->marks_sent;
+    if (session->is_misread) {
+        return sign_server_explain_loss(connection, call);
+    }
     if (!is_open && (awaits_mark || !is_orderly_end(connection, call))) {
         sign_failure cause = call->failure;
         sign_fail(&call->failure, SIGN_IO, "the server dropped the packet: %s", cause.message);
@@ -228,9 +248,7 @@ bool sign_server_confirm(sign_connection *connection, sign_call *call) {
         return is_open ? await_input(connection, call, until)
                        : sign_await_tick(call, RESET_TICK, until);
     }
-    session->is_accepted = true;
-    memset(session->said, 0, sizeof session->said); /* that was only a banner */
-    return true;
+    return believe(session);
 }
 
 bool sign_server_is_in_doubt(const sign_connection *connection) {

@@ -66,11 +66,11 @@ static void put_setting(sign_buffer *out, int setting, int value, int size) {
 
 void sign_telnet_set_line(sign_telnet *telnet, const sign_line *line, sign_buffer *out) {
     telnet->confirmed = (sign_line){0};
-    put_setting(out, SET_CONTROL, NO_FLOW_CONTROL, 1);
+    put_setting(out, SET_BAUD, line->baud, 4);
     put_setting(out, SET_DATA_BITS, line->data_bits, 1);
     put_setting(out, SET_PARITY, (int)(strchr(PARITIES, line->parity) - PARITIES), 1);
     put_setting(out, SET_STOP_BITS, line->stop_bits, 1);
-    put_setting(out, SET_BAUD, line->baud, 4);
+    put_setting(out, SET_CONTROL, NO_FLOW_CONTROL, 1);
 }
 
 static void take_command(sign_telnet *telnet) {

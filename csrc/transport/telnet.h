@@ -28,15 +28,14 @@ typedef struct {
 /* Speaks telnet from here on, and appends what opens the talk. */
 void sign_telnet_start(sign_telnet *telnet, bool with_com_port, sign_buffer *out);
 
-/* Asks for these settings, with no flow control. The speed is confirmed last. */
+/* Asks for these settings, with no flow control, once the server `offers_com_port`. */
 void sign_telnet_set_line(sign_telnet *telnet, const sign_line *line, sign_buffer *out);
 
 /* Asks the server to say when it has read everything up to here. Not every server will. */
 void sign_telnet_mark(sign_telnet *telnet, sign_buffer *out);
 bool sign_telnet_answers_marks(const sign_telnet *telnet);
 
-/* Divides what came from the server, split anywhere, into the sign's bytes and what to send back.
- */
+/* Divides the server's bytes, split anywhere, into the sign's and what to send back. */
 void sign_telnet_receive(sign_telnet *telnet, sign_bytes input, sign_buffer *data,
                          sign_buffer *replies);
 

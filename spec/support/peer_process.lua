@@ -154,6 +154,9 @@ local behaviours = {
   echo = function(request)
     send(request)
   end,
+  mirror = function(request)
+    send(request .. ACK)
+  end,
   slow_echo = function(request)
     send(request:sub(1, #ACK))
     socket.sleep(0.03)
