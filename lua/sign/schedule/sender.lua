@@ -57,8 +57,12 @@ function Sender:look_for_drop(watch, has_just_sent)
   if link then
     drops, may_drop = link:count_drops()
   end
-  if not has_just_sent and drops ~= self.drops then
-    self.was_dropped, self.sync_at = true, self.options.sync_clock and 0 or math.huge
+  local is_dropped = self.look_at and drops ~= self.drops
+  if is_dropped and self.options.sync_clock then
+    self.sync_at = 0
+  end
+  if is_dropped and not has_just_sent then
+    self.was_dropped = true
     return self:fail(watch, self.device.label .. ": " .. DROPPED, "io")
   end
   self.drops, self.look_after = drops, has_just_sent and FIRST_LOOK or self.look_after * 2
@@ -71,16 +75,19 @@ end
 
 ---@private
 ---@param encode fun(now: number): string?, string?, sign.Code?
+---@return number? delay from the stopwatch's reading to the packet's leaving, if it was sent
 function Sender:send(watch, encode)
+  local delay
   local sent, message, code = device_base.deliver_fresh(self.device, function()
-    return encode(watch.now + watch:spent())
+    delay = watch:spent()
+    return encode(watch.now + delay)
   end)
   if not sent then
     self:fail(watch, message, code)
   else
     self:look_for_drop(watch, true)
   end
-  return sent
+  return sent and delay
 end
 
 ---@private
@@ -103,11 +110,13 @@ end
 function Sender:show(plan, watch)
   if not plan or plan.key == self.shown and watch.elapsed < self.refresh_at then
     return true
-  elseif not self:send(watch, plan.bytes) then
+  end
+  local delay = self:send(watch, plan.bytes)
+  if not delay then
     return false
   end
-  local is_inexact = plan.is_clock and self.options.sync_clock and watch.now % 60 >= 2
-  local refresh = is_inexact and 0 or self.options.refresh
+  local is_inexact = plan.is_clock and self.options.sync_clock and (watch.now + delay) % 60 >= 2
+  local refresh = is_inexact and delay or self.options.refresh
   -- Such a clock starts its minute when it is set, so it is exact only if that is on the minute.
   local to_minute = plan.is_clock and refresh < math.huge and -(watch.now + refresh) % 60 or 0
   self.shown, self.refresh_at = plan.key, watch.elapsed + refresh + to_minute

@@ -26,6 +26,7 @@ local encode = core.families.m500
 ---@field package board sign.M500
 ---@field package erase boolean
 ---@field package sections string[]
+---@field package clocks integer[] the sections that hold the present time
 ---@field package failure? {message: string, code: sign.Code}
 local Packet = {}
 Packet.__index = Packet
@@ -42,7 +43,7 @@ function packet.new(board, options)
   device.check_open(board)
   core.check_options(options, PACKET_OPTIONS)
   local erase = options and options.erase ~= nil and check.type(options.erase, "erase", "boolean")
-  return setmetatable({ board = board, erase = erase or false, sections = {} }, Packet)
+  return setmetatable({ board = board, erase = erase or false, sections = {}, clocks = {} }, Packet)
 end
 
 local sections = {
@@ -86,6 +87,7 @@ for name, encode_section in pairs(sections) do
     local section, message, code = encode_section(check_self(self).board, ...)
     if section then
       table.insert(self.sections, section)
+      self.clocks[#self.clocks + 1] = name == "set_clock" and ... == nil and #self.sections or nil
     else
       self.failure = self.failure or { message = message, code = code }
     end
@@ -102,6 +104,9 @@ function Packet:bytes()
   if self.failure then
     return nil, self.failure.message, self.failure.code
   end
+  for _, index in ipairs(self.clocks) do
+    self.sections[index] = sections.set_clock(self.board) or self.sections[index]
+  end
   return encode.packet(self.board, self.sections, self.erase)
 end
 
@@ -109,7 +114,9 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function Packet:send()
-  return device.deliver(check_self(self).board, self:bytes())
+  return device.deliver_fresh(check_self(self).board, function()
+    return self:bytes()
+  end)
 end
 
 return packet
