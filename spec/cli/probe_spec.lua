@@ -1,5 +1,6 @@
 local expect = require "spec.support.expect"
 local Peer = require "spec.support.peer"
+local Server = require "spec.support.device_server"
 local shell = require "spec.support.shell"
 local signctl = require "spec.support.signctl"
 
@@ -27,6 +28,52 @@ describe("signctl probe", function()
       "--digits 3 --addr 9\n",
       (signctl.must("probe -t signaltech -a 9 -p " .. bus.port))
     )
+  end)
+
+  it("tries low addresses with every setting early, and then finds like signs", function()
+    local bus = signctl.serve("signaltech", { addrs = "3 200", digits = 8 })
+    local output, trace = signctl.must(SCAN .. bus.port .. " --timeout 0.1 --trace")
+    assert.equal("--baud 115200 --digits 8 --addr 3\n--baud 115200 --digits 8 --addr 200\n", output)
+    assert.is_true(select(2, trace:gsub("tx ", "")) < 3 * 256)
+  end)
+
+  it("shows the time that remains", function()
+    for _, words in ipairs { "signaltech", "tricolor --yes --gap 0.1" } do
+      local command = "timeout --foreground 3 %sprobe -t %s -p %s"
+      local line = command:format(shell.SIGNCTL, words, Peer.start("pty").port)
+      assert.matches("%] %d+:%d%d left %-%-", (shell.run(shell.on_terminal(line))))
+    end
+  end)
+
+  local function probe_through(server, words)
+    local log = shell.folder() .. "/log"
+    shell.write_file(log, "")
+    shell.start(("%sprobe %s >>%s 2>&1; echo ended $? >>%s"):format(shell.SIGNCTL, words, log, log))
+    server:serve_until(function()
+      return shell.read_file(log):find("ended %d")
+    end)
+    return shell.read_file(log)
+  end
+
+  it("finds a server's RFC 2217, though it does not greet, and the speed through it", function()
+    local server = Server.listen { mode = "rfc2217", greeting = "" }
+    function server.sign(bytes)
+      return server.settings[1] == "\0\0\18\192" and bytes:find("\3$") and "\22\22\2\21\3"
+    end
+    expect.contains(
+      "\n--port " .. server:url() .. " --baud 4800 --digits 4 --addr 7\nended 0",
+      probe_through(server, "-t signaltech -a 7 --digits 4 -p " .. server:url("tcp"))
+    )
+  end)
+
+  it("names the port for a silent sign, and leaves telnet:// as it is", function()
+    local words = "-t dcdigital --yes --group A --channel A -p "
+    local server = Server.listen { mode = "telnet" }
+    local said = probe_through(server, words .. server:url("tcp"))
+    expect.contains("Use --port " .. server:url(), said)
+    assert.equal("TS10101AA", server.line)
+    server = Server.listen { mode = "rfc2217" }
+    assert.is_nil(probe_through(server, words .. server:url("telnet")):find("--port", 1, true))
   end)
 
   it("takes no echo for a sign", function()

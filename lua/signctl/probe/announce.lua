@@ -1,28 +1,10 @@
 -- Probes for a silent sign: each candidate is sent as its own caption, so that the sign shows the
 -- one that works.
 local candidates = require "signctl.probe.candidates"
-local core = require "sign.core"
 local exit = require "signctl.exit"
-local Input = require "signctl.input"
 local progress = require "signctl.progress"
 local sign = require "sign"
 local terminal = require "signctl.terminal"
-
-local STDIN = 0
-
-local function confirm()
-  if not core.is_terminal(STDIN) then
-    exit.refuse("probing replaces what the sign shows; add --yes to go ahead")
-  end
-  io.stderr:write("This replaces what the sign shows. Go ahead? [y/N] ")
-  local input, answer = Input.new(), nil
-  while not answer and not input.ended do
-    input:read(math.huge, function(line)
-      answer = answer or line
-    end)
-  end
-  exit.unless(answer and answer:lower():find("^%s*ye?s?%s*$"), "nothing was sent", "io")
-end
 
 -- Returns what to vary, and how to read the sign. Where one packet reaches every sign, finding
 -- the baud rate by itself saves a sweep of the addresses at each wrong one.
@@ -44,8 +26,9 @@ local function send_all(family, settings, caption, given)
   exit.defer(function()
     return devices[1] and devices[#devices]:close()
   end)
-  progress.during(function()
-    return progress.bar(#devices / #list) .. " " .. candidates.describe(settings, list[#devices])
+  progress.during(function(elapsed)
+    local done, flags = #devices - 1, candidates.describe(settings, list[#devices])
+    return candidates.status(done / #list, done > 1 and elapsed / done * (#list - done), flags)
   end, function()
     for index, options in ipairs(list) do
       devices[index] = sign[family.name](options)
@@ -58,14 +41,10 @@ end
 ---@param probe sign.Probe
 ---@param device sign.Device any one on the port
 ---@param given table the user's options
----@param agreed? boolean
-return function(probe, device, given, agreed)
+return function(probe, device, given)
   local family = device.family
-  local is_baud_open = device.endpoint.medium == "serial" and not given.baud
+  local is_baud_open = candidates.can_set_baud(device) and not given.baud
   local settings, caption, legend = plan(family, probe, is_baud_open)
-  if not agreed then
-    confirm()
-  end
   terminal.say("Watch the sign, and press Ctrl-C once it changes.\n" .. legend)
   send_all(family, settings, caption, given)
 end

@@ -13,8 +13,10 @@ local runtime = require "sign.runtime"
 local Bus = {}
 Bus.__index = Bus
 
+local HANDOVER = 0.2 -- for a server to free its port
+
 ---@private
-function Bus:perform(step, seconds, bytes)
+function Bus:attempt(step, seconds, bytes)
   local connection, deadline = self.connection, runtime.now() + seconds
   local result, message, code, mode
   repeat
@@ -22,20 +24,39 @@ function Bus:perform(step, seconds, bytes)
     result, message, code, mode =
       connection[step](connection, runtime.now(), deadline, bytes, self.device.rules)
   until result ~= false
-  return exit.unless(result, message and self.name .. ": " .. message, code)
+  return result, message and self.name .. ": " .. message, code
+end
+
+---@private
+function Bus:perform(step, seconds, bytes)
+  return exit.unless(self:attempt(step, seconds, bytes))
 end
 
 ---@param device sign.Device
+---@param name string of the port, for messages
 ---@return signctl.Bus
-function Bus.open(device)
-  local endpoint = device.endpoint
-  local self = setmetatable({ name = endpoint.name, device = device, pending = "" }, Bus)
-  self.connection = core.new_connection(endpoint)
+function Bus.open(device, name)
+  local self = setmetatable({ name = name, device = device, pending = "" }, Bus)
+  self.connection = core.new_connection(device.endpoint)
   self:perform("open", device.settings.timeout)
   exit.defer(function()
     self:perform("close", 0)
   end)
   return self
+end
+
+---Asks a device server for RFC 2217, since not all greet, and lets go of it.
+---@param device sign.Device on an rfc2217:// port
+---@param name string
+---@return "tcp"|"telnet"|"rfc2217" mode that it answered in
+function Bus.find_mode(device, name)
+  local self = Bus.open(device, name)
+  local _, message, code = self:attempt("prepare", device.settings.timeout, "")
+  exit.unless(code ~= "busy", message, code)
+  local mode = self.connection:mode()
+  self:perform("close", 0)
+  runtime.wait_until(runtime.now() + HANDOVER)
+  return mode
 end
 
 ---@param seconds number

@@ -1,4 +1,5 @@
 -- The settings that a probe tries.
+local progress = require "signctl.progress"
 
 ---One option to vary: through its values, or from one number or letter to another.
 ---@class sign.ProbeSetting
@@ -50,21 +51,33 @@ function candidates.with(options, name, value)
   return copy
 end
 
----The options for each combination. The last setting changes fastest.
+---@param device sign.Device
+---@return boolean
+function candidates.can_set_baud(device)
+  return device.endpoint.medium == "serial" or device.endpoint.medium == "rfc2217"
+end
+
+---The options for each combination, the likeliest first. A setting's second value counts as half as
+---likely as its first, and so on.
 ---@param settings sign.ProbeSetting[]
 ---@param given table
 ---@return table[]
 function candidates.combine(settings, given)
-  local list = { given }
+  local list, odds, places = { given }, { [given] = 1 }, {}
   for _, setting in ipairs(settings) do
     local longer = {}
     for _, options in ipairs(list) do
-      for _, value in ipairs(candidates.values(setting, given)) do
-        longer[#longer + 1] = candidates.with(options, setting.name, value)
+      for rank, value in ipairs(candidates.values(setting, given)) do
+        local candidate = candidates.with(options, setting.name, value)
+        table.insert(longer, candidate)
+        odds[candidate], places[candidate] = odds[options] * rank, #longer
       end
     end
     list = longer
   end
+  table.sort(list, function(one, other)
+    return odds[one] < odds[other] or odds[one] == odds[other] and places[one] < places[other]
+  end)
   return list
 end
 
@@ -79,6 +92,16 @@ function candidates.describe(settings, options)
     words[index] = ("--%s %s"):format(setting.name:gsub("_", "-"), value)
   end
   return table.concat(words, " ")
+end
+
+---@param fraction number of the work that is done
+---@param seconds? number that the rest will take, if that is known
+---@param flags string the candidate's
+---@return string line
+function candidates.status(fraction, seconds, flags)
+  local left = seconds and math.ceil(math.max(seconds, 0))
+  local time = left and (" %d:%02d left"):format(math.floor(left / 60), left % 60) or ""
+  return progress.bar(fraction) .. time .. " " .. flags
 end
 
 return candidates

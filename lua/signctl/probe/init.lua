@@ -1,9 +1,13 @@
 local announce = require "signctl.probe.announce"
+local Bus = require "signctl.probe.bus"
 local candidates = require "signctl.probe.candidates"
+local core = require "sign.core"
 local exit = require "signctl.exit"
 local flags = require "signctl.flags"
+local Input = require "signctl.input"
 local scan = require "signctl.probe.scan"
 local sign = require "sign"
+local terminal = require "signctl.terminal"
 
 ---How to find a sign's settings, with a request or with captions.
 ---@class sign.Probe
@@ -15,12 +19,40 @@ local sign = require "sign"
 ---@field legend? string how to read that
 ---@field broadcast? {caption: function, legend: string} for the baud rate alone, if the default options reach every sign
 
+local STDIN = 0
+
+local function confirm()
+  if not core.is_terminal(STDIN) then
+    exit.refuse("probing replaces what the sign shows; add --yes to go ahead")
+  end
+  io.stderr:write("This replaces what the sign shows. Go ahead? [y/N] ")
+  local input, answer = Input.new(), nil
+  while not answer and not input.ended do
+    input:read(math.huge, function(line)
+      answer = answer or line
+    end)
+  end
+  exit.unless(answer and answer:lower():find("^%s*ye?s?%s*$"), "nothing was sent", "io")
+end
+
 -- It checks the options, and says what kind of port they name.
 local function first_device(name, probe, options)
   for _, setting in ipairs(probe.settings) do
     options = candidates.with(options, setting.name, candidates.values(setting, options)[1])
   end
   return sign[name](options)
+end
+
+local SERVER_MODES = { tcp = true, telnet = true, rfc2217 = true }
+
+-- Returns the port to use, if the server's mode calls for another. Whoever says telnet:// to a
+-- server with RFC 2217 wants its settings left alone.
+local function find_port(name, probe, given, endpoint)
+  local place = endpoint.name:match("://.*")
+  local device = first_device(name, probe, candidates.with(given, "port", "rfc2217" .. place))
+  local mode = Bus.find_mode(device, endpoint.name)
+  local is_right = mode == endpoint.medium or mode == "rfc2217" and endpoint.medium == "telnet"
+  return not is_right and mode .. place or nil
 end
 
 local function run(args)
@@ -32,22 +64,36 @@ local function run(args)
   local device = first_device(args.type, probe, given)
   if device.endpoint.medium == "virtual" then
     exit.refuse("probe needs --port, with a serial port or a network address")
-  elseif probe.request then
-    return scan(probe, device, given)
+  elseif not probe.request and not args.yes then
+    confirm()
   end
-  return announce(probe, device, given, args.yes)
+  local port = SERVER_MODES[device.endpoint.medium]
+    and find_port(args.type, probe, given, device.endpoint)
+  if port then
+    terminal.say("The server is in another mode. Use --port " .. port)
+    given.port = port
+    device = first_device(args.type, probe, given)
+  end
+  if probe.request then
+    return scan(probe, device, given, port and "--port " .. port .. " " or "")
+  end
+  return announce(probe, device, given)
 end
 
 local DETAILS = [[
-It keeps each setting that you give, and tries the others. It tries baud rates
-from 1200 to 38400, the family's own first, but not behind a device server.
+It keeps each setting that you give, and tries the others, the likeliest first.
+On a terminal it shows the time that remains if it finds nothing.
+
+It asks a device server whether it speaks telnet or RFC 2217, and tells you the
+port to use. It tries baud rates from 1200 to 38400 on a serial port and over
+RFC 2217.
 
 For a sign that answers, it sends packets that leave the display as it is. It
-prints the flags that reach each sign, and stops after the first sweep of the
-addresses that finds any. For signaltech, a sweep takes about 10 s at 9600 baud
-and 30 s over a network; there is one for each baud rate and each number of
-digits, from 1 to 8. For alpha there is one sweep, of about 100 s. Here
---timeout is how late an answer may be: 0.3 s by default.
+tries every address with the usual settings, then the lowest addresses with the
+other settings, and then the rest. For alpha it finds the other settings first.
+It prints the flags that reach each sign, and stops once it has found all that
+share those settings. Here --timeout is how late an answer may be: 0.3 s by
+default.
 
 For a silent sign, it sends each candidate as its own text, so that the sign
 shows the one that works. It asks first, and says how to read the sign. Press
@@ -56,7 +102,7 @@ Ctrl-C once the sign changes.
 
 ---@type signctl.Command
 return {
-  summary = "Find a sign's address and baud rate.",
+  summary = "Find a sign's address, its baud rate and its server's mode.",
   details = DETAILS,
   examples = {
     "signctl probe -t signaltech -p /dev/ttyUSB0",
