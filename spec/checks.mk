@@ -5,7 +5,8 @@ FUZZ_TARGETS := $(shell sed -n 's/^void fuzz_\([a-z0-9_]*\).*/\1/p' $(FUZZ_FILES
 FUZZ_SECONDS ?= 300
 FUZZ_LIMIT ?= -max_total_time=$(FUZZ_SECONDS)
 FUZZ_CORPUS ?= build/fuzz/corpus
-FUZZ_SOURCES := $(FUZZ_FILES) $(filter-out csrc/binding/% csrc/transport/%,$(SOURCES))
+FUZZ_SOURCES := $(FUZZ_FILES) $(filter-out csrc/binding/% csrc/transport/%,$(SOURCES)) \
+	csrc/transport/address.c csrc/transport/telnet.c
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 .PHONY: fuzz run-fuzz test-hostile run-test-hostile run-sanitized

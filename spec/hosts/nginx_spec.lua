@@ -1,6 +1,7 @@
 local expect = require "spec.support.expect"
 local Nginx = require "spec.support.nginx"
 local Peer = require "spec.support.peer"
+local Server = require "spec.support.device_server"
 local shell = require "spec.support.shell"
 local socket = require "socket"
 
@@ -39,6 +40,22 @@ describe("inside nginx", function()
       assert.equal("true", nginx:run(show(Peer.start(medium, "ack"))))
       assert.equal("true", nginx:run("return busy"))
       assert.matches("^nil|.*|busy$", nginx:run(show(dead, "wait = 0.1")))
+    end)
+  end
+
+  for mode, scheme in pairs { telnet = "tcp", rfc2217 = "rfc2217" } do
+    it(("a server in %s mode gets the right bytes through %s://"):format(mode, scheme), function()
+      local nginx, server = Nginx.start {}, Server.listen { mode = mode }
+      function server.sign(bytes)
+        return bytes:find("\3$") and expect.bytes "FF 16 16 02 06 03"
+      end
+      local code = "return sign.signaltech{port = %q, addr = 249, timeout = 20}:show(23)"
+      local request = nginx:begin(code:format(server:url(scheme)))
+      server:serve_until(function()
+        return #server.line >= 12
+      end)
+      assert.equal("true", request.result())
+      expect.packet("16 16 02 F9 06 01 00 00 32 33 FF 03", server.line)
     end)
   end
 
