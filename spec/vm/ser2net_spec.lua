@@ -171,6 +171,16 @@ describe("ser2net", function()
     end)
   end
 
+  for _, mode in ipairs { "telnet", "rfc2217" } do
+    it("is not believed while it reads nothing: " .. mode, function()
+      set_up(mode, mode)
+      local device = silent { retries = 0 }
+      assert(device:show(1))
+      shell.must("kill -STOP " .. server.pid)
+      expect.failure("timeout", "did not read the packet", device:show(2))
+    end)
+  end
+
   it("sets each device's speed and stop bits over RFC 2217", function()
     set_up("rfc2217", "rfc2217")
     local fast, slow = silent { baud = 19200 }, silent { baud = 1200, mode = "7E2" }
