@@ -52,6 +52,7 @@ typedef struct {
     sign_sink *sink; /* or NULL */
     bool final;      /* no more input will follow */
     bool started;    /* set by the decoder once it has seen a packet's opening */
+    size_t opening;  /* its size, if its tail would pass for another; or 0 */
     bool starved;    /* the input ended too soon */
     bool malformed;
     /* A literal, such as "a wrong checksum", if the sign would reject the packet. `explain` shows

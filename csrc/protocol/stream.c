@@ -14,7 +14,8 @@ static sign_span classify(sign_decoder decoder, sign_bytes input, bool final) {
     if (reader.starved && !final) {
         return (sign_span){SIGN_SPAN_PARTIAL, 0, NULL};
     }
-    return (sign_span){reader.started ? SIGN_SPAN_CUT : SIGN_SPAN_NOISE, 1, NULL};
+    size_t length = reader.opening > 0 ? reader.opening : 1;
+    return (sign_span){reader.started ? SIGN_SPAN_CUT : SIGN_SPAN_NOISE, length, NULL};
 }
 
 sign_span sign_next_span(sign_decoder decoder, sign_bytes input, bool final) {

@@ -64,6 +64,7 @@ describe("a capture of 4 MiB, under a memory cap,", function()
     ["answers"] = { "signaltech", "16 16 02 06 03", 3 },
     ["numbers"] = { "dcdigital", "'TS01234**'", 5 },
     ["short items"] = { "tricolor", "04 07 '001' 0A '01'" .. (" 17 'A'"):rep(20) .. " 12", 44 },
+    ["short commands"] = { "alpha", "00 00 00 00 00 01 'Z00' 02 'E4' 04", 5 },
     ["empty packets"] = { "m500", "00 FF FF 00 00", 3 },
     ["short frames"] = { "m500", "00 FF FF 00 01 '01'" .. (" 'A' FF"):rep(20) .. " FF 00", 46 },
   } do

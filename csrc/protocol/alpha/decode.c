@@ -36,6 +36,7 @@ static bool read_opening(sign_reader *reader) {
     sign_take_bytes(reader, size - 1);
     sign_expect(reader, SOH);
     reader->started = sign_reading(reader);
+    reader->opening = reader->started ? size : 0;
     sign_report_note(reader, "start");
     return is_answer;
 }
