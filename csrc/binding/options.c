@@ -45,7 +45,7 @@ static void push_common_options(lua_State *L) {
         lua_setfield(L, -2, "help");
         push_default(L, common_options[i].type, common_options[i].number);
         lua_setfield(L, -2, "default");
-        lua_pushboolean(L, i == 0);
+        lua_pushboolean(L, i == 0 || common_options[i].type == LUA_TSTRING); /* 7E2 is no 700 */
         lua_setfield(L, -2, "is_text");
         lua_setfield(L, -2, common_options[i].name);
     }
