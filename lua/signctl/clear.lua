@@ -6,8 +6,14 @@ local progress = require "signctl.progress"
 return {
   summary = "Blank the display.",
   examples = { "signctl clear -t m500 -p tcp://lobby:4001" },
-  configure = flags.add_device,
+  configure = function(parser)
+    parser:flag("--release", "end the priority message instead, so that the others show (alpha)")
+    flags.add_device(parser)
+  end,
   run = function(args)
-    exit.unless(progress.send(flags.device(args), "clear"))
+    if args.release then
+      flags.require_method(args, "release", "priority message to release")
+    end
+    exit.unless(progress.send(flags.device(args), args.release and "release" or "clear"))
   end,
 }

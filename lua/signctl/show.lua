@@ -59,7 +59,7 @@ local function describe_slots()
     lines[#lines + 1] = family.slots and ("%s: %s"):format(name, family.slots)
   end
   table.sort(lines)
-  return "which of the sign's stored messages to write\n" .. table.concat(lines, "\n")
+  return "which of the sign's stored messages to write (" .. table.concat(lines, "; ") .. ")"
 end
 
 local function configure(parser)

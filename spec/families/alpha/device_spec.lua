@@ -256,6 +256,23 @@ describe("signctl, for an Alpha sign,", function()
     signctl.fails(2, "one ASCII character", "show -t alpha --slot AB -")
   end)
 
+  it("releases the priority file", function()
+    local _, errors = signctl.must("clear -t alpha -p preview --trace --release")
+    expect.contains(" 02 41 30 04", errors)
+    signctl.fails(2, "m500 signs have no priority message", "clear -t m500 --release")
+  end)
+
+  it("takes a mode that looks like a number", function()
+    local peer = Peer.start("udp")
+    signctl.must("clear -t alpha --mode 7E2 -p " .. peer.port)
+    expect.packet(packets("'AA' 1B 20 'b'"), peer:received(16))
+  end)
+
+  it("takes no echo for a sign", function()
+    local words = "probe -t alpha -a 1 --baud 9600 --gap 0 --timeout 0.05 -p "
+    signctl.fails(1, "no sign answered", words .. Peer.start("pty", "echo").port)
+  end)
+
   it("finds its address, and leaves its display alone", function()
     local bus = signctl.serve("alpha", { addrs = "77" })
     local found = signctl.must("probe -t alpha --baud 115200 --gap 0 -p " .. bus.port)
