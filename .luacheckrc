@@ -8,3 +8,4 @@ files["spec/**/*in_worker.lua"] = { std = "ngx_lua" }
 for _, path in ipairs { "lua/sign/io/nginx*.lua", "examples/openresty" } do
   files[path] = { std = "ngx_lua" }
 end
+files["examples/service/signs.lua"] = { read_globals = { "sign" } }

@@ -44,7 +44,11 @@ INCLUDES = -Icsrc $(patsubst -I%,-isystem %,$(LUA_CFLAGS)) $(LIBRARY_CFLAGS) \
 IS_MAC := $(filter Darwin,$(shell uname))
 SHARED := $(if $(IS_MAC),-bundle -undefined dynamic_lookup,-shared)
 
-SOURCES := $(sort $(shell find csrc -name '*.c'))
+# csrc/modules/NAME.c is the module sign.NAME. It is built if the headers that it needs are there.
+NEEDS_mqtt := mosquitto.h openssl/ssl.h -lmosquitto -lssl -lcrypto
+EXTRAS := $(patsubst csrc/modules/%.c,$(BUILD)/sign/%.so,$(wildcard csrc/modules/*.c))
+
+SOURCES := $(sort $(shell find csrc -name '*.c' ! -path 'csrc/modules/*'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 MODULE := $(BUILD)/sign/core.so
 LUA_FILES := $(sort $(shell cd lua && find sign signctl -name '*.lua' ! -name '*.meta.lua'))
@@ -62,7 +66,7 @@ absolute = $(if $(filter /%,$(firstword $(1))),,$(CURDIR)/)$(1)
 .PHONY: all pictures demo test test-hosts lint bytecode rock install-modules install uninstall clean run-demo run-test run-test-hosts run-lint strict tidy FORCE
 .DELETE_ON_ERROR:
 
-all: $(MODULE)
+all: $(MODULE) $(EXTRAS)
 
 $(MODULE): $(OBJECTS)
 	@mkdir -p $(@D)
@@ -72,6 +76,14 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	@echo "$(CC) $(CFLAGS) -c $<"
 	@$(CC) -std=c11 -fPIC -fno-plt $(WARNINGS) $$(cat $(BUILD)/includes) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+$(EXTRAS): $(BUILD)/sign/%.so: csrc/modules/%.c $(BUILD)/flags
+	@mkdir -p $(@D) && rm -f $@
+	@if $(CC) $$(cat $(BUILD)/includes) $(CPPFLAGS) $(CFLAGS) $(addprefix -include ,$(filter %.h,$(NEEDS_$*))) -E - </dev/null >/dev/null 2>&1; then \
+		echo "$(CC) $(CFLAGS) $<"; \
+		$(CC) -std=c11 -fPIC $(WARNINGS) $$(cat $(BUILD)/includes) $(CPPFLAGS) $(CFLAGS) -MMD -MP -MF $(@:.so=.d) \
+			$(SHARED) -o $@ $< $(LDFLAGS) $(filter-out %.h,$(NEEDS_$*)); \
+	else echo 'sign.$* is left out, since it needs $(filter %.h,$(NEEDS_$*)).'; fi
 
 # Changes when the compiler or its flags do, so that the objects are made again.
 $(BUILD)/flags: FORCE
@@ -84,7 +96,7 @@ $(BUILD)/flags: FORCE
 	@flags='$(CC) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)'; \
 		[ "$$flags" = "$$(cat $@ 2>/dev/null)" ] || echo "$$flags" > $@
 
--include $(OBJECTS:.o=.d)
+-include $(OBJECTS:.o=.d) $(EXTRAS:.so=.d)
 
 demo test test-hosts test-wires lint:
 	@$(NEED) $@
@@ -99,7 +111,7 @@ run-demo:
 pictures: $(MODULE)
 	$(IN_CHECKOUT) $(LUA) examples/pictures.lua docs/pictures
 
-run-test: $(MODULE)
+run-test: all
 	@$(IN_CHECKOUT) SIGN_LUA='$(LUA)' SIGN_LUA_VERSION=$(LUA_VERSION) sh spec/support/run $(SPEC)
 
 run-test-hosts: for-nginx
@@ -158,9 +170,10 @@ rock:
 	@abi=$$($(OWN_LUA) -e 'io.write(_VERSION:sub(5))') && \
 		$(MAKE) --no-print-directory install-modules LUA_VERSION=$$abi BUILD=build/rock-$$abi
 
-install-modules: $(MODULE) $(if $(filter yes,$(BYTECODE)),bytecode)
+install-modules: all $(if $(filter yes,$(BYTECODE)),bytecode)
 	install -d '$(DESTDIR)$(LUA_LIB_DIR)/sign' $(foreach folder,$(sort $(dir $(LUA_FILES))),'$(DESTDIR)$(LUA_SHARE_DIR)/$(folder)')
-	install -m 755 $(MODULE) '$(DESTDIR)$(LUA_LIB_DIR)/sign/core.so'
+	@rm -f '$(DESTDIR)$(LUA_LIB_DIR)/sign/'*.so
+	install -m 755 $(BUILD)/sign/*.so '$(DESTDIR)$(LUA_LIB_DIR)/sign'
 	@for file in $(LUA_FILES); do install -m 644 $(INSTALLED_LUA)/$$file '$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1; done
 	@# An earlier version's files would stay for ever, and x.lua would hide a new x/init.lua.
 	@cd '$(DESTDIR)$(LUA_SHARE_DIR)' && \

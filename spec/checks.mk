@@ -36,7 +36,7 @@ run-test-hostile:
 	@$(MAKE) --no-print-directory run-fuzz FUZZ_CORPUS=build/fuzz/seeded FUZZ_LIMIT='-seed=1 -runs=60000'
 	@$(MAKE) -s run-sanitized CC=gcc BUILD=build/sanitized CFLAGS='-O0 -g --coverage $(SANITIZERS)'
 
-run-sanitized: $(MODULE)
+run-sanitized: all
 	@$(IN_CHECKOUT) SIGN_LUA_VERSION=$(LUA_VERSION) sh spec/support/run_sanitized $(LUA) $(BUILD) $(SPEC) spec/hostile
 
 BENCH ?= wires crowd nginx encoding start_up growth endurance
@@ -45,9 +45,10 @@ BENCH ?= wires crowd nginx encoding start_up growth endurance
 
 bench: for-nginx
 	@$(NEED) test
+	@$(NEED) bench
 	@$(MAKE) --no-print-directory run-bench
 
-run-bench: $(MODULE)
+run-bench: all
 	@printf '| work | ours | baseline | result | |\n| --- | --- | --- | --- | --- |\n'
 	@ulimit -n 12000; for part in $(BENCH); do \
 		$(IN_CHECKOUT) SIGN_LUA='$(LUA)' SIGN_LUA_VERSION=$(LUA_VERSION) $(LUA) spec/bench/$$part.lua || exit 1; \

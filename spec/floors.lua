@@ -4,6 +4,8 @@
 -- From the bottom. A floor is a module with all that is in its folder, and * is each family apart.
 local FLOORS = {
   "sign.core",
+  "sign.daemon",
+  "sign.mqtt",
   "sign.check",
   "sign.runtime",
   "sign.times",

@@ -31,6 +31,10 @@ end
 local function assert_signctl_works(prefix, environment)
   local command = "cd / && %s%s/bin/signctl explain -t signaltech 16 16 02 06 03"
   expect.contains("command ack", shell.must(command:format(environment, prefix)))
+  -- It takes both of the service's C modules to find this mistake.
+  local serve = "%s%s/bin/signctl serve examples/service/signs.lua --mqtt mqtts://127.0.0.1:1 "
+  local _, _, errors = shell.run(serve:format(environment, prefix) .. "--ca-file LICENSE")
+  expect.contains("holds no certificate", errors)
 end
 
 local function assert_help_is_installed(share)

@@ -22,8 +22,12 @@ return {
     parser:argument("file", "the file of signs")
   end,
   run = function(args)
-    for _, entry in ipairs(exit.unless(require("signctl.site.file")(args.file)).sorted) do
+    local site = exit.unless(require("signctl.site.file")(args.file))
+    for _, entry in ipairs(site.sorted) do
       print(terminal.printable(describe(entry)))
+    end
+    for _, warning in ipairs(site.warnings) do
+      terminal.complain(warning)
     end
   end,
 }

@@ -21,6 +21,7 @@ local COMMANDS = {
   { "explain", require "signctl.explain" },
   { "preview", require "signctl.preview" },
   { "simulate", require "signctl.simulate" },
+  { "serve", require "signctl.serve" },
   { "check", require "signctl.check" },
   { "completion", require "signctl.completion" },
 }

@@ -1,6 +1,6 @@
 ---A stand-in for a device, so that a command sees what a schedule's runner sends.
 ---@param device sign.Device
----@param send fun(bytes: string): true?, string?, sign.Code? in place of the device's own
+---@param send fun(bytes: string, compose?: function): true?, string?, sign.Code? in place of the device's own
 ---@return sign.Device
 return function(device, send)
   local stand_in = {}
@@ -8,7 +8,7 @@ return function(device, send)
     if not bytes then
       return nil, ...
     end
-    return send(bytes)
+    return send(bytes, ...)
   end
   return setmetatable(stand_in, { __index = device })
 end

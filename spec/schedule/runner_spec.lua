@@ -245,6 +245,12 @@ describe("a runner", function()
       assert.same({ "0 D10200", "140 D10300", "290 D10030", "340 D10300", "420 S0::::" }, log)
     end)
 
+    it("sends what a count-up has reached, within its hour", function()
+      local schedule = sign.schedule():between("6:59", "9:00", { countup = "0:30" })
+      run_until(start(schedule, { refresh = 1800 }, "dcdigital"), 4000)
+      assert.same({ "0 U10130", "1800 U13130", "3600 U10130" }, log)
+    end)
+
     it("keeps an alert's countdown, and its clock, right when the wall clock jumps", function()
       local runner = start(sign.schedule():otherwise({ clock = true }), {}, "dcdigital")
       runner:alert({ countdown = "10:00" }, { seconds = 120 })

@@ -1,6 +1,7 @@
 -- Runs one line of a shell example from the manual, in a scratch folder, with `signctl` on the
 -- PATH and the port that it names replaced by a virtual sign.
 local fake_ports = require "spec.support.fake_ports"
+local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
 local signctl = require "spec.support.signctl"
 
@@ -32,16 +33,25 @@ local function new_folder()
     shell.quote(checkout .. "/lua/signctl.lua")
   )
   shell.must("chmod +x " .. shell.write_file(folder .. "/signctl", launcher))
+  shell.must(("ln -s %s/examples %s"):format(shell.quote(checkout), folder))
   for name, content in pairs(FILES) do
     shell.write_file(folder .. "/" .. name, content)
   end
   return folder
 end
 
+-- The service is stopped once it is up, and its broker is a closed port of loopback.
+local function map_service(line)
+  local stop = " 2>log & while kill -0 $! && ! grep -qs serving log; do sleep 0.05; done; "
+    .. "kill $!; wait $! || { cat log >&2; false; }"
+  local mapped = line:gsub(" %-%-mqtt (%a+)://%S+", " --mqtt %1://127.0.0.1:" .. Peer.free_port())
+  return line:find("signctl serve") and mapped .. stop or line
+end
+
 return function(line)
-  local rest = line:gsub(" %-p %S+", "")
+  local rest = line:gsub(" %-p %S+", ""):gsub(" %-%-mqtt %S+", "")
   assert(not (rest:find("/dev/") or rest:find("://")), "name the port with -p in: " .. line)
   local prefix, folder = line:find("signctl ports") and fake_ports() or "", new_folder()
   local command = 'cd %s && PATH="$PWD:$PATH" %ssh -c %s'
-  return (shell.must(command:format(folder, prefix, shell.quote((map_port(line))))))
+  return (shell.must(command:format(folder, prefix, shell.quote(map_service(map_port(line))))))
 end

@@ -7,7 +7,8 @@ local core = require "sign.core"
 ---@field value sign.Value
 ---@field priority number
 ---@field seconds number
----@field began? number the runner's elapsed time at the step that first saw it
+---@field age? number how long it had lasted by the step that first saw it
+---@field began? number the runner's elapsed time at its start
 ---@field package cancelled? true
 ---@field package on_change fun()
 local Alert = {}
@@ -49,7 +50,7 @@ end
 function alerts.sift(list, elapsed)
   local remaining, top = {}, nil
   for _, alert in ipairs(list) do
-    alert.began = alert.began or elapsed
+    alert.began = alert.began or elapsed - (alert.age or 0)
     if not alert.cancelled and elapsed < alert.began + alert.seconds then
       remaining[#remaining + 1] = alert
       top = top and top.priority > alert.priority and top or alert

@@ -68,7 +68,8 @@ end
 -- A window starts at a wall time. What has none starts when it first applies, whatever the wall
 -- clock does afterwards.
 local function start_of(self, span, watch, alert, alert_since)
-  local timer = type(span.value) == "table" and span.value.countdown or span.value
+  local value = span.value
+  local timer = type(value) == "table" and (value.countdown or value.countup and "up") or value
   if not self.current or self.current.timer ~= timer then
     self.current = { timer = timer, began = watch.elapsed }
   end

@@ -18,7 +18,7 @@ local ZONE_CHECK = 900 -- nothing wakes a sleeper when the time zone changes
 ---@class sign.Runner
 ---@field package device sign.Device
 ---@field package watch sign.Stopwatch
----@field package sender sign.Sender
+---@field sender sign.Sender
 ---@field package planner sign.Planner
 ---@field package bell? sign.Bell while it runs
 ---@field package changed? boolean since the step began

@@ -11,7 +11,7 @@ local DROPPED = "the server dropped the connection, perhaps with the packet unre
 ---@class sign.Sender
 ---@field private device sign.Device
 ---@field private options sign.RunnerOptions
----@field private trouble sign.Trouble
+---@field trouble sign.Trouble
 ---@field private shown? string the key of what the sign is known to show
 ---@field private refresh_at number
 ---@field private sync_at number

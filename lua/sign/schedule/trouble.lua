@@ -5,6 +5,7 @@ local core = require "sign.core"
 local CAUSE_LIMIT = 5 -- in one spell of trouble, since a message may differ every time
 
 ---@class sign.Trouble
+---@field latest? {message: string, code: sign.Code, time: integer} while it lasts
 ---@field private label string
 ---@field private on_error? fun(message: string, code: sign.Code)
 ---@field private recovery string
@@ -34,6 +35,7 @@ end
 ---@param code sign.Code
 function Trouble:report(message, code)
   message = core.printable(message)
+  self.latest = { message = message, code = code, time = os.time() }
   if self.on_error then
     self.on_error(message, code)
   elseif not self.logged[message] and self.count < CAUSE_LIMIT then
@@ -42,11 +44,16 @@ function Trouble:report(message, code)
   end
 end
 
+---Ends it without a word.
+function Trouble:forget()
+  self.logged, self.count, self.latest = {}, 0, nil
+end
+
 function Trouble:clear()
   if self.count > 0 then
-    self.logged, self.count = {}, 0
     self:log(self.recovery)
   end
+  return self.latest and self:forget()
 end
 
 return Trouble

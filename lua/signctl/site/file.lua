@@ -12,6 +12,7 @@ local SIZE_LIMIT = 16 * 1024 * 1024
 ---@class signctl.Site
 ---@field sorted signctl.Entry[] by name
 ---@field by_name table<string, signctl.Entry>
+---@field warnings string[]
 
 -- In a table, the nil of failed markup would pass for a key that was left out.
 local function strict_markup(...)
@@ -61,6 +62,19 @@ local function sorted_names(signs)
   return names
 end
 
+local function add_entry(site, entry, folder, owners)
+  local follow, label = entry.follow, entry.device.label
+  if follow and follow.file and not follow.file:find("^/") then
+    entry.follow = { file = folder .. follow.file, field = follow.field }
+  end
+  if owners[label] and entry.device.endpoint.medium ~= "virtual" then
+    local warning = "%s and %s are both %s, so each will overwrite the other"
+    table.insert(site.warnings, warning:format(owners[label], entry.name, label))
+  end
+  table.insert(site.sorted, entry)
+  site.by_name[entry.name], owners[label] = entry, entry.name
+end
+
 ---@param path string
 ---@return signctl.Site? site
 ---@return string? message about the first mistake
@@ -78,14 +92,14 @@ return function(path)
   elseif type(signs) ~= "table" or not next(signs) or getmetatable(signs) and signs.is_schedule then
     return refuse(nil, path .. " must return a table of signs, by name")
   end
-  local site = { sorted = {}, by_name = {} }
-  for index, name in ipairs(sorted_names(signs)) do
+  local site, owners = { sorted = {}, by_name = {}, warnings = {} }, {}
+  for _, name in ipairs(sorted_names(signs)) do
     local made, entry = pcall(new_entry, name, signs[name])
     if not made then
       local place = place_of(path, text, name)
       return refuse(entry, ("%s: sign %s: %s"):format(place, tostring(name), exit.reason(entry)))
     end
-    site.sorted[index], site.by_name[name] = entry, entry
+    add_entry(site, entry, path:match("^.*/") or "./", owners)
   end
   return site
 end

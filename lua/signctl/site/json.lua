@@ -1,18 +1,18 @@
 -- JSON, by lua-cjson, which loads on first use: a site of schedules does without it.
-local exit = require "signctl.exit"
-
 local EXACT_LIMIT = 2 ^ 53
 
 local json = {}
 
 local codec
 
----Ends the command if lua-cjson is missing.
----@return table
+---@return table? codec
+---@return string? message
 function json.load()
   if not codec then
     local found, cjson = pcall(require, "cjson.safe")
-    exit.unless(found, "JSON needs cjson: install the package lua-cjson, or the rock")
+    if not found then
+      return nil, "JSON needs cjson: install the package lua-cjson, or the rock"
+    end
     codec = cjson.new()
     codec.decode_invalid_numbers(false)
     codec.decode_max_depth(100)
@@ -37,7 +37,10 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function json.decode(text)
-  local value, problem = json.load().decode((text:gsub("^\239\187\191", "")))
+  if not json.load() then
+    return nil, select(2, json.load()), "unsupported"
+  end
+  local value, problem = codec.decode((text:gsub("^\239\187\191", "")))
   if problem then
     return nil, "bad JSON: " .. problem, "invalid"
   end

@@ -22,7 +22,7 @@ local MOST_ARGUMENTS, MOST_PRIORITY = 100, 1000000
 local request = { MOST_PRIORITY = MOST_PRIORITY }
 
 local function is_scalar(value)
-  return type(value) == "string" or type(value) == "number"
+  return type(value) == "string" or type(value) == "number" and math.abs(value) < math.huge
 end
 
 local function is_argument_list(list)
@@ -114,8 +114,13 @@ function request.decode(text)
   return request.check(object)
 end
 
--- What would be a mistake in a program, and raise, is only bad data here.
-local function as_data(action, ...)
+---Calls a function with data, for which a mistake is a result and is not raised.
+---@param action function
+---@param ... any
+---@return any value
+---@return string? message
+---@return sign.Code? code
+function request.as_data(action, ...)
   local finished, value, message, code = pcall(action, ...)
   if not finished then
     return nil, exit.reason(value), "invalid"
@@ -124,7 +129,7 @@ local function as_data(action, ...)
 end
 
 local function read_markup(asked, entry)
-  local value, message, code = as_data(sign.markup, asked.markup, unpack(asked.args or {}))
+  local value, message, code = request.as_data(sign.markup, asked.markup, unpack(asked.args or {}))
   if value and not entry.takes_markup then
     return nil, entry.name .. " shows digits, and takes no markup: send text", "unsupported"
   end
@@ -164,7 +169,7 @@ function request.encode(asked, entry)
   elseif asked.seconds then
     return nil, "an alert needs signctl serve, which brings the earlier content back", "invalid"
   elseif timer then
-    return as_data(device.encode, device, timer, asked[timer])
+    return request.as_data(device.encode, device, timer, asked[timer])
   elseif asked.clock or value == "" then
     return device:encode(asked.clock and "set_clock" or "clear")
   end

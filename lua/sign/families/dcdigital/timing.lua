@@ -9,6 +9,7 @@ local encode = core.families.dcdigital
 
 local commands, methods = {}, {}
 
+local COUNTUP_RANGE = 3600
 local CLOCK_OPTIONS = { exact = true }
 
 -- The display's seconds start at 0: so take the nearest minute, or wait for the next.
@@ -73,23 +74,24 @@ local function plan_clock(self)
   }
 end
 
-local function plan_countdown(self, duration, started)
-  local bytes, message, code = self:encode("countdown", duration)
+local function plan_timer(self, method, duration, started)
+  local bytes, message, code = self:encode(method, duration)
   if not bytes then
     return nil, message, code
   end
-  local packet = core.packet(self.codec, bytes)
-  local ends_at = started + packet.min * 60 + packet.sec
+  local packet, is_down = core.packet(self.codec, bytes), method == "countdown"
+  local zero_at = started + (packet.min * 60 + packet.sec) * (is_down and 1 or -1)
   return {
-    key = ("countdown to %d"):format(ends_at),
-    ends_at = ends_at,
+    key = ("%s, zero at %d"):format(method, zero_at),
+    ends_at = is_down and zero_at or nil,
     bytes = function(now)
-      return self:encode("countdown", math.max(0, math.floor(ends_at - now + 0.5)))
+      local seconds = math.max(0, math.floor((is_down and zero_at - now or now - zero_at) + 0.5))
+      return self:encode(method, is_down and seconds or seconds % COUNTUP_RANGE)
     end,
   }
 end
 
-local RUNNING_VALUES = { clock = true, countdown = true }
+local RUNNING_VALUES = { clock = true, countdown = true, countup = true }
 
 ---For a schedule's values.
 ---@param self sign.Dcdigital
@@ -98,12 +100,14 @@ local RUNNING_VALUES = { clock = true, countdown = true }
 ---@return sign.Plan?, string?, sign.Code?
 local function plan(self, value, started)
   core.check_options(value, RUNNING_VALUES)
-  if value.clock == true and value.countdown == nil then
-    return plan_clock(self)
-  elseif value.clock ~= nil or value.countdown == nil then
-    core.raise("a table to show is {clock = true} or {countdown = duration}")
+  local kind = next(value)
+  if not kind or next(value, kind) or kind == "clock" and value.clock ~= true then
+    core.raise("a table to show is {clock = true} or {countdown = duration} or {countup = from}")
   end
-  return plan_countdown(self, value.countdown, started)
+  if kind == "clock" then
+    return plan_clock(self)
+  end
+  return plan_timer(self, kind, value[kind], started)
 end
 
 return { commands = commands, methods = methods, plan = plan }

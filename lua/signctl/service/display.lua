@@ -1,0 +1,272 @@
+-- One sign of the service: it takes requests and followed values, and its task steps its runner.
+local core = require "sign.core"
+local log = require "signctl.service.log"
+local Outlet = require "signctl.service.outlet"
+local request = require "signctl.site.request"
+local runtime = require "sign.runtime"
+local source = require "signctl.service.source"
+local Wishes = require "signctl.service.wishes"
+
+local FIRST_WAIT = 2 -- for the broker's retained values, so that a restart does not blank a sign
+local ZONE_CHECK = 900 -- nothing wakes a sleeper when the time zone changes
+local DEFAULT_POLL = 10
+
+---Whoever runs the displays.
+---@class signctl.Keeper
+---@field has_broker boolean
+---@field on_request fun(self, display: signctl.Display) it has accepted one
+---@field on_state fun(self, display: signctl.Display) its state may have changed
+
+---@class signctl.Display
+---@field entry signctl.Entry
+---@field wishes signctl.Wishes
+---@field heard table<string, string|false> the last payload on each of its own topics
+---@field has_tried? boolean so that its availability is known
+---@field private keeper signctl.Keeper
+---@field private outlet signctl.Outlet
+---@field private bell sign.LoopBell
+---@field private refusals sign.Trouble
+---@field private source_trouble sign.Trouble
+---@field private is_refusing? boolean no request has been accepted since the last refusal
+---@field private followed? {text: string, at: number, is_latest: boolean} the source's last good text
+---@field private hold_until number
+---@field private poll_at number
+---@field private changed? boolean since the step began
+---@field private stopped? boolean
+local Display = {}
+Display.__index = Display
+
+local function wake(self)
+  self.changed = true
+  self.bell:ring()
+end
+
+local function add(self, wish, message, code)
+  local showable = wish.value
+  if showable then
+    showable, message, code = self.outlet:try(wish.value)
+  end
+  if not showable then
+    return nil, message, code
+  end
+  wish.warning = message
+  self.wishes:add(wish)
+  self.hold_until = wish.layer == "fallback" and self.hold_until or 0
+  wake(self)
+  return true
+end
+
+---@param message string
+---@param code sign.Code
+function Display:refuse(message, code)
+  self.is_refusing = true
+  self.refusals:report(message, code)
+  self.keeper:on_state(self)
+end
+
+---@param asked signctl.Request
+---@param since? number when it was made, if that is not now
+function Display:ask(asked, since)
+  if (asked.text or asked.markup) == "" and not asked.seconds then
+    self.wishes:drop("set")
+    wake(self)
+  else
+    local value, message, code = request.value(asked, self.entry)
+    local wish = {
+      layer = asked.seconds and "alert" or "set",
+      value = value,
+      since = since or runtime.now(),
+      seconds = asked.seconds,
+      priority = asked.priority,
+      asked = asked,
+    }
+    value, message, code = add(self, wish, message, code)
+    if not value then
+      return self:refuse(message, code)
+    end
+  end
+  self.is_refusing = false
+  self.keeper:on_request(self)
+end
+
+---The source has nothing to show. Its last good value stays until that is stale.
+---@param message string
+---@param code sign.Code
+function Display:miss(message, code)
+  if self.followed then
+    self.followed.is_latest = false
+  end
+  self.source_trouble:report(message, code)
+  self.keeper:on_state(self)
+end
+
+local function poll_of(entry)
+  return entry.runner_options.poll or DEFAULT_POLL
+end
+
+-- A file cannot go stale between two good readings.
+local function shelf_life(entry)
+  local stale = entry.runner_options.stale
+  local least = entry.follow.file and poll_of(entry) + 1 or 0
+  return stale and stale < math.huge and math.max(stale, least) or nil
+end
+
+---@param text string from the source
+---@param is_replay? boolean the broker kept it, so it may have come before
+---@param at? number when it came, if that is not now
+function Display:follow(text, is_replay, at)
+  local last, life = self.followed, shelf_life(self.entry)
+  local is_repeated = last and last.text == text
+  if is_replay and is_repeated and last.is_latest then
+    return
+  end
+  at = at or runtime.now()
+  local value, message, code = source.value(text, self.entry)
+  local earlier = is_repeated and self.wishes:find("source")
+  local since = earlier and earlier.since or at -- so that a rotation or a timer goes on
+  local wish =
+    { layer = "source", value = value, since = since, seconds = life and at - since + life }
+  value, message, code = add(self, wish, message, code)
+  if not value then
+    return self:miss(message, code)
+  end
+  self.followed = { text = text, at = at, is_latest = true }
+end
+
+-- Returns when it next needs to be called.
+local function mind_source(self)
+  local follow, now = self.entry.follow, runtime.now()
+  if follow and follow.file and now >= self.poll_at then
+    self.poll_at = now + poll_of(self.entry)
+    local text, message, code = source.read_file(follow.file)
+    if text then
+      self:follow(text)
+    else
+      self:miss(message, code)
+    end
+  end
+  local wish = self.wishes:find("source")
+  local stale_at = wish and Wishes.end_of(wish) or math.huge
+  if stale_at <= now then
+    self.wishes:drop("source")
+    self.source_trouble:report("the source's last good value is stale", "timeout")
+    return mind_source(self)
+  elseif wish and self.followed.is_latest then
+    self.source_trouble:clear()
+  end
+  return math.min(stale_at, follow and follow.file and self.poll_at or math.huge)
+end
+
+local function source_of(entry)
+  local follow = entry and entry.follow or {}
+  return table.concat({ follow.topic or "", follow.file or "", follow.field or "" }, "\n")
+end
+
+local function renew_outlet(self, entry)
+  local earlier = self.wishes
+  if self.outlet then
+    self.outlet.is_retired = true
+  end
+  self.outlet, self.wishes = Outlet.new(entry), Wishes.new()
+  for _, wish in ipairs(earlier) do
+    if wish.asked then
+      self:ask(wish.asked, wish.since)
+    end
+  end
+end
+
+---Takes the sign's entry from the file, and keeps what has been asked for.
+---@param entry signctl.Entry
+function Display:configure(entry)
+  local last = source_of(self.entry) == source_of(entry) and self.followed or nil
+  self.entry, self.followed, self.poll_at = entry, last, 0
+  if not (self.outlet and self.outlet:take(entry)) then
+    renew_outlet(self, entry)
+  end
+  self.wishes:drop("fallback")
+  if entry.follow and entry.runner_options.fallback then
+    add(self, { layer = "fallback", value = entry.runner_options.fallback, since = runtime.now() })
+  end
+  if last then -- `format` may be another
+    self:follow(last.text, false, last.at)
+    self.followed.is_latest = last.is_latest
+  else
+    self.wishes:drop("source")
+    self.source_trouble:forget()
+  end
+  wake(self)
+end
+
+---@param entry signctl.Entry
+---@param keeper signctl.Keeper
+---@return signctl.Display
+function Display.new(entry, keeper)
+  local awaits_broker = entry.follow and entry.follow.topic or not entry.has_schedule
+  local self = setmetatable({
+    keeper = keeper,
+    wishes = Wishes.new(),
+    heard = {},
+    bell = runtime.running_loop():new_bell(),
+    refusals = log.trouble(entry.name, "it has accepted a request again"),
+    source_trouble = log.trouble(entry.name, "its source has a good value again"),
+    hold_until = keeper.has_broker and awaits_broker and runtime.now() + FIRST_WAIT or 0,
+  }, Display)
+  self:configure(entry)
+  return self
+end
+
+-- Returns when it next needs to be called.
+local function step(self, outlet)
+  local due = mind_source(self)
+  self.changed = false
+  if runtime.now() < self.hold_until then
+    return math.min(due, self.hold_until)
+  elseif not self.is_refusing then
+    self.refusals:clear()
+  end
+  self.wishes:hand_to(outlet.runner)
+  local seconds = outlet.runner:step()
+  self.has_tried = true
+  self.keeper:on_state(self)
+  return math.min(due, runtime.now() + math.min(seconds, ZONE_CHECK))
+end
+
+---Runs until `stop`.
+function Display:run()
+  while not self.stopped do
+    local outlet = self.outlet
+    local due = step(self, outlet)
+    runtime.wait_until(outlet.ready_at)
+    if not (self.changed or self.stopped) then
+      self.bell:wait(math.max(0, due - runtime.now()))
+    end
+    if outlet.is_retired then
+      outlet:close()
+    end
+  end
+end
+
+---It ends after the packet in flight.
+function Display:stop()
+  self.stopped, self.outlet.is_retired = true, true
+  wake(self)
+end
+
+---@return table state as it is published
+---@return boolean is_available
+function Display:state()
+  local outlet, top = self.outlet, self.wishes:top()
+  local failure = outlet:failure()
+  local problem = failure or self.is_refusing and self.refusals.latest or self.source_trouble.latest
+  return {
+    text = outlet.text or "",
+    ok = not problem,
+    time = problem and problem.time or outlet.delivered_at or os.time(),
+    code = problem and problem.code,
+    message = problem and problem.message,
+    warning = top and top.warning and core.printable(top.warning),
+  },
+    not failure
+end
+
+return Display

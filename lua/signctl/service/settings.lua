@@ -1,0 +1,79 @@
+-- From the flags and the environment to a bridge. No message here quotes what may be a secret.
+local Bridge = require "signctl.service.bridge"
+local core = require "sign.core"
+local daemon = require "sign.daemon"
+local exit = require "signctl.exit"
+local files = require "signctl.files"
+local flags = require "signctl.flags"
+local source = require "signctl.service.source"
+
+local PORTS = { mqtt = 1883, mqtts = 8883 }
+local SITE_LIMIT, KEEP_ALIVE = 255, 30
+local NO_MODULE = "--mqtt needs libmosquitto: install the packages libmosquitto-dev and "
+  .. "libssl-dev, then build and install sign again"
+
+local function read_url(url)
+  local scheme, rest = url:match("^(%a+)://(.*)$")
+  if url:find("@", 1, true) then
+    exit.refuse("--mqtt takes no login: set SIGN_MQTT_USER and SIGN_MQTT_PASSWORD")
+  elseif not PORTS[scheme and scheme:lower()] or rest:find("/.") then
+    exit.refuse("--mqtt takes mqtt://HOST or mqtts://HOST, perhaps with :PORT")
+  end
+  local endpoint, problem = core.endpoint("tcp://" .. rest, PORTS[scheme:lower()])
+  if not endpoint then
+    exit.refuse("--mqtt: " .. problem:gsub("tcp://", "mqtt://"))
+  end
+  return {
+    url = endpoint.name:gsub("^tcp", scheme:lower()),
+    host = endpoint.host,
+    port = endpoint.port,
+    has_tls = scheme:lower() == "mqtts",
+  }
+end
+
+local function read_site_name(args)
+  local site = args.site or daemon.host_name():match("^[^.]*")
+  if not site:find("^[%w_-]+$") or #site > SITE_LIMIT then
+    exit.refuse("--site takes a name of letters, digits, - and _")
+  end
+  return site
+end
+
+local function from_environment(name)
+  return os.getenv(name) ~= "" and os.getenv(name) or nil
+end
+
+local function read_login(args)
+  local user, password = from_environment("SIGN_MQTT_USER"), from_environment("SIGN_MQTT_PASSWORD")
+  local keep_alive = flags.seconds(args, "keep-alive") or KEEP_ALIVE
+  if args.password_file then
+    password = exit.unless(files.read_text(args.password_file)):match("^[^\n]*")
+  end
+  if password and not user then
+    exit.refuse("a password needs a user: set SIGN_MQTT_USER")
+  elseif keep_alive < 5 or keep_alive > 65535 then
+    exit.refuse("--keep-alive takes from 5 to 65535 seconds")
+  end
+  return { user = user, password = password, keep_alive = math.floor(keep_alive) }
+end
+
+local function new_client(args, broker)
+  local found, mqtt = pcall(require, "sign.mqtt")
+  exit.unless(found, NO_MODULE)
+  if args.ca_file and not broker.has_tls then
+    exit.refuse("--ca-file goes with mqtts://")
+  elseif args.ca_file then
+    exit.unless(files.read_text(args.ca_file))
+  end
+  local tls_host = broker.has_tls and broker.host or nil
+  local client, problem = mqtt.new(source.SIZE_LIMIT, tls_host, args.ca_file)
+  return exit.unless(client, problem, "invalid")
+end
+
+---@param args table
+---@return signctl.Bridge
+return function(args)
+  local settings, site = read_url(args.mqtt), read_site_name(args)
+  settings.login, settings.client = read_login(args), new_client(args, settings)
+  return Bridge.new(site, not args.no_discovery, settings)
+end

@@ -1,0 +1,294 @@
+local Broker = require "spec.support.broker"
+local cjson = require "cjson"
+local expect = require "spec.support.expect"
+local Peer = require "spec.support.peer"
+local Service = require "spec.support.service"
+local shell = require "spec.support.shell"
+local socket = require "socket"
+
+local LOBBY = 'lobby = {family = "m500", port = "simulator", schedule = "OPEN"},'
+local TIMER = 'timer = {family = "dcdigital", port = "simulator", schedule = 1},'
+local LOT = [[lot = {family = "signaltech", port = "simulator", addr = 1, schedule = "closed",
+  follow = {topic = "park", field = "free"}, %s},]]
+
+describe("the service's topics", function()
+  local broker
+
+  before_each(function()
+    broker = Broker.new():start()
+  end)
+  after_each(shell.clean_up)
+
+  local function start(signs, flags, site)
+    flags = ("--mqtt %s --site %s %s"):format(broker.url, site or "north", flags or "")
+    local service = Service.start(signs, { flags = flags })
+    broker:await("sign/" .. (site or "north") .. "/status", "online")
+    return service
+  end
+
+  local function send(topic, payload, is_retained)
+    broker:publish("sign/north/" .. topic, payload, is_retained)
+  end
+
+  local function await_state(name, key, part)
+    return cjson.decode(broker:await("sign/north/" .. name .. "/state", function(payload)
+      return tostring(cjson.decode(payload)[key]):find(part, 1, true)
+    end))
+  end
+
+  it("take text, markup and requests, and give the state", function()
+    local service = start(LOBBY)
+    for _, case in ipairs {
+      { "set", '<red>{"text": 1}', '<red>{"text": 1}' },
+      { "markup", "<red>SALE", "SALE" },
+      { "request", '{"markup": "<red>%s %s", "args": ["Zoë", 2]}', "Zoe 2" },
+      { "request", '{"text": 23}', "23" },
+      { "set", "", "OPEN" },
+    } do
+      send("lobby/" .. case[1], case[2])
+      service:await_shown("lobby", case[3])
+      local state = await_state("lobby", "text", case[3])
+      assert.same({ text = case[3], ok = true, time = state.time }, state)
+      assert.is_true(math.abs(state.time - os.time()) < 60)
+    end
+    broker:await("sign/north/lobby/availability", "online")
+  end)
+
+  it("show the first of: alert, set value, source, schedule", function()
+    local service = start(LOT:format(""))
+    service:await_shown("lot", "CLSd")
+    for _, case in ipairs {
+      { "park", '{"free": 1}', "1" },
+      { "sign/north/lot/set", "2.0", "2" },
+      { "park", '{"free": 3}', "2" },
+      { "sign/north/lot/request", '{"text": 4, "seconds": 3, "priority": 1}', "4" },
+      { "sign/north/lot/request", '{"text": 5, "seconds": 5}', "5" },
+      { "park", '{"free": "unknown"}', "2" },
+      { "sign/north/lot/set", "", "3" },
+    } do
+      broker:publish(case[1], case[2])
+      service:await_shown("lot", case[3])
+    end
+    assert.equal("CLSd|1|2|4|5|2|3", (service:history("lot")))
+  end)
+
+  it("give a retained value at once, and the fallback when it is stale", function()
+    broker:publish("park", '{"free": 23}', true)
+    local service = start(LOT:format('stale = 2, fallback = "open"'))
+    assert.equal("timeout", await_state("lot", "message", "stale").code)
+    service:await_shown("lot", "OPEN")
+    broker:publish("park", '{"free": 23}')
+    service:await_shown("lot", "23")
+    assert.matches("^23|OPEN|23", (service:history("lot")))
+  end)
+
+  it("refuse bad content, say why, and leave the display", function()
+    local service = start(LOBBY .. TIMER)
+    for _, case in ipairs {
+      { "timer", "set", "123456", "invalid", "digits" },
+      { "timer", "markup", "<red>1", "unsupported", "takes no markup" },
+      { "timer", "request", '{"countdown": 1e9}', "invalid", "99" },
+      { "timer", "request", '{"countdown": "soon"}', "invalid", "must be a duration" },
+      { "timer", "request", '{"text": 1, "port": "x"}', "invalid", 'unknown key "port"' },
+      { "timer", "request", '{"text": 1, "priority": 1}', "invalid", "goes with seconds" },
+      { "timer", "request", '{"text": 1e999}', "invalid", "text must be" },
+      { "lobby", "request", '{"clock": true}', "unsupported", "has no timer" },
+      { "lobby", "request", "{", "invalid", "bad JSON" },
+      { "lobby", "set", "\27\255", "invalid", "lobby: m500" },
+      { "lobby", "set", ("a"):rep(65537), "invalid", "longer than 64 KiB" },
+      { "lobby", "markup", "<gren>", "invalid", "did you mean" },
+      { "lobby", "markup", ("a"):rep(5e6), "invalid", "longer than 64 KiB" },
+    } do
+      send(case[1] .. "/" .. case[2], case[3])
+      local state = await_state(case[1], "message", (case[5]:gsub("^lobby: ", "")))
+      assert.same({ false, case[4] }, { state.ok, state.code })
+    end
+    send("loby/set", "x")
+    service:await('unknown sign "loby"')
+    service:await("lobby: the message is longer than 64 KiB")
+    assert.same({ "OPEN", "1" }, { service:history("lobby"), (service:history("timer")) })
+    assert.not_matches("[\27\255]", service:log())
+    broker:await("sign/north/lobby/availability", "online")
+    send("lobby/set", "OPEN")
+    await_state("lobby", "ok", "true")
+  end)
+
+  it("leave out a character that the sign lacks, with a warning", function()
+    start(LOBBY .. 'own = {family = "tricolor", port = "simulator", replace = "?"}')
+    for name, shown in pairs { lobby = "Hi!", own = "Hi?!" } do
+      send(name .. "/request", '{"text": "Hi🎉!", "seconds": 600}')
+      local state = await_state(name, "text", shown)
+      assert.is_true(state.ok)
+      expect.contains("U+1F389", state.warning)
+    end
+  end)
+
+  it("ignore a retained alert or timer, and take a retained value once", function()
+    send("timer/request", '{"countdown": 300}', true)
+    send("lobby/request", '{"text": "FIRE", "seconds": 600}', true)
+    send("lobby/set", "kept", true)
+    local service = start(LOBBY .. TIMER)
+    service:await_shown("lobby", "kept")
+    send("lobby/markup", "later")
+    service:await_shown("lobby", "later")
+    service:reload(LOBBY .. TIMER:gsub("= 1", "= 1, refresh = 99"))
+    socket.sleep(0.5)
+    send("timer/request", '{"countup": 61}')
+    service:await("timer shows 01:0")
+    assert.matches("kept|later$", (service:history("lobby")))
+    assert.not_matches("FIRE", service:log())
+    assert.not_matches("shows 0[45]:", service:log())
+  end)
+
+  it("say that a sign is offline while it fails, and then send what remains", function()
+    local port = Peer.free_port()
+    start(('t = {family = "dcdigital", port = "tcp://127.0.0.1:%d"}'):format(port))
+    send("t/request", '{"countdown": "10:00"}')
+    broker:await("sign/north/t/availability", "offline")
+    assert.equal("io", await_state("t", "message", "refused").code)
+    socket.sleep(2)
+    assert.matches("^TD109%d%d%*%*", Peer.start("tcp", "silent", port):received(9))
+    broker:await("sign/north/t/availability", "online")
+    await_state("t", "ok", "true")
+  end)
+
+  it("keep two sites apart", function()
+    local north, south = start(LOBBY), start(LOBBY, "", "south")
+    send("lobby/set", "N")
+    broker:publish("sign/south/lobby/set", "S")
+    north:await_shown("lobby", "N")
+    south:await_shown("lobby", "S")
+    assert.same({ "OPEN|N", "OPEN|S" }, { north:history("lobby"), (south:history("lobby")) })
+    assert.equal(0, north:stop("TERM"))
+    broker:await("sign/north/status", "offline")
+    broker:await("sign/south/status", "online")
+    south:stop("KILL")
+    broker:await("sign/south/status", "offline")
+  end)
+
+  it("outlast floods, and the latest value wins", function()
+    local slow = LOBBY:gsub("schedule", "gap = 0.2, schedule")
+    local service = start(slow)
+    local flood = "seq 20000 | sed %s | mosquitto_pub "
+      .. broker.address
+      .. " -l -t sign/north/lobby/%s"
+    local before = service:resident_kb()
+    shell.must(flood:format("s/^/v/", "set"))
+    service:await_shown("lobby", "v20000")
+    shell.must(flood:format("s/^/x/", "request"))
+    shell.must(flood:format([['s/.*/{"text": "a&", "seconds": 600}/']], "request"))
+    service:await_shown("lobby", "a20000")
+    assert.is_true(service:count("\n") < 200, service:log())
+    assert.is_true(service:resident_kb() - before < 8000)
+  end)
+
+  it("keep set values and countdowns across a restart", function()
+    local state = "--state " .. shell.folder() .. "/state"
+    send("lobby/set", "old", true)
+    local service = start(LOBBY .. TIMER, state)
+    send("lobby/markup", "<red>kept")
+    send("timer/request", '{"countdown": "10:00"}')
+    service:await("timer shows 10:00")
+    assert.equal(0, service:stop("TERM"))
+    socket.sleep(2)
+    service = start(LOBBY .. TIMER, state)
+    send("timer/request", '{"text": 7, "seconds": 600}')
+    service:await_shown("timer", "7")
+    assert.matches("^09:%d%d|7$", (service:history("timer")))
+    assert.equal("kept", (service:history("lobby")))
+  end)
+
+  it("leave a whole state file after a kill while it is written", function()
+    local signs, records = {}, {}
+    for index = 1, 200 do
+      signs[index] = ('s%d = {family = "m500", port = "simulator"},'):format(index)
+      records["s" .. index] = { heard = { set = ("x"):rep(60000) }, requests = {} }
+    end
+    records.s1.requests[1] = { request = { text = "kept" } }
+    local path = shell.folder() .. "/state"
+    Peer.await(function() -- until a kill has come in time to leave half a file
+      shell.write_file(path, cjson.encode { version = 1, signs = records })
+      local service = Service.start(table.concat(signs), { flags = "--state " .. path })
+      shell.run(("until test -e %s.new; do :; done; kill -9 %s"):format(path, service.pid), 3)
+      service:stop("KILL")
+      assert.same(records, cjson.decode(shell.read_file(path)).signs)
+      return select(2, shell.run("test -e " .. path .. ".new")) == 0
+    end)
+    local service = start(table.concat(signs), "--state " .. path)
+    service:await_shown("s1", "kept")
+    assert.equal(0, service:stop("TERM"))
+    assert.equal("state\n", (shell.must("ls " .. path:match("^.*/"))))
+  end)
+
+  describe("for Home Assistant", function()
+    local function await_configs(expected)
+      local configs, listed
+      pcall(Peer.await, function()
+        local names = {}
+        configs = {}
+        for topic, payload in pairs(broker:retained("homeassistant/#")) do
+          local name = topic:gsub("^homeassistant/(.*)/sign_north/(.*)/config$", "%2:%1")
+          configs[name], names[#names + 1] = cjson.decode(payload), name
+        end
+        table.sort(names)
+        listed = table.concat(names, " ")
+        return listed == expected
+      end)
+      assert.equal(expected, listed)
+      return configs
+    end
+
+    local FOR_LOBBY = "lobby_alert:notify lobby_problem:binary_sensor lobby_text:text"
+    local FOR_TIMER = " timer_alert:notify timer_clock:button timer_countdown:button "
+      .. "timer_countup:button timer_number:number timer_problem:binary_sensor "
+      .. "timer_reset:button timer_text:text"
+
+    it("announce what each sign can do", function()
+      local service = start(LOBBY .. TIMER)
+      local configs = await_configs(FOR_LOBBY .. FOR_TIMER)
+      local text, number = configs["lobby_text:text"], configs["timer_number:number"]
+      assert.same(
+        { identifiers = { "sign/north/lobby" }, name = "lobby", model = "m500" },
+        text.device
+      )
+      assert.same({ "sign/north/lobby/text", "all" }, { text.unique_id, text.availability_mode })
+      assert.same(
+        { { topic = "sign/north/status" }, { topic = "sign/north/lobby/availability" } },
+        text.availability
+      )
+      assert.equal(1, #configs["lobby_problem:binary_sensor"].availability)
+      assert.equal(9999, number.max)
+      local alert = configs["lobby_alert:notify"]
+      local function press(config, payload)
+        broker:publish(config.command_topic:gsub("~", config["~"]), payload or config.payload_press)
+      end
+      press(alert, (alert.command_template:gsub("{{.*}}", '"Door"')))
+      service:await_shown("lobby", "Door")
+      for key, shown in pairs { countdown = "05:00", countup = "00:00", reset = "1" } do
+        press(configs["timer_" .. key .. ":button"])
+        service:await_shown("timer", shown)
+      end
+    end)
+
+    it("announce again at its birth, and withdraw what has left the file", function()
+      local service = start(LOBBY .. TIMER)
+      await_configs(FOR_LOBBY .. FOR_TIMER)
+      broker:publish("homeassistant/text/sign_north/lobby_text/config", "", true)
+      broker:publish("homeassistant/status", "online")
+      await_configs(FOR_LOBBY .. FOR_TIMER)
+      service:reload(LOBBY .. LOBBY:gsub("lobby", "timer"))
+      await_configs(FOR_LOBBY .. " " .. FOR_LOBBY:gsub("lobby", "timer"))
+      service:stop("TERM")
+      start(LOBBY)
+      await_configs(FOR_LOBBY)
+      broker:await("sign/north/timer/state", nil)
+      broker:await("sign/north/timer/availability", nil)
+    end)
+
+    it("announce nothing with --no-discovery", function()
+      start(LOBBY, "--no-discovery")
+      await_state("lobby", "text", "OPEN")
+      await_configs("")
+    end)
+  end)
+end)

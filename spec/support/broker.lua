@@ -1,0 +1,67 @@
+-- A Mosquitto of the test's own, on loopback.
+local Peer = require "spec.support.peer"
+local shell = require "spec.support.shell"
+local socket = require "socket"
+
+local Broker = {}
+Broker.__index = Broker
+
+-- It is not started yet. Its port is open to all; `more` adds lines to its configuration.
+function Broker.new(more)
+  shell.must('PATH="$PATH:/usr/sbin"; command -v mosquitto && command -v mosquitto_pub')
+  local self = setmetatable({ port = Peer.free_port(), folder = shell.folder() }, Broker)
+  self.address = "-h 127.0.0.1 -p " .. self.port
+  self.url = "mqtt://127.0.0.1:" .. self.port
+  shell.write_file(
+    self.folder .. "/mosquitto.conf",
+    ("user %sper_listener_settings true\nlog_dest none\nset_tcp_nodelay true\n"):format(
+      (shell.must("id -un"))
+    ) .. ("listener %d 127.0.0.1\nallow_anonymous true\n%s\n"):format(self.port, more or "")
+  )
+  return self
+end
+
+function Broker:start()
+  local command = 'PATH="$PATH:/usr/sbin" exec mosquitto -c %s/mosquitto.conf 2>%s/log'
+  self.process = shell.start(command:format(self.folder, self.folder))
+  Peer.await(function()
+    local connection = socket.connect("127.0.0.1", self.port)
+    return connection and connection:close()
+  end)
+  return self
+end
+
+function Broker:publish(topic, payload, is_retained)
+  local file = shell.write_file(self.folder .. "/payload", tostring(payload))
+  local content = (payload == "" and "-n" or "-f " .. file) .. (is_retained and " -r" or "")
+  shell.must(("mosquitto_pub %s -q 1 -t %s %s"):format(self.address, shell.quote(topic), content))
+end
+
+-- What it has retained, by topic.
+function Broker:retained(filter)
+  self:publish("end", "mark", true) -- which comes last, so that nothing needs a time-out
+  local command = "exec mosquitto_sub %s -v -W 30 -t %s -t end"
+  local reader, found = shell.start(command:format(self.address, shell.quote(filter))), {}
+  for line in reader.read_line do
+    if line == "end mark" then
+      break
+    end
+    found[line:match("^%S+")] = line:match(" (.*)")
+  end
+  reader.stop()
+  return found
+end
+
+-- Waits until the retained payload is this one (nil for none), or passes this test.
+function Broker:await(topic, expected)
+  local payload
+  local found = pcall(Peer.await, function()
+    socket.sleep(0.03)
+    payload = self:retained(topic)[topic]
+    return payload == expected or type(expected) == "function" and payload and expected(payload)
+  end)
+  assert(found, ("%s holds %s"):format(topic, tostring(payload)))
+  return payload
+end
+
+return Broker
