@@ -10,7 +10,7 @@ local GOLDEN_RATIO = 0.6180339887 -- its multiples spread evenly, and in no orde
 local now = core.monotonic_time
 
 local function check(request)
-  assert(request == plain.counter(request:byte(4), 23), "the bytes differ")
+  assert(request == plain.counter(request:byte(4), 23), ("wrong bytes: %q"):format(request))
 end
 
 -- After each 32 requests it prints how long they took, and the shortest gap between them.

@@ -20,8 +20,8 @@ local PLAIN = [[
 -- Both sides get the same paths: those of an installed copy, and then Lua's own.
 local function install(switches)
   local prefix = shell.folder()
-  local make = "make install DESTDIR= LUA_VERSION=%s LUA_SHARE_DIR=%s LUA_LIB_DIR=%s BIN_DIR=%s/bin %s"
-  shell.must(make:format(os.getenv("SIGN_LUA_VERSION"), prefix, prefix, prefix, switches))
+  local make = "make install DESTDIR= LUA_VERSION=%s LUA_SHARE_DIR=%s LUA_LIB_DIR=%s BIN_DIR=%s %s"
+  shell.must(make:format(os.getenv("SIGN_LUA_VERSION"), prefix, prefix, shell.folder(), switches))
   local paths = "export LUA_PATH='%s/?.lua;%s/?/init.lua;;' LUA_CPATH='%s/?.so;;'; "
   return paths:format(prefix, prefix, prefix)
 end

@@ -19,14 +19,16 @@ local function run_inside(path, name)
   assert(output:find("\n1 passed, 0 failed\n$"), output)
 end
 
--- Like `it`, but the test runs in another process, inside new namespaces.
-function namespace.it(name, test)
-  local path = debug.getinfo(test, "S").source:sub(2)
+-- Like `it`, but the test runs in another process, inside new namespaces. `path` is the spec file
+-- that declares it, if the test is written elsewhere.
+function namespace.it(name, test, path)
+  path = path or debug.getinfo(test, "S").source:sub(2)
   require("busted").it(name, function()
     if not os.getenv("SIGN_IN_NAMESPACE") then
       return run_inside(path, name)
     end
     assert(shell.must("ip -o address") == "", "this is no new namespace")
+    shell.must("ip link set lo up")
     test()
   end)
 end

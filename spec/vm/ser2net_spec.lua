@@ -1,34 +1,17 @@
 local expect = require "spec.support.expect"
 local Peer = require "spec.support.peer"
+local ser2net = require "spec.support.ser2net"
 local shell = require "spec.support.shell"
 local sign = require "sign"
 local signctl = require "spec.support.signctl"
 local traffic = require "spec.vm.traffic"
 
-local CONFIGURATION = [[
-connection: &sign
-  accepter: %s,127.0.0.1,%d
-  connector: serialdev(nouucplock),%s,9600n81,local
-  options:
-    banner: "\r\nser2net port \\p device \\d [\\B] (Debian GNU/Linux)\r\n\r\n"
-]]
-local ACCEPTERS = { tcp = "tcp", telnet = "telnet,tcp", rfc2217 = "telnet(rfc2217),tcp" }
 local ACK = expect.bytes "16 16 02 06 03"
-
--- A trial connection would take its one slot.
-local function is_listening(number)
-  return shell.must("PATH=$PATH:/usr/sbin ss -Hltn src 127.0.0.1:" .. number) ~= ""
-end
 
 local peer, number, port, server
 
 local function start(mode, path)
-  local text = CONFIGURATION:format(ACCEPTERS[mode], number, path or peer.port)
-  local file = shell.write_file(shell.folder() .. "/ser2net.yaml", text)
-  server = shell.start("PATH=$PATH:/usr/sbin; exec ser2net -n -u -c " .. file)
-  Peer.await(function()
-    return is_listening(number)
-  end)
+  server = ser2net(path or peer.port, number, { mode = mode })
 end
 
 local function set_up(mode, scheme, sign_end)

@@ -55,7 +55,7 @@ describe("a bad network", function()
       assert.is_true(device:show(1))
       namespace.drop_packets(FAR)
       expect.failure("timeout", peer.port, device:show(2))
-      assert.equal("", shell.must("ss -Htn")) -- no socket is left to send it later
+      assert.equal("", shell.must("ss -Htn dst " .. FAR)) -- no socket is left to send it later
       peer = namespace.reboot_server():peer("tcp", behaviour) -- frees the old one's only slot
       assert.is_true(device:show(3))
       assert.equal(device:encode("show", 3), all_received(peer, device, 1))
