@@ -1,5 +1,6 @@
 -- What one sign costs among many. Each crowd is driven by a new process, which is this file with a
 -- count, so that none inherits another's heap.
+local heap_kib = require "spec.support.heap"
 local measure = require "spec.bench.measure"
 local shell = require "spec.support.shell"
 local sign = require "sign"
@@ -19,7 +20,7 @@ end
 local function drive(count)
   local actions, samples = {}, {}
   for index, port in ipairs(measure.signs(count, 0, SPREAD)) do
-    local device = sign.signaltech { port = "tcp://127.0.0.1:" .. port, addr = 1, timeout = 30 }
+    local device = sign.signaltech { port = measure.url(port), addr = 1, timeout = 30 }
     actions[index] = function()
       return device:show(23)
     end
@@ -28,14 +29,16 @@ local function drive(count)
   for index = 1, SWEEPS do
     samples[index] = sweep(actions)
   end
-  print(measure.kilobytes("VmHWM"), measure.summarise(samples))
+  print(measure.kilobytes("VmHWM"), heap_kib(), measure.summarise(samples))
   shell.clean_up()
 end
 
 local function crowd(count)
   local output = shell.must(("%s spec/bench/crowd.lua %d"):format(shell.LUA, count), 300)
-  local kilobytes, seconds, spread = output:match("(%S+)\t(%S+)\t(%S+)")
-  return { megabytes = kilobytes / 1024, seconds = tonumber(seconds), spread = tonumber(spread) }
+  local peak, held, seconds, spread = output:match("(%S+)\t(%S+)\t(%S+)\t(%S+)")
+  local figures = { seconds = tonumber(seconds), spread = tonumber(spread) }
+  figures.megabytes, figures.held = peak / 1024, held / 1024
+  return figures
 end
 
 local function compare(work, large, small)
@@ -63,3 +66,4 @@ measure.report(
   ("peak resident memory (target %d MB)"):format(MOST_MEGABYTES),
   ten_thousand.megabytes <= MOST_MEGABYTES
 )
+measure.report("What Lua holds between updates", ("%.0f MB"):format(ten_thousand.held), "", "")

@@ -60,7 +60,7 @@ end
 -- Each sign has its own TCP port, and its own time to answer.
 local function signs(count, soonest, latest)
   for index = 1, count do
-    local listener, port = assert(core.listen("tcp", "127.0.0.1", 0))
+    local listener, port = assert(core.listen("tcp", plain.HOST, 0))
     local delay = soonest + (latest - soonest) * (index * GOLDEN_RATIO % 1)
     watch { channel = listener, listens = true, delay = delay }
     io.write(port, index < count and " " or "\n")

@@ -6,16 +6,15 @@ local sign = require "sign"
 local sides = {}
 
 function sides.ours(port)
-  local options = { port = "tcp://127.0.0.1:" .. port, addr = 1, gap = 0, timeout = 30 }
-  options.keep_open = true
-  local device = sign.signaltech(options)
+  local url = ("tcp://%s:%d"):format(plain.HOST, port)
+  local device = sign.signaltech { port = url, addr = 1, gap = 0, timeout = 30, keep_open = true }
   return function()
     assert(device:show(23))
   end
 end
 
 function sides.cosocket(port)
-  local client = assert(ngx.socket.connect("127.0.0.1", port))
+  local client = assert(ngx.socket.connect(plain.HOST, port))
   return function()
     assert(client:send(plain.counter(1, 23)))
     assert(client:receive(5) == "\22\22\2\6\3")

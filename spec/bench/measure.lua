@@ -1,4 +1,5 @@
 -- Repeats, medians and spread. Two sides take turns, so that the machine's moods hit both.
+local plain = require "spec.bench.plain"
 local shell = require "spec.support.shell"
 
 local measure = {}
@@ -56,6 +57,10 @@ function measure.signs(count, soonest, latest)
     end
   end
   return ports
+end
+
+function measure.url(port)
+  return ("tcp://%s:%s"):format(plain.HOST, port)
 end
 
 -- field: VmRSS for this process's resident memory, or VmHWM for its peak.

@@ -1,5 +1,8 @@
 -- The baselines: what a careful user would write in plain Lua, with input checks, to be fast.
-local plain = {}
+local plain = {
+  -- The far end's own address, or it would take thousands of ports that tests expect to be shut.
+  HOST = "127.0.11.1",
+}
 
 local concat, find, type = table.concat, string.find, type
 

@@ -38,7 +38,7 @@ local function at_once(ports, dead_port)
     assert(select(3, dead:show(23)) == "timeout")
   end
   for index, port in ipairs(ports) do
-    local device = sign.signaltech { port = "tcp://127.0.0.1:" .. port, addr = index % 256 }
+    local device = sign.signaltech { port = measure.url(port), addr = index % 256 }
     actions[index + 1] = function()
       assert(device:show(23))
       finished = now()
@@ -56,7 +56,7 @@ end
 local function in_turn(ports)
   local clients = {}
   for index, port in ipairs(ports) do
-    clients[index] = assert(socket.connect("127.0.0.1", port))
+    clients[index] = assert(socket.connect(plain.HOST, port))
     clients[index]:settimeout(1)
   end
   return function()

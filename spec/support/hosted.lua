@@ -61,9 +61,9 @@ end
 -- nginx's own sleep would not move an injected clock.
 local function follow_injected_clock()
   local runtime = require "sign.runtime"
-  local real_now, real_wait = runtime.now, runtime.nginx.wait
+  local real_poll, real_wait = runtime.wait, runtime.nginx.wait
   function runtime.nginx.wait(nginx, ...)
-    if runtime.now == real_now then
+    if runtime.wait == real_poll then
       return real_wait(nginx, ...)
     end
     return runtime.wait(...)
@@ -104,10 +104,9 @@ function hosted.declare(path, left_out)
       local function test()
         run_in_request(path, name)
       end
-      if tests[name].in_namespace then
-        namespace.it(name, test, caller)
-      elseif not (left_out or {})[name] then
-        busted.it(name, test)
+      if not (left_out or {})[name] then
+        local it = tests[name].in_namespace and namespace.it or busted.it
+        it(name, test, caller)
       end
     end
   end)

@@ -2,5 +2,7 @@
 local hosted = require "spec.support.hosted"
 
 hosted.declare("spec/wires/network_spec.lua")
-hosted.declare("spec/wires/names_spec.lua")
+hosted.declare("spec/wires/names_spec.lua", {
+  ["a host's name may be left in mid look-up by a state that closes"] = "it has a host of its own",
+})
 hosted.declare("spec/vm/ser2net_spec.lua")

@@ -92,16 +92,13 @@ describe("a worker", function()
   after_each(shell.clean_up)
 
   namespace.it("serves others while a name server is silent", function()
-    local name_server = socket.udp4()
-    assert(name_server:setsockname("127.0.0.1", 53))
-    name_server:settimeout(30)
-    local settings = "nameserver 127.0.0.1\noptions timeout:30\n"
-    settings = shell.write_file(shell.folder() .. "/resolv.conf", settings)
-    shell.must("mount --no-mtab --bind " .. settings .. " /etc/resolv.conf")
+    local names = namespace.name_server("hold")
     local init = clock("udp://sign.test:4001", "timeout = 4, retries = 0")
     local nginx = Nginx.start { workers = 1, init = init }
     local request = nginx:begin("local _, message = clock:show(1) ended = true return message")
-    assert(name_server:receivefrom())
+    Peer.await(function()
+      return names.question_count() > 0
+    end)
     assert.equal("nil", nginx:run("return tostring(ended)"))
     expect.contains("no answer in time from the name server", request.result())
   end)
