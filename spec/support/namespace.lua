@@ -107,7 +107,6 @@ function namespace.name_server(records)
   end
   server.path = path
   server.set(records)
-  shell.must("ip link set lo up")
   replace_file("/etc/resolv.conf", "nameserver 127.0.0.1\nsearch .\noptions timeout:30\n")
   replace_file("/etc/nsswitch.conf", "hosts: files dns\n")
   local command = ("exec %s spec/support/name_server.lua %s %s"):format(shell.LUA, path, log)
