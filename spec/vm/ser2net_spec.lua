@@ -175,7 +175,7 @@ describe("ser2net", function()
     end
   end)
 
-  for mode in pairs(ACCEPTERS) do
+  for _, mode in ipairs { "tcp", "telnet", "rfc2217" } do
     it("has its mode found by signctl probe: " .. mode, function()
       set_up(mode, mode == "tcp" and "telnet" or "tcp")
       local expected = "--port %s://127.0.0.1:%d %s--digits 4 --addr 58\n"
