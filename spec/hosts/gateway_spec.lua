@@ -24,6 +24,12 @@ local function accepted(response)
   assert.same({ 200, { ok = true } }, { response.status, response.json })
 end
 
+-- A timer runs on while the test does.
+local function seconds_on(gateway)
+  local minutes, seconds = gateway:shown("timer"):match("(%d+):(%d+)")
+  return minutes * 60 + seconds
+end
+
 local function refusal_to_start(options)
   local output, status, errors =
     shell.run(Gateway.command(options, shell.folder(), Peer.free_port()))
@@ -106,6 +112,8 @@ describe("the gateway", function()
     refused(400, "invalid", gateway:put("lobby", '{"text": "unavailable"}', JSON))
     assert.equal("1E3", gateway:shown("lobby"))
     accepted(gateway:put("lobby", "None", MARKUP))
+    accepted(gateway:put("lobby", '{"markup": "Hi %s", "args": ["Nan"]}', JSON))
+    assert.equal("Hi Nan", gateway:shown("lobby"))
   end)
 
   it("reads text, markup and JSON as the library does", function()
@@ -126,13 +134,32 @@ describe("the gateway", function()
   it("starts a timer, and leaves alerts to the service", function()
     local gateway = Gateway.start()
     accepted(gateway:put("timer", '{"countdown": "5:00"}', JSON))
-    assert.equal("05:00", gateway:shown("timer"))
+    assert.near(300, seconds_on(gateway), 10)
     accepted(gateway:put("timer", '{"countup": 61}', JSON))
-    assert.equal("01:01", gateway:shown("timer"))
+    assert.near(61, seconds_on(gateway), 10)
     accepted(gateway:put("timer", '{"clock": true}', JSON))
     refused(400, "invalid", gateway:put("timer", '{"countdown": -1.5}', JSON))
     refused(422, "unsupported", gateway:put("lobby", '{"countdown": 5}', JSON))
     refused(400, "invalid", gateway:put("lobby", '{"text": "a", "seconds": 5}', JSON))
+  end)
+
+  it("draws a timer as it stands, and pauses and resumes it", function()
+    local gateway = Gateway.start()
+    refused(400, "invalid", gateway:request("POST", "/signs/timer/pause"))
+    refused(422, "unsupported", gateway:request("POST", "/signs/lobby/pause"))
+    accepted(gateway:put("timer", '{"countup": 0}', JSON))
+    socket.sleep(1.1)
+    accepted(gateway:request("POST", "/signs/timer/pause"))
+    local paused = seconds_on(gateway)
+    assert.is_true(paused >= 1)
+    socket.sleep(1.1)
+    accepted(gateway:request("POST", "/signs/timer/pause"))
+    assert.equal(paused, seconds_on(gateway))
+    accepted(gateway:request("POST", "/signs/timer/resume"))
+    socket.sleep(1.1)
+    assert.is_true(seconds_on(gateway) > paused)
+    accepted(gateway:put("timer", "12"))
+    refused(400, "invalid", gateway:request("POST", "/signs/timer/resume"))
   end)
 
   it("refuses bad requests, and keeps its picture", function()
@@ -234,6 +261,8 @@ describe("the gateway", function()
     for _, path in ipairs { "/signs", "/signs/lobby/picture.svg", "/signs/nobody" } do
       refused(401, "unauthorized", gateway:request("GET", path))
     end
+    refused(401, "unauthorized", gateway:request("GET", "/signs/lobby/page/choices"))
+    refused(401, "unauthorized", gateway:request("POST", "/signs/timer/pause"))
     for _, wrong in ipairs { TOKEN, "Bearer " .. TOKEN:sub(2), "Basic " .. TOKEN } do
       refused(401, "unauthorized", gateway:put("spaces", "1", nil, { Authorization = wrong }))
     end

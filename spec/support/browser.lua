@@ -8,6 +8,15 @@ local socket = require "socket"
 local Browser = {}
 Browser.__index = Browser
 
+-- WebDriver's codes, from U+E000 on.
+local KEYS = {
+  Tab = "\238\128\132",
+  Enter = "\238\128\135",
+  Shift = "\238\128\136",
+  Control = "\238\128\137",
+  Right = "\238\128\148",
+}
+
 local function capabilities()
   local flags = {
     "--headless=new",
@@ -61,6 +70,27 @@ end
 function Browser:type(selector, text)
   self:act(selector, "clear")
   self:act(selector, "value", { text = text })
+end
+
+-- Presses keys wherever the focus is. A key is a character, a name in KEYS, or as "Control+z".
+function Browser:press(...)
+  local actions = {}
+  local function add(action, key)
+    actions[#actions + 1] = key and { type = action, value = KEYS[key] or key }
+  end
+  for _, chord in ipairs { ... } do
+    local held, key = chord:match("^(%a+)%+(.+)$")
+    add("keyDown", held)
+    add("keyDown", key or chord)
+    add("keyUp", key or chord)
+    add("keyUp", held)
+  end
+  self:post("/actions", { actions = { { type = "key", id = "keyboard", actions = actions } } })
+end
+
+-- A command of Chromium's own DevTools protocol.
+function Browser:command(name, parameters)
+  return self:post("/goog/cdp/execute", { cmd = name, params = parameters })
 end
 
 -- The value of a JavaScript expression, in which `$` finds an element.

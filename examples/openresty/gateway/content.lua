@@ -12,14 +12,15 @@ local READERS = {
   ["application/json"] = request.decode,
 }
 
--- A body in many small chunks outgrows nginx's buffer, and goes to a file.
-local function read_body()
+local content = {}
+
+---A body in many small chunks outgrows nginx's buffer, and goes to a file.
+---@return string
+function content.body()
   ngx.req.read_body()
   local path = ngx.req.get_body_file()
   return path and files.read(path) or ngx.req.get_body_data() or ""
 end
-
-local content = {}
 
 ---@return signctl.Request? request
 ---@return string? message
@@ -30,7 +31,7 @@ function content.of_request()
     local message = "the Content-Type must be text/plain, text/x-sign-markup or application/json"
     return nil, message, "bad_type"
   end
-  return read(read_body())
+  return read(content.body())
 end
 
 return content

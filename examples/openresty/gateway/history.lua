@@ -11,31 +11,33 @@ local dictionary = ngx.shared.sign_gateway
 
 local history = {}
 
+local function read(key)
+  local stored = dictionary:get(key)
+  return stored and cjson.decode(stored)
+end
+
 ---@param name string
----@param bytes string? what was delivered
+---@param shown gateway.Showing? what was delivered
 ---@param message? string or why nothing was
 ---@param code? sign.Code
----@return gateway.Result
-function history.record(name, bytes, message, code)
-  local result = { ok = bytes ~= nil, time = ngx.now(), message = message, code = code }
-  if bytes then
-    assert(dictionary:set("bytes " .. name, bytes))
+function history.record(name, shown, message, code)
+  local result = { ok = shown ~= nil, time = ngx.now(), message = message, code = code }
+  if shown then
+    assert(dictionary:set("shown " .. name, cjson.encode(shown)))
   end
   assert(dictionary:set("result " .. name, cjson.encode(result)))
-  return result
 end
 
 ---@param name string
 ---@return gateway.Result?
 function history.last_result(name)
-  local stored = dictionary:get("result " .. name)
-  return stored and cjson.decode(stored)
+  return read("result " .. name)
 end
 
 ---@param name string
----@return string bytes empty before the first delivery
-function history.last_bytes(name)
-  return dictionary:get("bytes " .. name) or ""
+---@return gateway.Showing?
+function history.last_shown(name)
+  return read("shown " .. name)
 end
 
 return history

@@ -1,10 +1,13 @@
 -- The paths, and what each method does there.
+local choices_of = require "gateway.choices"
 local cjson = require "cjson"
 local content = require "gateway.content"
+local describe_draft = require "gateway.draft"
 local files = require "gateway.files"
 local history = require "gateway.history"
 local request = require "signctl.site.request"
 local respond = require "gateway.respond"
+local showing = require "gateway.showing"
 local signs = require "gateway.signs"
 
 local SVG = "image/svg+xml"
@@ -28,7 +31,9 @@ local function encode_request(target)
   if not asked then
     return nil, message, code
   end
-  return request.encode(asked, target)
+  local bytes
+  bytes, message, code = request.encode(asked, target)
+  return bytes, message, code, asked
 end
 
 local function deliver(target, bytes)
@@ -36,33 +41,65 @@ local function deliver(target, bytes)
   if not sent then
     ngx.log(ngx.WARN, "sign ", target.name, ": ", message)
   end
-  return sent and bytes, message, code
+  return sent, message, code
 end
 
-local function show(target)
-  local bytes, message, code = encode_request(target)
-  if code == "bad_type" then
-    return respond.failure(message, code)
-  elseif bytes then
-    bytes, message, code = deliver(target, bytes)
-  end
-  local result = history.record(target.name, bytes, message, code)
-  if not result.ok then
+local function conclude(target, shown, message, code)
+  history.record(target.name, shown, message, code)
+  if not shown then
     return respond.failure(message, code)
   end
   respond.json { ok = true }
 end
 
+local function show(target)
+  local bytes, message, code, asked = encode_request(target)
+  local sent
+  if code == "bad_type" then
+    return respond.failure(message, code)
+  elseif bytes then
+    sent, message, code = deliver(target, bytes)
+  end
+  conclude(target, sent and showing.new(bytes, asked), message, code)
+end
+
+local function timer_route(command)
+  local function handle(target)
+    local shown = history.last_shown(target.name)
+    if not target.has_timer then
+      return respond.failure(target.name .. " has no timer", "unsupported")
+    elseif not (shown and shown.timer) then
+      return respond.failure("no countdown or countup is showing: start one first", "invalid")
+    end
+    local sent, message, code = deliver(target, target.device:encode(command, shown.timer))
+    shown = history.last_shown(target.name) -- another request may have had the port first
+    conclude(target, sent and (shown.timer and showing[command](shown) or shown), message, code)
+  end
+  return { method = "POST", handle = handle }
+end
+
 local function picture(target)
-  respond.with(SVG, signs.draw(target, history.last_bytes(target.name)))
+  respond.with(SVG, showing.draw(target, history.last_shown(target.name)))
 end
 
 local function preview(target)
-  local bytes, message, code = encode_request(target)
+  local bytes, message, code, asked = encode_request(target)
   if not bytes then
     return respond.failure(message, code)
   end
-  respond.with(SVG, signs.draw(target, bytes))
+  respond.with(SVG, showing.draw(target, showing.new(bytes, asked)))
+end
+
+local function choices(target)
+  respond.json(choices_of(target))
+end
+
+local function draft(target)
+  local described, message, code = describe_draft(target, content.body())
+  if not described then
+    return respond.failure(message, code)
+  end
+  respond.json(described)
 end
 
 ---@class gateway.Route
@@ -82,14 +119,21 @@ end
 local FIXED = {
   ["/"] = page_file("index.html", "text/html"),
   ["/page.css"] = page_file("page.css", "text/css"),
-  ["/page.js"] = page_file("page.js", "text/javascript"),
   ["/signs"] = { method = "GET", handle = list },
 }
+
+for name in ("page api controls copy dom editor layouts overview pickers store"):gmatch("%a+") do
+  FIXED["/" .. name .. ".js"] = page_file(name .. ".js", "text/javascript")
+end
 
 local UNDER_SIGN = {
   [""] = { method = "PUT", handle = show },
   ["/picture.svg"] = { method = "GET", handle = picture },
   ["/preview"] = { method = "POST", handle = preview },
+  ["/pause"] = timer_route("pause"),
+  ["/resume"] = timer_route("resume"),
+  ["/page/choices"] = { method = "GET", handle = choices },
+  ["/page/draft"] = { method = "POST", handle = draft },
 }
 
 local routes = {}

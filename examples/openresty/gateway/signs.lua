@@ -6,6 +6,7 @@ local signs = {
   by_name = {},
   ---@type signctl.Entry[]
   sorted = {},
+  file_name = "", -- without its folder
 }
 
 ---Raises at the first mistake in the file.
@@ -16,16 +17,7 @@ function signs.load(path)
     error(message, 0)
   end
   signs.by_name, signs.sorted = site.by_name, site.sorted
-end
-
----A simulator lives in one worker, so each picture comes from a new one.
----@param target signctl.Entry
----@param bytes string
----@return string svg
-function signs.draw(target, bytes)
-  local virtual = target:new_simulator()
-  virtual:feed(bytes)
-  return virtual:render("svg")
+  signs.file_name = path:match("[^/]*$")
 end
 
 return signs

@@ -1,7 +1,7 @@
 -- What a layout file means: markup, or a Lua script.
 local core = require "sign.core"
-local describe_position = require("sign.message.markup").position
 local files = require "signctl.files"
+local report = require "signctl.preview.report"
 local run_script = require "signctl.preview.script"
 local sign = require "sign"
 local target = require "signctl.preview.target"
@@ -15,39 +15,6 @@ local target = require "signctl.preview.target"
 
 local layout = {}
 
-local CLOSINGS = { "", "</flash>", "</lines>", "</flash></lines>", "</lines></flash>" }
-
-local function is_refused(device, start_of_markup)
-  for _, closing in ipairs(CLOSINGS) do
-    local message = sign.markup(start_of_markup .. closing)
-    if message then
-      return not device:encode("show", message)
-    end
-  end
-  return false
-end
-
--- An encoder knows nothing of the file, so search for the first tag or character that it refuses.
-local function find_fault(device, markup)
-  local starts, at = {}, 1
-  while at <= #markup do
-    starts[#starts + 1] = at
-    at = markup:match("^<<()", at)
-      or markup:match("^<[^<>]*>()", at)
-      or markup:match("^.[\128-\191]*()", at)
-  end
-  local low, high = 1, #starts
-  while low < high do
-    local middle = math.floor((low + high) / 2)
-    if is_refused(device, markup:sub(1, starts[middle + 1] - 1)) then
-      high = middle
-    else
-      low = middle + 1
-    end
-  end
-  return describe_position(markup, starts[low])
-end
-
 local function read_markup(device, text)
   local markup = text .. "\n" -- so that errors give the line
   local message, problem = sign.markup(markup)
@@ -55,7 +22,7 @@ local function read_markup(device, text)
     return nil, problem
   end
   local bytes, refusal = device:encode("show", message)
-  return bytes and message, refusal and find_fault(device, markup) .. ": " .. refusal
+  return bytes and message, refusal and report.fault(device, markup) .. ": " .. refusal
 end
 
 local function read(args, text)

@@ -7,6 +7,7 @@ local is_interrupt = require("sign.runtime").is_interrupt
 local layout = require "signctl.preview.layout"
 local list_week = require "signctl.preview.week"
 local moment = require "signctl.moment"
+local report = require "signctl.preview.report"
 local sample = require "signctl.preview.sample"
 local times = require "sign.times"
 
@@ -24,27 +25,12 @@ function view.failure(problem)
   return { caption = core.printable(problem) .. "\n", failed = true }
 end
 
-local function describe(device, bytes, simulator)
-  local settings, scene = device.settings, simulator.state:scene()
-  local seconds = #bytes * settings.byte_time
-  local time = seconds < 1 and ("%.0f ms"):format(seconds * 1000) or ("%.1f s"):format(seconds)
-  local lines =
-    { ("%d bytes, %s on the wire at %d baud\n"):format(#bytes, time, settings.baud) }
-  for index, frame in ipairs(scene.frames or {}) do
-    if frame.sprite.width > scene.width then
-      local line = "frame %d is too wide to stand still: %d dots of %d\n"
-      table.insert(lines, line:format(index, frame.sprite.width, scene.width))
-    end
-  end
-  return table.concat(lines)
-end
-
 local function of_value(read, t)
   local simulator, bytes = sample(read.target, read, t)
   if not simulator then
     return view.failure(bytes)
   end
-  return { simulator = simulator, caption = describe(read.target.device, bytes, simulator) }
+  return { simulator = simulator, caption = report.cost(read.target.device, bytes, simulator) }
 end
 
 -- The function is the script's, and may be as endless.

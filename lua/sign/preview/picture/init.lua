@@ -5,6 +5,8 @@ local digits = require "sign.preview.picture.digits"
 local Film = require "sign.preview.picture.film"
 
 local STILL_LIMIT = 12
+local SWATCH_SHAPE = 4 -- width to height
+local SWATCH_CROSSING = 1.5 -- seconds; at the sign's pace an effect would be over unseen
 
 ---What a family makes of its state.
 ---@alias sign.Scene sign.MatrixScene|sign.DigitsScene
@@ -22,6 +24,20 @@ function picture.svg(simulator)
   local scene = state:scene()
   local drawing = require("sign.preview.picture.svg." .. scene.kind)(scene)
   return require("sign.preview.picture.svg.document").wrap(drawing, state:text())
+end
+
+---A small SVG of a dot matrix, cut down to its first frame, without the housing or the glow.
+---@param simulator sign.Simulator
+---@return string
+function picture.swatch(simulator)
+  local scene = simulator.state:scene()
+  local frame = scene.frames[1]
+  if frame then
+    scene.width = math.max(frame.sprite.width + 2, scene.height * SWATCH_SHAPE)
+    frame.dot_time, frame.pauses = SWATCH_CROSSING / scene.width, {}
+  end
+  local drawing = require "sign.preview.picture.svg.matrix"(scene, true)
+  return require("sign.preview.picture.svg.document").bare(drawing)
 end
 
 ---Every frame at rest, one below the other.

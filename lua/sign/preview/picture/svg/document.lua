@@ -60,4 +60,11 @@ function document.wrap(drawing, title)
   )
 end
 
+---@param drawing sign.Drawing
+---@return string
+function document.bare(drawing)
+  local svg = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d"><defs>%s</defs>%s</svg>'
+  return svg:format(drawing.width, drawing.height, drawing.definitions, drawing.content)
+end
+
 return document

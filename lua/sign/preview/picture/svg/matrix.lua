@@ -127,8 +127,9 @@ local DEFINITIONS = [[
 <rect id="unlit" x="-%d" width="%d" height="%d" fill="%s"/>]]
 
 ---@param scene sign.MatrixScene
+---@param is_small? boolean dots stay square, since tiny round ones look dim
 ---@return sign.Drawing
-return function(scene)
+return function(scene, is_small)
   local film, width, height = Film.new(scene), scene.width, scene.height
   local shared =
     DEFINITIONS:format(width, height, width, height, width, width * 2, height, palette.unlit.rgb)
@@ -137,11 +138,12 @@ return function(scene)
     shots[index] = draw_shot(canvas, shot, film.shots[index + 1])
   end
   local pitch = math.min(10, math.ceil(LEAST_WIDTH / width))
-  local content = '<g transform="scale(%d)" mask="url(#mask)"><use href="#unlit"/>\n%s\n</g>'
+  local content = '<g transform="scale(%d)"%s><use href="#unlit"/>\n%s\n</g>'
+  local mask = is_small and "" or ' mask="url(#mask)"'
   return {
     width = width * pitch,
     height = height * pitch,
     definitions = table.concat(canvas.definitions, "\n"),
-    content = content:format(pitch, table.concat(shots, "\n")),
+    content = content:format(pitch, mask, table.concat(shots, "\n")),
   }
 end
