@@ -46,6 +46,7 @@ SHARED := $(if $(IS_MAC),-bundle -undefined dynamic_lookup,-shared)
 
 # csrc/modules/NAME.c is the module sign.NAME. It is built if the headers that it needs are there.
 NEEDS_mqtt := mosquitto.h openssl/ssl.h -lmosquitto -lssl -lcrypto
+NEEDS_png := png.h -lpng
 EXTRAS := $(patsubst csrc/modules/%.c,$(BUILD)/sign/%.so,$(wildcard csrc/modules/*.c))
 
 SOURCES := $(sort $(shell find csrc -name '*.c' ! -path 'csrc/modules/*'))
@@ -77,12 +78,13 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 	@echo "$(CC) $(CFLAGS) -c $<"
 	@$(CC) -std=c11 -fPIC -fno-plt $(WARNINGS) $$(cat $(BUILD)/includes) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
+$(BUILD)/sign/png.so: $(wildcard csrc/modules/png/*)
 $(EXTRAS): $(BUILD)/sign/%.so: csrc/modules/%.c $(BUILD)/flags
 	@mkdir -p $(@D) && rm -f $@
 	@if $(CC) $$(cat $(BUILD)/includes) $(CPPFLAGS) $(CFLAGS) $(addprefix -include ,$(filter %.h,$(NEEDS_$*))) -E - </dev/null >/dev/null 2>&1; then \
 		echo "$(CC) $(CFLAGS) $<"; \
 		$(CC) -std=c11 -fPIC $(WARNINGS) $$(cat $(BUILD)/includes) $(CPPFLAGS) $(CFLAGS) -MMD -MP -MF $(@:.so=.d) \
-			$(SHARED) -o $@ $< $(LDFLAGS) $(filter-out %.h,$(NEEDS_$*)); \
+			$(SHARED) -o $@ $(filter %.c,$^) $(LDFLAGS) $(filter-out %.h,$(NEEDS_$*)); \
 	else echo 'sign.$* is left out, since it needs $(filter %.h,$(NEEDS_$*)).'; fi
 
 # Changes when the compiler or its flags do, so that the objects are made again.
@@ -108,7 +110,7 @@ run-demo:
 	@echo
 	@$(IN_CHECKOUT) $(LUA) examples/demo.lua
 
-pictures: $(MODULE)
+pictures: all
 	$(IN_CHECKOUT) $(LUA) examples/pictures.lua docs/pictures
 
 run-test: all

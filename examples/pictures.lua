@@ -46,6 +46,10 @@ draw(
 <wipe><font full><rainbow>Welcome]]
 )
 
+draw("logo", "m500", function(board)
+  return board:show(sign.read_image("examples/logo.png"))
+end)
+
 draw("push", "m500", "<up><green>scroll_up<down><red>scroll_down<scroll><yellow>scroll")
 draw("cover", "m500", "<wipe><green>wipe<cover_up><red>cover_up<scan_line><yellow>scan_line")
 draw(

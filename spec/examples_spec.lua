@@ -41,6 +41,13 @@ describe("the example", function()
     )
   end)
 
+  it("of a logo takes turns with a greeting", function()
+    expect.contains(
+      "Mon 05:00:00 1 [image 0]\nMon 05:00:20 1 Welcome\nMon 05:00:40 1 [image 0]\n",
+      (run(1, "logo.lua"))
+    )
+  end)
+
   it("of a gym alternates work and rest, and returns to the clock", function()
     local log = run(14, "gym_timer.lua")
     expect.contains("Mon 18:00:00 00:40\nMon 18:00:40 00:20\nMon 18:01:00 00:40\n", log)

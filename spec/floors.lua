@@ -6,6 +6,7 @@ local FLOORS = {
   "sign.core",
   "sign.daemon",
   "sign.mqtt",
+  "sign.png",
   "sign.check",
   "sign.runtime",
   "sign.times",

@@ -22,6 +22,12 @@ describe("sign.image", function()
     end
   end)
 
+  it("is unsupported on a sign without pictures", function()
+    for _, device in ipairs { sign.tricolor(), sign.dcdigital(), sign.signaltech { addr = 1 } } do
+      expect.failure("unsupported", "not images", device:encode("show", sign.image { "R" }))
+    end
+  end)
+
   it("raises for what is no list of strings", function()
     expect.mistake("the rows must be a table", function()
       sign.image "RG"

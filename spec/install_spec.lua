@@ -31,6 +31,8 @@ end
 local function assert_signctl_works(prefix, environment)
   local command = "cd / && %s%s/bin/signctl explain -t signaltech 16 16 02 06 03"
   expect.contains("command ack", shell.must(command:format(environment, prefix)))
+  local preview = "%s%s/bin/signctl preview -t m500 examples/logo.png"
+  expect.contains("[image 0]", shell.must(preview:format(environment, prefix)))
   -- It takes both of the service's C modules to find this mistake.
   local serve = "%s%s/bin/signctl serve examples/service/signs.lua --mqtt mqtts://127.0.0.1:1 "
   local _, _, errors = shell.run(serve:format(environment, prefix) .. "--ca-file LICENSE")

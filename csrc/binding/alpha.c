@@ -148,6 +148,49 @@ static int write_value(lua_State *L, const sign_codec *codec, int index, int lab
     return sign_push_encoded(L, done, &out, &failure);
 }
 
+/* The one image file that the device has configured. Making room for one would erase the sign. */
+static bool find_only_image(lua_State *L, const sign_image *image, alpha_file *only,
+                            sign_failure *failure) {
+    bool is_known = lua_istable(L, sign_push_field(L, 1, "files"));
+    int count = 0;
+    for (int label = 0; is_known && label <= INT8_MAX; label++) {
+        alpha_file file;
+        if (alpha_is_label(label, ALPHA_IMAGE) &&
+            find_file(L, label, ALPHA_IMAGE, &file, failure)) {
+            *only = file;
+            count++;
+        }
+    }
+    if (count > 1) {
+        return sign_fail(failure, SIGN_INVALID,
+                         "the sign is configured with %d images: call set_image with a label, and "
+                         "show <image LABEL>",
+                         count);
+    }
+    return count == 1 ||
+           sign_fail(failure, SIGN_INVALID,
+                     "making room for an image erases the sign, so first call configure{{label = "
+                     "\"A\", type = \"text\", size = 1000}, {label = \"p\", type = \"image\", "
+                     "width = %zu, height = %zu}}",
+                     image->width, image->height);
+}
+
+static int show_image(lua_State *L, const sign_codec *codec, const sign_image *image, int label) {
+    uint8_t bytes[SIGN_PACKET_LIMIT];
+    sign_buffer out = SIGN_BUFFER(bytes);
+    sign_failure failure;
+    alpha_file stored = {0};
+    alpha_file text;
+    bool done = find_only_image(L, image, &stored, &failure) &&
+                find_file(L, label, ALPHA_TEXT, &text, &failure) &&
+                alpha_write_image(codec->settings, &stored, image, &out, &failure);
+    const char name[] = {(char)stored.label, 0};
+    const sign_item call = {.kind = SIGN_ITEM_IMAGE, .name = name};
+    alpha_content content = {.message = {&call, &call + 1}};
+    done = done && alpha_write(codec->settings, &text, content, &out, &failure);
+    return sign_push_encoded(L, done, &out, &failure);
+}
+
 static int show(lua_State *L) {
     static const char *const options[] = {"file", NULL};
     const sign_codec *codec = check_device(L, 2);
@@ -158,7 +201,9 @@ static int show(lua_State *L) {
     sign_check_options(L, 3, options);
     int file = sign_push_field(L, 3, "file");
     int label = lua_isnil(L, file) ? 'A' : check_label(L, file, "file", ALPHA_TEXT);
-    return write_value(L, codec, 2, label, ALPHA_TEXT);
+    const sign_image *image = sign_to_image(L, 2);
+    return image != NULL ? show_image(L, codec, image, label)
+                         : write_value(L, codec, 2, label, ALPHA_TEXT);
 }
 
 static int content(lua_State *L) {

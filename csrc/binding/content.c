@@ -1,5 +1,6 @@
 #include "binding/content.h"
 
+#include "binding/image.h"
 #include "binding/parts.h"
 
 enum { ITEM_LIMIT = 32768 };
@@ -53,6 +54,9 @@ bool sign_read_value(lua_State *L, int index, const char *what, sign_value_room 
     }
     if (lua_type(L, index) == LUA_TSTRING) {
         return read_whole_text(L, index, &ascii, SIGN_BUFFER(room->text), value, failure);
+    }
+    if (sign_to_image(L, index) != NULL) {
+        return sign_fail(failure, SIGN_UNSUPPORTED, "this display shows numbers, not images");
     }
     if (!is_message(L, index)) {
         sign_raise_expected(L, index, what, "a string or a number");
@@ -131,6 +135,9 @@ static bool read_built_message(lua_State *L, int index, const sign_text_rules *r
     sign_buffer out = SIGN_BUFFER(room->text);
     sign_text text = {.rules = rules, .out = &out};
     sign_item *items = room->items;
+    if (sign_to_image(L, index) != NULL) {
+        return sign_fail(failure, SIGN_UNSUPPORTED, "this takes text and messages, not images");
+    }
     if (!is_message(L, index)) {
         sign_raise_expected(L, index, "the value to show", "a string, a number or a message");
     }

@@ -19,11 +19,12 @@ typedef struct {
     sign_item items[32]; /* a longer message gets a userdata */
 } sign_message_room;
 
-/* For numeric displays: a string or a number. A message is unsupported. */
+/* For numeric displays: a string or a number. A message or an image is unsupported. */
 bool sign_read_value(lua_State *L, int index, const char *what, sign_value_room *room,
                      sign_bytes *value, sign_failure *failure);
 
-/* For text signs: a string, a number or a message. */
+/* For text signs: a string, a number or a message. An image is unsupported, so a family that has
+ * pictures looks for one first. */
 bool sign_read_message(lua_State *L, int index, const sign_text_rules *rules,
                        sign_message_room *room, sign_message *message, sign_failure *failure);
 

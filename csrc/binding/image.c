@@ -15,13 +15,21 @@ sign_image *sign_push_image(lua_State *L, size_t width, size_t height) {
     return image;
 }
 
-const sign_image *sign_check_image(lua_State *L, int index) {
-    const sign_image *image = lua_touserdata(L, index);
+const sign_image *sign_to_image(lua_State *L, int index) {
+    if (lua_type(L, index) != LUA_TUSERDATA) {
+        return NULL;
+    }
     luaL_getmetatable(L, IMAGE_TYPE);
-    if (image == NULL || !sign_lua_has_metatable(L, index, lua_gettop(L))) {
+    bool is_image = sign_lua_has_metatable(L, index, lua_gettop(L));
+    lua_pop(L, 1);
+    return is_image ? lua_touserdata(L, index) : NULL;
+}
+
+const sign_image *sign_check_image(lua_State *L, int index) {
+    const sign_image *image = sign_to_image(L, index);
+    if (image == NULL) {
         sign_raise_expected(L, index, "the image", "made by sign.image");
     }
-    lua_pop(L, 1);
     return image;
 }
 
@@ -82,7 +90,7 @@ static int core_image(lua_State *L) {
 
 void sign_add_images(lua_State *L) {
     luaL_newmetatable(L, IMAGE_TYPE);
-    lua_pop(L, 1);
+    lua_setfield(L, -2, "Image");
     lua_pushcfunction(L, core_image);
     lua_setfield(L, -2, "image");
 }

@@ -10,6 +10,9 @@
 /* Pushes a black image, for the caller to paint. The size must be within the limits. */
 sign_image *sign_push_image(lua_State *L, size_t width, size_t height);
 
+/* NULL for any other value. */
+const sign_image *sign_to_image(lua_State *L, int index);
+
 /* Raises for any other value. */
 const sign_image *sign_check_image(lua_State *L, int index);
 

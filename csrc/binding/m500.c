@@ -76,8 +76,11 @@ static int show(lua_State *L) {
     sign_message_room room;
     sign_message message;
     sign_failure failure;
-    bool done = sign_read_message(L, 2, &codec->text, &room, &message, &failure) &&
-                m500_show(codec->settings, erase, number, message, &out, &failure);
+    const sign_image *image = sign_to_image(L, 2);
+    bool done = image != NULL
+                    ? m500_show_image(codec->settings, erase, number, image, &out, &failure)
+                    : sign_read_message(L, 2, &codec->text, &room, &message, &failure) &&
+                          m500_show(codec->settings, erase, number, message, &out, &failure);
     return sign_push_encoded(L, done, &out, &failure);
 }
 

@@ -83,6 +83,7 @@
 ---@field new_encode fun(encoders: table<string, function>): function a device's `encode`
 ---@field check_open fun(device: any) raises unless it is an open device
 ---@field raw_bytes sign.core.Encoder that of `send`
+---@field Image table the metatable that marks an image
 ---@field image fun(rows: string[]): sign.Image?, string?, sign.Code?
 ---@field item_kinds table<string, integer>
 ---@field item_limit integer the most parts that a message can have and be shown

@@ -36,7 +36,7 @@ local runtime = require "sign.runtime"
 ---@field byte_time number
 
 ---@class sign.Device
----@field show fun(self: sign.Device, value: sign.Content): true?, string?, sign.Code?
+---@field show fun(self: sign.Device, value: sign.Content|sign.Image): true?, string?, sign.Code?
 ---@field clear fun(self: sign.Device): true?, string?, sign.Code?
 ---@field encode fun(self: sign.Device, method: string, ...: any): string?, string?, sign.Code?
 ---@field codec sign.core.Codec|false false once closed

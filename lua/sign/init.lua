@@ -56,6 +56,8 @@ sign = {
   read_value = on_first_use "message.read_value",
   ---@type fun(rows: string[]): sign.Image?, string?, sign.Code?
   image = core.image,
+  ---@type fun(path: string, size?: {width?: integer, height?: integer}): sign.Image?, string?, sign.Code?
+  read_image = on_first_use "message.read_image",
   ---@type fun(family: string, bytes: string, options?: table): sign.DecodedPacket[]?, string?, sign.Code?
   decode = from_preview "decode",
   ---@type fun(family: string, bytes: string, options?: table): string?, string?, sign.Code?

@@ -1,5 +1,6 @@
 -- Reads the files that a user names. "-" is standard input.
 local encoding = require "signctl.encoding"
+local sign = require "sign"
 
 local TEXT_LIMIT = 1024 * 1024
 
@@ -48,6 +49,23 @@ end
 ---@return boolean
 function files.is_script(path, text)
   return (path:lower():find("%.lua$") or text:find("^#![^\n]*lua")) ~= nil
+end
+
+local IMAGE_ENDINGS = { png = true, jpg = true, jpeg = true, gif = true, bmp = true, webp = true }
+
+---Whether a file's name says that it is a picture, even one that cannot be read.
+---@param path string
+---@return boolean
+function files.is_image(path)
+  return IMAGE_ENDINGS[path:lower():match("%.(%a+)$")] == true
+end
+
+---@param path string
+---@return sign.Image? image
+---@return string? message
+---@return sign.Code? code
+function files.read_image(path)
+  return sign.read_image(path == "-" and "/dev/stdin" or path)
 end
 
 ---@param path? string none for text from the command line

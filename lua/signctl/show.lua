@@ -66,6 +66,7 @@ local function configure(parser)
   parser:argument("text", "what to show; - follows standard input, line by line"):args("*")
   parser:option("--file", "show the text in this file"):argname("<path>")
   parser:option("--slot", describe_slots()):argname("<slot>")
+  parser:option("--image", "show the picture in this PNG file"):argname("<path>")
   parser:flag("--markup", "read tags such as <red> in the text")
   parser
     :option(
@@ -109,6 +110,9 @@ local function open_device(args)
 end
 
 local function read_file(path)
+  if files.is_image(path) then
+    exit.refuse(path .. " is a picture: show it with --image")
+  end
   local text = exit.unless(files.read_text(path))
   if files.is_script(path, text) then
     exit.refuse(path .. " is a Lua program: run it with lua, or see it with signctl preview")
@@ -117,14 +121,17 @@ local function read_file(path)
 end
 
 local function run(args)
-  if (args.file == nil) == (#args.text == 0) then
-    exit.refuse("show needs one of these: the text, --file, or - for standard input")
+  if (args.file and 1 or 0) + (args.image and 1 or 0) + math.min(#args.text, 1) ~= 1 then
+    exit.refuse("show needs one of these: the text, --file, --image, or - for standard input")
   end
   local device, text = open_device(args), table.concat(args.text, " ")
   if text == "-" then
     return follow(device, args)
   elseif args.refresh or args.stale then
     exit.refuse("--refresh and --stale need - for standard input")
+  elseif args.image then
+    exit.unless(progress.send(device, "show", exit.unless(files.read_image(args.image))))
+    return
   elseif args.file then
     text = read_file(args.file)
   end
@@ -156,12 +163,13 @@ With -, each line of standard input is a value, of up to 64 KiB:
 
 ---@type signctl.Command
 return {
-  summary = "Show a number, text or markup.",
+  summary = "Show a number, text, markup or a picture.",
   details = DETAILS .. files.HELP,
   examples = {
     "signctl show -t signaltech -p /dev/ttyUSB0 -a 58 23",
     "signctl show -t m500 --markup '<wipe><red>SALE'",
     "signctl show -t m500 --slot 2 Closed today",
+    "signctl show -t m500 --image logo.png",
     "tail -f counts | signctl show -t signaltech -p /dev/ttyUSB0 -a 58 -",
   },
   configure = configure,

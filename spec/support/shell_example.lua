@@ -9,6 +9,7 @@ local signctl = require "spec.support.signctl"
 local FILES = {
   ["signs.lua"] = 'return { lobby = { family = "m500", port = "simulator" } }',
   ["layout.txt"] = "<wipe><red>SALE\n",
+  ["logo.png"] = shell.read_file("examples/logo.png"),
   ["hours.lua"] = [[
 return sign.schedule()
   :between("9:00", "17:30", "OPEN", {days = "fri,sat"})

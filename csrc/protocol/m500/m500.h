@@ -75,6 +75,9 @@ bool m500_packet(const m500_settings *settings, bool erase, const sign_bytes *se
 /* Both steps at once, for a packet of one file. `out` is empty, with room for SIGN_PACKET_LIMIT. */
 bool m500_show(const m500_settings *settings, bool erase, int number, sign_message message,
                sign_buffer *out, sign_failure *failure);
+/* Stores the image under the id `number - 1`, with a file that shows it. */
+bool m500_show_image(const m500_settings *settings, bool erase, int number, const sign_image *image,
+                     sign_buffer *out, sign_failure *failure);
 
 void m500_decode(sign_reader *reader, const void *settings);
 

@@ -22,7 +22,7 @@ local VALUE_TYPES = { string = true, number = true, table = true, ["function"] =
 function argument.value(value, message)
   if value == nil and type(message) == "string" then
     core.raise(message)
-  elseif not VALUE_TYPES[type(value)] or value ~= value then
+  elseif not (VALUE_TYPES[type(value)] or getmetatable(value) == core.Image) or value ~= value then
     check.fail(value, "the value", "something to show, a schedule or a function")
   end
   return value

@@ -14,7 +14,7 @@ local times = require "sign.times"
 
 local DAY = calendar.DAY
 
----@alias sign.Value sign.Content|sign.Schedule|table|function
+---@alias sign.Value sign.Content|sign.Image|sign.Schedule|table|function
 
 ---@class sign.Schedule
 ---@field is_schedule true

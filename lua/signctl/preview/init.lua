@@ -8,13 +8,21 @@ local Screen = require "signctl.screen"
 local target = require "signctl.preview.target"
 local view = require "signctl.preview.view"
 
-local WATCH_TICK = 0.2
+local WATCH_TICK, IMAGE_LIMIT = 0.2, 16 * 1024 * 1024
+
+-- A picture's bytes serve only to see it change.
+local function read_file(path)
+  if files.is_image(path) then
+    return files.read_bytes(path, IMAGE_LIMIT)
+  end
+  return files.read_text(path)
+end
 
 -- It compares contents, since editors save by renaming too, and within one tick of a file's time.
 local function watch(args)
   local screen, seen, expires, draw = output.is_animated(args) and Screen.new(), nil, nil, nil
   while true do
-    local text, problem = files.read_text(args.file)
+    local text, problem = read_file(args.file)
     if (text or problem) ~= seen or expires and runtime.wall_time() >= expires then
       local made = text and view.new(args, text) or view.failure(problem)
       seen, expires = text or problem, made.expires
@@ -38,7 +46,7 @@ local function show_once(args, made)
 end
 
 local function configure(parser)
-  parser:argument("file", "markup, or a Lua script; - is standard input")
+  parser:argument("file", "markup, a Lua script or a .png file; - is standard input")
   parser:argument("argument", "what a script finds in `arg`"):args("*")
   parser:flag("--watch", "draw it again each time the file is saved")
   parser:option("--svg", "write an animated picture to this file"):argname("<file>")
@@ -60,7 +68,7 @@ local function run(args)
   if args.type then
     target.new(args) -- wrong flags end --watch too
   end
-  local text = exit.unless(files.read_text(args.file))
+  local text = exit.unless(read_file(args.file))
   if args.argument[1] and not files.is_script(args.file, text) then
     exit.refuse("preview takes one file, and only a Lua script takes arguments")
   elseif args.watch then
@@ -99,6 +107,7 @@ return {
   examples = {
     "signctl preview -t tricolor layout.txt --watch",
     "signctl preview -t m500 layout.lua --svg out.svg",
+    "signctl preview -t m500 logo.png",
     "signctl preview -t m500 hours.lua --at 'sat 10:00'",
     "signctl preview -t m500 hours.lua --week",
   },

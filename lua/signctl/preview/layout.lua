@@ -1,4 +1,4 @@
--- What a layout file means: markup, or a Lua script.
+-- What a layout file means: markup, a Lua script or a picture.
 local core = require "sign.core"
 local files = require "signctl.files"
 local report = require "signctl.preview.report"
@@ -7,7 +7,7 @@ local sign = require "sign"
 local target = require "signctl.preview.target"
 
 ---@class signctl.Layout
----@field value? sign.Content|sign.Schedule
+---@field value? sign.Content|sign.Image|sign.Schedule
 ---@field bytes? string in place of a value: what a script sent
 ---@field driven? signctl.Driven
 ---@field target signctl.Target
@@ -46,11 +46,23 @@ local function read(args, text)
   return not problem and made or nil, problem
 end
 
+local function read_image(args)
+  local chosen, problem = target.new(args)
+  if not chosen then
+    return nil, problem
+  end
+  local image, refusal = files.read_image(args.file)
+  return image and { value = image, target = chosen }, refusal
+end
+
 ---@param args table
 ---@param text string the file's
 ---@return signctl.Layout? layout
 ---@return string? problem
 function layout.read(args, text)
+  if files.is_image(args.file) then
+    return read_image(args)
+  end
   local made, problem = read(args, text)
   local is_named = not problem or problem:sub(1, #args.file + 1) == args.file .. ":"
   return made, is_named and problem or problem and args.file .. ": " .. problem

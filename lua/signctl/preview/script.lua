@@ -10,6 +10,7 @@ local function is_content(value)
   return type(value) == "string"
     or type(value) == "number"
     or getmetatable(value) == core.Message
+    or getmetatable(value) == core.Image
     or evaluate.is_schedule(value)
 end
 

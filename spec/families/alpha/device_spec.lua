@@ -86,6 +86,29 @@ describe("an Alpha sign's", function()
     expect.failure("invalid", "no color", board:encode("set_image", 1, sign.image { "?" }))
   end)
 
+  it("image is shown in the one file that has room, and never by erasing", function()
+    local simulator, image = sign.simulator("alpha"), sign.image { "RG" }
+    local board = sign.alpha { port = simulator }
+    assert(board:show("kept"))
+    local _, advice = board:show(image)
+    expect.failure("invalid", "erases the sign", board:show(image))
+    assert.equal("kept", simulator:text())
+    local advised = shell.write_file(shell.folder() .. "/a.lua", "return " .. advice:match("{.*}"))
+    assert(board:configure(dofile(advised)) and board:show(image))
+    assert.equal("[image p]", simulator:text())
+    expect.packet(
+      packets("'Ip010212' 0D", "'A0' 1B ' b' 14 'p'"),
+      board:encode("show", image, { file = 0 })
+    )
+    expect.failure("invalid", "holds 2 by 1", board:show(sign.image { "RGR" }))
+    expect.failure("invalid", 'no text "B"', board:show(image, { file = "B" }))
+    local other = { label = "q", type = "image", width = 2, height = 2 }
+    assert(board:configure { FILES[1], FILES[3], other })
+    expect.failure("invalid", "2 images: call set_image", board:show(image))
+    assert(board:erase())
+    expect.failure("invalid", "configure", board:show(image))
+  end)
+
   it("configuration is remembered, and writes are checked against it", function()
     local board = sign.alpha { port = sign.simulator("alpha") }
     assert(board:encode("configure", FILES))

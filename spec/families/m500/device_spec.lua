@@ -236,6 +236,19 @@ describe("m500", function()
       sets("09 '7' " .. planes, "set_image", 7, image)
     end)
 
+    it("are shown by a file that names the image of its own number", function()
+      local dot = sign.image { "g" }
+      local planes = plane("00", "00"):rep(2) .. plane("80", "00") .. plane("00", "00")
+      sets("01 '01' EF D0 FF FF 09 '0' " .. planes, "show", dot)
+      expect.packet(
+        "00 FF FF 01 01 '08' EF D7 FF FF 09 '7' " .. planes .. "00",
+        board:encode("show", dot, { file = 8, erase = true })
+      )
+      expect.failure("invalid", "files 1 to 8 only", board:encode("show", dot, { file = 9 }))
+      expect.failure("invalid", "wider than 80", board:encode("show", sign.image { ("R"):rep(81) }))
+      expect.failure("unsupported", "not images", board:packet():file(1, dot):bytes())
+    end)
+
     it("go last in their packet, one at a time", function()
       local packet = board:packet():set_image(0, sign.image {}):set_chime(true)
       expect.packet("00 FF FF 00 05 01 FF 09 '0'" .. (" 00"):rep(281), packet:bytes())

@@ -25,7 +25,7 @@ local encode = require("sign.core").families.m500
 ---@field replace? string
 
 ---@class sign.M500: sign.Device
----@field show fun(self, value: sign.Content, options?: {file: integer, erase: boolean}): true?, string?, sign.Code?
+---@field show fun(self, value: sign.Content|sign.Image, options?: {file: integer, erase: boolean}): true?, string?, sign.Code?
 ---@field set_clock fun(self, t?: sign.Moment): true?, string?, sign.Code?
 ---@field set_schedule fun(self, id: integer, entry: sign.M500Entry|false): true?, string?, sign.Code?
 ---@field set_playlist fun(self, id: integer, files: integer[]): true?, string?, sign.Code?
