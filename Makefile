@@ -4,13 +4,14 @@
 # make test-hosts  runs them on every other Lua, and inside nginx and other hosts
 # make test-wires  runs them against real serial drivers in QEMU, ser2net and faulty networks
 # make test-hostile  fuzzes briefly, and runs the specs under the sanitizers, with coverage
-# make test-release  installs what make dist writes, and sends a packet with each
+# make test-release  installs what make dist and make deb write, and sends a packet with each
 # make fuzz     fuzzes each C target for FUZZ_SECONDS
 # make bench    measures speed and memory against baselines; BENCH=encoding runs one part
 # make lint     runs the linters, and the strict compiles
 # make pictures draws the manual's pictures again
 # make install  honours PREFIX, DESTDIR, CC and CFLAGS; BYTECODE=yes compiles the Lua files
 # make dist     writes a source rock, and a rockspec with the checkout's git URL, into build/
+# make deb      writes a Debian package for this machine into build/
 # LUA_VERSION is 5.4, 5.3, 5.1 or jit. SERIALPORT=no builds without libserialport.
 
 LUA_VERSION ?= 5.4
@@ -213,11 +214,16 @@ uninstall:
 
 RELEASE = $(shell sed -n 's/^  _VERSION = "\(.*\)",$$/\1/p' lua/sign/init.lua)
 
-.PHONY: dist test-release
+.PHONY: dist deb test-release
 dist:
 	@sh packaging/dist $(RELEASE)
 
+deb:
+	@sh .ci/packages 5.4 deb
+	@MAKE='$(MAKE)' sh packaging/deb $(RELEASE)
+
 test-release:
+	@$(NEED) $@
 	@$(MAKE) --no-print-directory test SPEC=spec/release
 
 clean:

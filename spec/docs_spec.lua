@@ -4,8 +4,8 @@ local fake_ports = require "spec.support.fake_ports"
 local shell = require "spec.support.shell"
 local shell_example = require "spec.support.shell_example"
 
--- install_spec.lua and the test run itself cover these.
-local BUILD_COMMAND = { "^make ", "^sudo make install", "^sudo luarocks .*make" }
+-- install_spec.lua, spec/release/ and the test run itself cover these.
+local BUILD_COMMAND = { "^make ", "^sudo make install", "^sudo luarocks ", "^sudo apt .*%.deb" }
 
 -- The specs in spec/hosts/ run the examples on these pages.
 local NEEDS_A_HOST = { ["examples/openresty/README.md"] = true, ["docs/hosts.md"] = true }
@@ -54,7 +54,7 @@ end
 describe("the manual", function()
   after_each(shell.clean_up)
 
-  for path in shell.must("ls README.md docs/*.md examples/*/*.md"):gmatch("[^\n]+") do
+  for path in shell.must("ls *.md docs/*.md examples/*/*.md"):gmatch("[^\n]+") do
     local page = shell.read_file(path)
     for _, block in ipairs(NEEDS_A_HOST[path] and {} or blocks_of(page)) do
       it(("has a working example at %s:%d"):format(path, block.line), function()
