@@ -9,7 +9,8 @@ local DURATIONS = { timeout = true, wait = true, gap = true }
 local TRACE = { default = false, help = "log every packet to standard error, explained" }
 
 local flags = {
-  FAMILY_GROUP = "families", -- the help lists only the flags of the family that -t names
+  -- Of the last group, the help lists only the flags of the family that -t names.
+  GROUPS = { sign = "The sign", port = "The port", families = "The families" },
   ---@type table<string, sign.Family>
   families = {},
 }
@@ -90,7 +91,7 @@ end
 ---@param is_optional? boolean whether --type may be left out
 function flags.add_sign(parser, is_optional)
   parser:group(
-    "The sign",
+    flags.GROUPS.sign,
     parser:option("-t --type", "the sign's family"):choices(flags.FAMILIES):argname("<family>"),
     parser:option("-c --config", "a file of signs, in place of flags"):argname("<file>"),
     parser:option("--sign", "with -c, the sign's name"):argname("<name>")
@@ -106,7 +107,7 @@ function flags.add_sign(parser, is_optional)
   for _, name in ipairs(sorted_keys(found)) do
     added[#added + 1] = add_flag(parser, name, found[name].option, table.concat(found[name], "; "))
   end
-  parser:group(flags.FAMILY_GROUP, (table.unpack or unpack)(added)) -- luacheck: ignore 113 143
+  parser:group(flags.GROUPS.families, (table.unpack or unpack)(added)) -- luacheck: ignore 113 143
 end
 
 ---Adds one family's own options.
@@ -130,7 +131,7 @@ function flags.add_port(parser, names)
     local option = name == "trace" and TRACE or devices.COMMON_OPTIONS[name]
     added[index] = add_flag(parser, name, option, describe(option))
   end
-  parser:group("The port", (table.unpack or unpack)(added)) -- luacheck: ignore 113 143
+  parser:group(flags.GROUPS.port, (table.unpack or unpack)(added)) -- luacheck: ignore 113 143
 end
 
 ---Adds all that `flags.device` reads.

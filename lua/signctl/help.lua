@@ -95,11 +95,11 @@ function help.page(name, parser, command, family)
   }
   local takes_family = false
   for _, group in ipairs(parser._groups) do
-    if group.name == flags.FAMILY_GROUP then
+    if group.name == flags.GROUPS.families then
       takes_family = true
     else
       table.insert(lists, list_of(group.name, group, flag_label))
-      lists[#lists].is_shared = true
+      lists[#lists].is_shared = group.name == flags.GROUPS.sign or group.name == flags.GROUPS.port
     end
   end
   lists[#lists + 1] = takes_family and family and help.family_list(family) or nil
