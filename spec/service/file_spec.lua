@@ -59,6 +59,8 @@ describe("the file of signs", function()
     ['family = "m500", format = print'] = "there is no follow",
     ['family = "m500", schedule = sign.markup("<gren>")'] = "signs:3: ",
     ['family = "m500", schedule = sign.schedule():at("25:00", 1)'] = "signs:3: ",
+    ["family = “m500”"] = "curly quote",
+    ['family =\194\160"m500"'] = "no-break space",
     ['family = "m500" addr = 1'] = "signs:3: ",
   } do
     it("is refused for " .. keys, function()

@@ -8,6 +8,7 @@ local new_entry = require "signctl.site.entry"
 local sign = require "sign"
 
 local SIZE_LIMIT = 16 * 1024 * 1024
+local FOREIGN = "; outside a string, Lua takes no accent, curly quote or no-break space"
 
 ---@class signctl.Site
 ---@field sorted signctl.Entry[] by name
@@ -26,7 +27,8 @@ local function run(path, text)
   local source, setfenv = text:gsub("^#[^\n]*", ""), rawget(_G, "setfenv")
   local chunk, problem = (rawget(_G, "loadstring") or load)(source, "@" .. path, "t", scope)
   if not chunk then
-    return false, problem
+    local is_foreign = problem:find("near '<\\[12]%d%d>'$") or problem:find("near '[\128-\255]")
+    return false, problem .. (is_foreign and FOREIGN or "")
   end
   local finished, result = pcall(setfenv and setfenv(chunk, scope) or chunk)
   library.markup = nil
