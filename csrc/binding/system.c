@@ -31,6 +31,18 @@ static int core_read_time_zone(lua_State *L) {
     return 0;
 }
 
+/* Every step of a schedule asks several times, and os.date would make a table for each. */
+static int core_local_seconds(lua_State *L) {
+    const double limit = sizeof(time_t) > 4 ? 1e15 : INT32_MAX;
+    double given = luaL_checknumber(L, 1);
+    luaL_argcheck(L, given >= -limit && given <= limit, 1, "out of range");
+    time_t moment = (time_t)given;
+    struct tm date;
+    luaL_argcheck(L, localtime_r(&moment, &date) != NULL, 1, "out of range");
+    lua_pushinteger(L, (lua_Integer)timegm(&date));
+    return 1;
+}
+
 static struct pollfd check_watch(lua_State *L, int watch) {
     struct pollfd watched = {.fd = sign_optional_integer_field(L, watch, "fd", -1, INT_MAX, -1)};
     const char *mode = lua_tostring(L, sign_push_field(L, watch, "mode"));
@@ -138,6 +150,7 @@ void sign_add_system(lua_State *L) {
         {"monotonic_time", core_monotonic_time},
         {"wall_time", core_wall_time},
         {"read_time_zone", core_read_time_zone},
+        {"local_seconds", core_local_seconds},
         {"is_running", core_is_running},
         {"is_terminal", core_is_terminal},
         {"read_input", core_read_input},

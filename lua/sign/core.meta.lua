@@ -129,6 +129,7 @@
 ---@field monotonic_time fun(): number
 ---@field wall_time fun(): number
 ---@field read_time_zone fun() makes local time follow a change of the system's zone
+---@field local_seconds fun(t: integer): integer the local date and time, as seconds on a clock that knows no zone
 ---@field is_running fun(action: function, argument: any): boolean whether such a call is under way in this thread
 ---@field read_input fun(): string?, string? what standard input has, once `poll` says so; nothing at its end
 ---@field to_utf8 fun(encoding: string, bytes: string): string, string by iconv; the second is an unfinished character at the end

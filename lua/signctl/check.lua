@@ -9,7 +9,7 @@ local function describe(entry)
       "follows the " .. (follow.topic and "topic " or "file ") .. (follow.topic or follow.file)
     )
   end
-  parts[#parts + 1] = entry.has_schedule and "has a schedule" or nil
+  parts[#parts + 1] = entry.schedule and "has a schedule" or nil
   return entry.name .. ": " .. table.concat(parts, ", ")
 end
 

@@ -57,6 +57,7 @@ calls.arguments = {
   monotonic_time = "",
   wall_time = "",
   read_time_zone = "",
+  local_seconds = "86400",
   is_running = "print, 1",
   port_key = "{ name = 'csrc' }",
   is_terminal = "1",

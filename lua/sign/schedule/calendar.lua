@@ -1,15 +1,13 @@
 -- Schedules think in wall time: local date and time, as seconds on a clock that knows no zone.
+local core = require "sign.core"
 local times = require "sign.times"
 
 local DAY = times.DAY
 
 local calendar = { DAY = DAY }
 
----@param t integer as from os.time()
----@return integer wall
-function calendar.wall(t)
-  return times.plain_seconds(os.date("*t", t) --[[@as osdateparam]])
-end
+---@type fun(t: integer): integer from a time as from os.time()
+calendar.wall = core.local_seconds
 
 ---How far local time is ahead of UTC.
 ---@param t integer

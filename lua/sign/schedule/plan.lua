@@ -41,6 +41,10 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function plan.try_all(device, values)
+  if type(values) == "string" or type(values) == "number" then -- as nearly all that is fed
+    local bytes, message, code = device:encode("show", values)
+    return bytes and true, message, code
+  end
   evaluate.check_depth(values, 0)
   local result = { true }
   evaluate.walk(values, function(value)

@@ -8,7 +8,7 @@ local Trouble = require "sign.schedule.trouble"
 
 ---@class sign.Planner
 ---@field alerts sign.Alert[]
----@field package schedule sign.Schedule
+---@field schedule? sign.Value the service replaces it
 ---@field package device sign.Device
 ---@field package options sign.RunnerOptions
 ---@field package trouble sign.Trouble

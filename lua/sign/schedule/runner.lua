@@ -19,7 +19,7 @@ local ZONE_CHECK = 900 -- nothing wakes a sleeper when the time zone changes
 ---@field package device sign.Device
 ---@field package watch sign.Stopwatch
 ---@field sender sign.Sender
----@field package planner sign.Planner
+---@field planner sign.Planner
 ---@field package bell? sign.Bell while it runs
 ---@field package changed? boolean since the step began
 ---@field package stopped? boolean

@@ -201,7 +201,7 @@ end
 ---@param keeper signctl.Keeper
 ---@return signctl.Display
 function Display.new(entry, keeper)
-  local awaits_broker = entry.follow and entry.follow.topic or not entry.has_schedule
+  local awaits_broker = entry.follow and entry.follow.topic or not entry.schedule
   local self = setmetatable({
     keeper = keeper,
     wishes = Wishes.new(),
@@ -236,10 +236,9 @@ function Display:run()
   while not self.stopped do
     local outlet = self.outlet
     local due = step(self, outlet)
+    -- It waits even for no time, so that a sign whose port never does cannot hold up the rest.
+    self.bell:wait((self.changed or self.stopped) and 0 or math.max(0, due - runtime.now()))
     runtime.wait_until(outlet.ready_at)
-    if not (self.changed or self.stopped) then
-      self.bell:wait(math.max(0, due - runtime.now()))
-    end
     if outlet.is_retired then
       outlet:close()
     end

@@ -7,6 +7,8 @@ local read_site = require "signctl.site.file"
 local runtime = require "sign.runtime"
 local sign = require "sign"
 
+local STAGGER = 0.0005 -- thousands of signs that start in one turn would outlast their time-outs
+
 ---@class signctl.ServiceOptions
 ---@field path string of the file of signs
 ---@field store? signctl.Store
@@ -38,13 +40,14 @@ local function start_task(self, action)
   end)
 end
 
-local function start_display(self, entry)
+local function start_display(self, entry, delay)
   local display = Display.new(entry, self)
   self.displays[entry.name], self.running = display, self.running + 1
   if self.store then
     self.store:restore(display)
   end
   start_task(self, function()
+    sign.sleep(delay)
     display:run()
     self.running = self.running - 1
   end)
@@ -57,11 +60,11 @@ local function take_site(self, site)
       self.displays[name] = nil
     end
   end
-  for _, entry in ipairs(site.sorted) do
+  for index, entry in ipairs(site.sorted) do
     if self.displays[entry.name] then
       self.displays[entry.name]:configure(entry)
     else
-      start_display(self, entry)
+      start_display(self, entry, (index - 1) * STAGGER)
     end
     if entry.follow and entry.follow.topic and not self.bridge then
       log.say(entry.name .. " follows a topic, which gives nothing without --mqtt")
@@ -125,6 +128,15 @@ local function stop(self)
   end
 end
 
+-- Nearly all of the heap lasts for good, and by default as much again in garbage would join it.
+local function keep_heap_tight()
+  if _VERSION == "Lua 5.4" then
+    collectgarbage("incremental")
+  end
+  collectgarbage("setpause", 125)
+  collectgarbage()
+end
+
 ---Runs until it is told to stop.
 ---@param site signctl.Site
 ---@param options signctl.ServiceOptions
@@ -138,6 +150,7 @@ return function(site, options)
       self.bell = runtime.running_loop():new_bell()
       take_site(self, site)
       site = nil -- a reload can then free it
+      keep_heap_tight()
       if self.bridge then
         start_task(self, function()
           self.bridge.broker:run()

@@ -6,6 +6,8 @@ local request = require "signctl.site.request"
 local runtime = require "sign.runtime"
 local sign = require "sign"
 
+local BLANK = sign.schedule()
+
 ---@class signctl.Outlet
 ---@field runner sign.Runner
 ---@field text? string what was last delivered
@@ -15,7 +17,6 @@ local sign = require "sign"
 ---@field private entry signctl.Entry
 ---@field private device sign.Device
 ---@field private strict sign.Device it replaces no character
----@field private root sign.Schedule
 ---@field private mirror? sign.Simulator
 local Outlet = {}
 Outlet.__index = Outlet
@@ -27,7 +28,10 @@ local function note_delivery(self, bytes)
   self.text, self.delivered_at = self.mirror:text(), math.floor(runtime.wall_time())
   self.ready_at = runtime.now() + self.device.settings.gap_after_ack
   if self.entry.is_simulated and self.text ~= previous then
-    log.say(self.entry.name .. (self.text == "" and " is blank" or " shows " .. self.text))
+    log.say(
+      self.entry.name
+        .. (self.text == "" and " is blank" or " shows " .. self.text:gsub("\n", " / "))
+    )
   end
 end
 
@@ -43,7 +47,7 @@ local function new_runner(self)
     return sent, message, code
   end)
   watched.label = self.entry.name
-  return self.root:on(watched, self.entry.runner_options)
+  return BLANK:on(watched, self.entry.runner_options)
 end
 
 ---@param entry signctl.Entry
@@ -55,8 +59,8 @@ function Outlet.new(entry)
   elseif entry.device.family.options.replace then
     self.device = entry:new_device { replace = "" }
   end
-  self.root = sign.schedule():otherwise(entry.schedule)
   self.runner = new_runner(self)
+  self.runner.planner.schedule = entry.schedule
   return setmetatable(self, Outlet)
 end
 
@@ -84,8 +88,7 @@ function Outlet:take(entry)
       return false
     end
   end
-  self.entry = entry
-  self.root:otherwise(entry.schedule)
+  self.entry, self.runner.planner.schedule = entry, entry.schedule
   return true
 end
 

@@ -15,8 +15,7 @@ local FOLLOW_KEYS = { topic = true, file = true, field = true }
 ---@field family string
 ---@field options table its device's, as they were written
 ---@field runner_options sign.RunnerOptions as they were written
----@field schedule sign.Value
----@field has_schedule boolean false if `schedule` is an empty stand-in
+---@field schedule? sign.Value
 ---@field follow? {topic: string?, file: string?, field: string?}
 ---@field format? fun(value: number|string): sign.Value?
 ---@field takes_markup boolean
@@ -145,8 +144,7 @@ return function(name, given)
     family = given.family,
     options = {},
     runner_options = {},
-    schedule = given.schedule or sign.schedule(),
-    has_schedule = given.schedule ~= nil,
+    schedule = given.schedule,
     follow = given.follow,
     format = given.format,
     takes_markup = next(core.families[given.family].vocabulary) ~= nil,
