@@ -21,7 +21,7 @@ describe("signctl", function()
   for words, part in pairs {
     ["shw"] = "Did you mean 'show'",
     ["show 1"] = "missing option '-t'",
-    ["show -t m500"] = "the text, --file, or -",
+    ["show -t m500"] = "the text, --file, --image, or -",
     ["show -t signaltech 1"] = "signaltech needs --addr",
     ["show -t signaltech -a 256 1"] = "from 0 to 255, not 256",
     ["show -t signaltech -a 1 12345"] = "needs 5 digits",
