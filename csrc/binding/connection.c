@@ -11,10 +11,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define CONNECTION_TYPE "sign.connection"
-
-enum { READ_SIZE = 4096 };
-
 /* The kinds of port. Those that C can open come first, in the order of sign_scheme. */
 static const char *const medium_names[] = {"serial", "udp",  "tcp",     "telnet", "rfc2217",
                                            "custom", "deaf", "virtual", NULL};
@@ -106,24 +102,24 @@ static int core_new_connection(lua_State *L) {
     *connection = (sign_connection){.scheme = (sign_scheme)scheme, .port = port};
     connection->channel = connection->look_up = SIGN_CLOSED_CHANNEL;
     memcpy(connection->name, name.data, name.size + 1);
-    sign_lua_set_type(L, CONNECTION_TYPE);
+    sign_lua_set_type(L, SIGN_CONNECTION_TYPE);
     return 1;
 }
 
-static int push_wait(lua_State *L, const sign_call *call) {
-    lua_pushboolean(L, false);
+int sign_push_wait(lua_State *L, const sign_call *call) {
     lua_pushnumber(L, call->wait.until);
     if (call->wait.fd < 0) {
-        return 2;
+        return 1;
     }
     lua_pushinteger(L, call->wait.fd);
     lua_pushstring(L, call->wait.for_writing ? "write" : "read");
-    return 4;
+    return 3;
 }
 
+/* A link takes its steps in link.c. These are for closing it, and for tools. */
 static int take_step(lua_State *L, sign_connection_step *step) {
-    uint8_t room[READ_SIZE];
-    sign_connection *connection = luaL_checkudata(L, 1, CONNECTION_TYPE);
+    uint8_t room[SIGN_READ_SIZE];
+    sign_connection *connection = luaL_checkudata(L, 1, SIGN_CONNECTION_TYPE);
     sign_call call = {.now = luaL_checknumber(L, 2), .deadline = luaL_checknumber(L, 3)};
     call.input = SIGN_BUFFER(room);
     call.bytes.data = (const uint8_t *)luaL_optlstring(L, 4, "", &call.bytes.size);
@@ -134,10 +130,11 @@ static int take_step(lua_State *L, sign_connection_step *step) {
         call.input.size = step == sign_connection_read ? call.input.size : 0;
         return sign_push_buffer(L, &call.input);
     }
-    return call.wait.wanted ? push_wait(L, &call) : sign_push_failure(L, &call.failure);
+    lua_pushboolean(L, false);
+    return call.wait.wanted ? 1 + sign_push_wait(L, &call) : sign_push_failure(L, &call.failure);
 }
 
-#define STEPS(X) X(open) X(prepare) X(write) X(drain) X(check) X(read) X(hold) X(close)
+#define STEPS(X) X(open) X(prepare) X(write) X(read) X(close)
 #define DEFINE_STEP(name)                                                                          \
     static int connection_##name(lua_State *L) {                                                   \
         return take_step(L, sign_connection_##name);                                               \
@@ -146,8 +143,8 @@ static int take_step(lua_State *L, sign_connection_step *step) {
 STEPS(DEFINE_STEP)
 
 static int connection_drops(lua_State *L) {
-    uint8_t room[READ_SIZE];
-    sign_connection *connection = luaL_checkudata(L, 1, CONNECTION_TYPE);
+    uint8_t room[SIGN_READ_SIZE];
+    sign_connection *connection = luaL_checkudata(L, 1, SIGN_CONNECTION_TYPE);
     sign_call call = {.now = luaL_checknumber(L, 2), .input = SIGN_BUFFER(room)};
     /* What comes during a command is for that to read. */
     bool may_drop = lua_toboolean(L, 3) ? sign_server_may_drop(connection, &call)
@@ -158,7 +155,7 @@ static int connection_drops(lua_State *L) {
 }
 
 static int connection_mode(lua_State *L) {
-    const sign_connection *connection = luaL_checkudata(L, 1, CONNECTION_TYPE);
+    const sign_connection *connection = luaL_checkudata(L, 1, SIGN_CONNECTION_TYPE);
     const sign_telnet *telnet = &connection->session.telnet;
     sign_scheme spoken = telnet->offers_com_port ? SIGN_RFC2217 : SIGN_TELNET;
     lua_pushstring(L, medium_names[telnet->has_spoken ? spoken : SIGN_TCP]);
@@ -166,7 +163,7 @@ static int connection_mode(lua_State *L) {
 }
 
 static int connection_collect(lua_State *L) {
-    sign_connection *connection = luaL_checkudata(L, 1, CONNECTION_TYPE);
+    sign_connection *connection = luaL_checkudata(L, 1, SIGN_CONNECTION_TYPE);
     sign_channel_close(&connection->channel);
     sign_channel_close(&connection->look_up);
     return 0;
@@ -185,6 +182,6 @@ void sign_add_connections(lua_State *L) {
         {"new_connection", core_new_connection},
         {NULL, NULL},
     };
-    sign_lua_new_class(L, CONNECTION_TYPE, methods);
+    sign_lua_new_class(L, SIGN_CONNECTION_TYPE, methods);
     sign_lua_set_functions(L, functions);
 }

@@ -141,10 +141,14 @@ static void check_the_rest(lua_State *L, int options, sign_rules *rules) {
         sign_raise_expected(L, lua_gettop(L), "timeout", "more than 0 seconds");
     }
     sign_flag_field(L, options, "keep_open");
+}
+
+static bool check_trace(lua_State *L, int options) {
     int trace = sign_push_field(L, options, "trace");
     if (!lua_isnil(L, trace) && !lua_isfunction(L, trace)) {
         sign_raise_expected(L, trace, "trace", "a function");
     }
+    return lua_isfunction(L, trace);
 }
 
 static void set_number(lua_State *L, int table, const char *key, double value) {
@@ -162,6 +166,7 @@ static int core_new_rules(lua_State *L) {
     rules.link.byte_time = medium->is_virtual ? 0 : (double)bits / rules.line.baud;
     choose_gaps(L, OPTIONS, DEFINITION, medium, &rules.link);
     check_the_rest(L, OPTIONS, &rules.link);
+    rules.is_traced = check_trace(L, OPTIONS);
     rules.link.retries =
         sign_optional_integer_field(L, ENDPOINT, "retries", 0, RETRY_LIMIT, rules.link.retries);
     set_number(L, OPTIONS, "gap", rules.link.gap);

@@ -416,14 +416,15 @@ bool sign_link_can_go_on(const sign_link *link, const sign_command *command) {
            (command->dialogue != NULL || !awaits_reply);
 }
 
-static sign_step describe_step(const call *c) {
-    const sign_exchange *exchange = c->exchange;
+sign_step sign_link_step(const sign_link *link, const sign_command *command) {
+    const sign_exchange *exchange = &link->exchange;
+    sign_bytes packet = {command->bytes.data + exchange->offset, exchange->packet.size};
     if (exchange->stage == IDLE) {
         sign_bytes data = {exchange->input + exchange->data_at, exchange->data_size};
         return (sign_step){.kind = SIGN_DONE, .bytes = data};
     }
-    sign_bytes bytes = exchange->asked == SIGN_WRITE ? packet_bytes(c) : c->command->bytes;
-    return (sign_step){exchange->asked, exchange->until, bytes};
+    return (sign_step){exchange->asked, exchange->until,
+                       exchange->asked == SIGN_WRITE ? packet : command->bytes};
 }
 
 sign_step sign_link_next(sign_link *link, const sign_command *command, double now,
@@ -439,7 +440,7 @@ sign_step sign_link_next(sign_link *link, const sign_command *command, double no
         c.event = (sign_event){0};
         goes_on = exchange->asked == SIGN_WAIT && now >= exchange->until;
     }
-    return describe_step(&c);
+    return sign_link_step(link, command);
 }
 
 bool sign_link_result(const sign_link *link, const sign_rules *rules, bool *by_port,

@@ -109,6 +109,9 @@ bool sign_link_can_go_on(const sign_link *link, const sign_command *command);
 sign_step sign_link_next(sign_link *link, const sign_command *command, double now,
                          sign_event event);
 
+/* The step that it last asked for; a wait that is over, if it has only just begun. */
+sign_step sign_link_step(const sign_link *link, const sign_command *command);
+
 /* After SIGN_DONE: whether the command succeeded. If `*by_port` is set, the message continues that
  * of the last step that failed. */
 bool sign_link_result(const sign_link *link, const sign_rules *rules, bool *by_port,

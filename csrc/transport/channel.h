@@ -5,6 +5,7 @@
 
 #include "failure.h"
 
+#include <netinet/in.h>
 #include <stddef.h>
 #include <sys/socket.h>
 
@@ -24,7 +25,7 @@ typedef struct {
      * line quiet. */
     double held_until;
     /* On a socket that listens for datagrams: who sent the last one, and gets what is written. */
-    struct sockaddr_storage sender;
+    struct sockaddr_in6 sender; /* or the shorter kind */
     socklen_t sender_size;
     bool listening;
     bool written; /* until then a terminal's queue holds only the bytes of another process */

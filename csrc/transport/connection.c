@@ -126,13 +126,8 @@ bool sign_connection_drain(sign_connection *connection, sign_call *call) {
     return sign_await_tick(call, tick, call->deadline);
 }
 
-bool sign_connection_hold(sign_connection *connection, sign_call *call) {
-    sign_channel_hold(&connection->channel, call->deadline - call->now);
-    return true;
-}
-
 bool sign_connection_close(sign_connection *connection, sign_call *call) {
-    sign_connection_hold(connection, call);
+    sign_channel_hold(&connection->channel, call->deadline - call->now);
     sign_channel_close(&connection->channel);
     connection->session = (sign_session){0};
     return true;

@@ -61,9 +61,6 @@ typedef bool sign_connection_step(sign_connection *connection, sign_call *call);
 sign_connection_step sign_connection_open, sign_connection_prepare, sign_connection_write,
     sign_connection_drain, sign_connection_check, sign_connection_read;
 
-/* Should the connection be collected, or its process end, closing waits until the deadline. */
-sign_connection_step sign_connection_hold;
-
 /* The one step that may block: until the deadline. */
 sign_connection_step sign_connection_close;
 

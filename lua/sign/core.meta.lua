@@ -36,10 +36,9 @@
 ---@field open function
 ---@field prepare function
 ---@field write function
----@field drain function
----@field check function
+---@field drain? function only C calls this on a port of its own
+---@field check? function the same
 ---@field read function
----@field hold function makes a close at exit wait for the deadline
 ---@field close function
 ---@field drops? fun(self, now: number, may_read: boolean): integer, boolean how often a server has dropped what it seemed to take, and whether it yet may
 ---@field mode? fun(self): "tcp"|"telnet"|"rfc2217" what the server has greeted in
@@ -60,9 +59,6 @@
 ---The rules of one port, as csrc/link/link.h describes them.
 ---@class sign.core.Link: userdata
 ---@field begin fun(self, wait_until: number)
----Takes what the last step gave, and returns the next step, its deadline and the bytes to write. After
----"done" come the answer's data; or nil, message, code, and whether the message continues the port's.
----@field next fun(self, rules: sign.core.Rules, codec: sign.core.Codec, bytes: string, now: number, result: any, code?: string): string, ...
 ---@field closed fun(self, now: number)
 ---@field state fun(self): boolean, number, number whether it is open, when it may close, and when its gap ends
 ---@field pace fun(self, pace?: string): string gets, or sets, what another process needs to keep the gap
@@ -117,6 +113,9 @@
 ---@field endpoint fun(name: string, usual_port?: integer): sign.Endpoint?, string? or a problem; the usual port is 0 for a listener
 ---@field port_key fun(endpoint: sign.Endpoint): any the same for every name of one port
 ---@field new_connection fun(endpoint: sign.Endpoint): sign.Connection closed
+---Goes on with a turn's command until it needs Lua: it returns "wait" or a name in sign.io.callbacks,
+---and the arguments, and is given the results next time. At the end it returns nil, and the result.
+---@field advance fun(link: sign.Link, turn: sign.Turn, clock: (fun(): number), ...: any): string?, ...
 ---@field open_poller fun(): sign.core.Channel? readable once something that it watches is ready
 ---@field open_pty fun(): sign.core.Channel?, sign.core.Channel|string, string the sign's end, the port's end and its path
 ---@field open_alarm fun(): sign.core.Channel? readable once rung, or the wall clock is set

@@ -53,6 +53,7 @@ local device = {
   COMMON_OPTIONS = core.common_options,
   options = core.options,
   check_open = core.check_open,
+  ask = Link.transmit,
 }
 
 ---@class sign.DeviceOptions
@@ -67,35 +68,13 @@ local device = {
 ---@field keep_open? boolean
 ---@field trace? fun(direction: "tx"|"rx", bytes: string)
 
----Sends a command, and returns what the sign's answer carried, or "".
----@param self sign.Device
----@param bytes string
----@param compose? fun(): string? makes the bytes again, just before they leave
----@return string? data
----@return string? message
----@return sign.Code? code
-function device.ask(self, bytes, compose)
-  local key = core.port_key(self.endpoint)
-  if not self.link or self.link.key ~= key then
-    self.link, self.share = Link.join(key, self.endpoint)
-  end
-  local data, cause, code = self.link:transmit(self, bytes, compose)
-  if not data then
-    return nil, self.label .. ": " .. core.printable(cause), code
-  end
-  return data
-end
-
 local function deliver(self, compose, bytes, message, code)
   if bytes then
-    bytes, message, code = device.ask(self, bytes, compose)
+    return Link.transmit(self, bytes, compose, true)
   elseif self.endpoint.on_refusal then
     self.endpoint.on_refusal(message)
   end
-  if not bytes then
-    return nil, message, code
-  end
-  return true
+  return nil, message, code
 end
 
 ---Sends what an encoder returned, or passes its failure on.
@@ -199,17 +178,16 @@ function device.new(definition, given, load_preview)
   local endpoint = find_endpoint(definition, options, sign_name, load_preview)
   local label = sign_name .. " on " .. core.printable(endpoint.name)
   classes[name] = classes[name] or new_class(definition)
-  local is_traced = (os.getenv("SIGN_TRACE") or ""):gsub("^0$", "") ~= ""
-  local tracer = is_traced and load_preview().tracer(definition, options, label, options.trace)
-  local rules = core.new_rules(options, definition, endpoint)
-  options.trace = tracer or options.trace
+  if (os.getenv("SIGN_TRACE") or ""):gsub("^0$", "") ~= "" then
+    options.trace = load_preview().tracer(definition, options, label, options.trace)
+  end
   return setmetatable({
     codec = codec,
     family = definition,
     label = label,
     endpoint = endpoint,
+    rules = core.new_rules(options, definition, endpoint),
     settings = options,
-    rules = rules,
   }, classes[name])
 end
 

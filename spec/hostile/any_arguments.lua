@@ -23,7 +23,6 @@ local KEPT = {
   look_up = { "string number" },
   listen = { [2] = "string number", [3] = "number" },
   poll = { [2] = "number" },
-  ["connection.hold"] = { [2] = "string number", [3] = "string number" },
   ["connection.close"] = { [2] = "string number", [3] = "string number" },
 }
 

@@ -74,13 +74,14 @@ calls.arguments = {
   ["connection.drops"] = "client, 1, true",
   ["connection.mode"] = "client",
   ["link.begin"] = "link, 1",
-  ["link.next"] = "link, counter.rules, counter.codec, request, 1, true",
+  advance = "{ machine = link, connection = client }, "
+    .. "{ device = counter, codec = counter.codec, bytes = request }, core.monotonic_time",
   ["link.closed"] = "link, 1",
   ["link.state"] = "link",
   ["link.pace"] = "link, link:pace()",
 }
 
-for step in ("open prepare write drain check read hold close"):gmatch("%a+") do
+for step in ("open prepare write read close"):gmatch("%a+") do
   calls.arguments["connection." .. step] = "client, 1, 1, request, counter.rules"
 end
 

@@ -19,7 +19,7 @@ local function succeed()
 end
 
 local function new_endpoint(name, medium, key, steps)
-  for step in ("open prepare write drain check read hold close"):gmatch("%a+") do
+  for step in ("open prepare write drain check read close"):gmatch("%a+") do
     steps[step] = steps[step] or succeed
   end
   return { name = name, medium = medium, key = key, connection = steps }

@@ -1,10 +1,9 @@
--- One port, shared by every device that names it. The rules are a state machine in C; this carries
--- out its steps and does the waiting, since LuaJIT cannot yield through C. A link outlives its
--- devices for as long as its gap lasts, so that temporaries made in a loop keep their pacing.
+-- One port, shared by every device that names it. The rules are a state machine in C; this gives
+-- commands their turns and does the waiting, since LuaJIT cannot yield through C. A link outlives
+-- its devices for as long as its gap lasts, so that temporaries made in a loop keep their pacing.
 local core = require "sign.core"
 local runtime = require "sign.runtime"
 
-local TRACE_BATCH = 256
 local BRIEF_HOLD = 0.03 -- the longest that a finalizer may hold up the program
 local LINGER = 10 -- in nginx it may not at all, and the next request may want the port
 local OUSTED = "the command was held up so long that another took the port"
@@ -12,13 +11,14 @@ local OUSTED = "the command was held up so long that another took the port"
 ---One use of a link.
 ---@class sign.Turn
 ---@field thread thread|"main"
----@field call function it is the first argument of this, for as long as it lives
 ---@field due number when it will next stir
 ---@field device? sign.Device
 ---@field codec? sign.core.Codec the device's, which may be closed meanwhile
 ---@field bytes? string
 ---@field compose? fun(): string? makes the bytes again
+---@field cause? string of the last step that failed
 ---@field untraced? string input
+---@field trace_error? {[1]: any}
 
 ---@class sign.Link
 ---@field key any
@@ -98,101 +98,19 @@ local function new_link(key, endpoint)
   }, Link)
 end
 
----@param key any the same for every name of one port
----@param endpoint sign.Endpoint
----@return sign.Link
----@return any share the port closes once nobody holds this
-function Link.join(key, endpoint)
-  local link = links[key] or new_link(key, endpoint)
-  local share = shares[key]
-    or on_collection(function(collected)
-      close_if_unused(link, collected)
-    end)
-  links[key], shares[key] = link, share
-  return link, share
+-- A link's port closes once no device holds its share.
+local function join(device, key)
+  local link = links[key] or new_link(key, device.endpoint)
+  device.link, device.share = link, shares[key] or on_collection(function(collected)
+    close_if_unused(link, collected)
+  end)
+  links[key], shares[key] = link, device.share
+  return link
 end
 
 local function wait(link, turn, deadline, fd, mode)
   turn.due = link.shared and link.shared.stir(link, deadline) or deadline
-  runtime.wait_until(turn.due, fd, mode)
-  return true
-end
-
-local function hold(link)
-  link.connection:hold(runtime.now(), (select(2, link.machine:state())))
-end
-
--- An error in the user's function must not break the exchange off, so it is raised afterwards.
-local function trace(turn, direction, bytes)
-  local finished, problem = pcall(turn.device.settings.trace, direction, bytes)
-  turn.trace_error = turn.trace_error or not finished and { problem }
-end
-
--- What comes in pieces is traced in one.
-local function trace_input(turn, received, reads_on)
-  turn.untraced = (turn.untraced or "") .. (type(received) == "string" and received or "")
-  if #turn.untraced >= (reads_on and TRACE_BATCH or 1) then
-    trace(turn, "rx", turn.untraced)
-    turn.untraced = ""
-  end
-end
-
--- Returns what the step gave, or nil, message, code.
-local function perform(link, turn, step, deadline, packet)
-  if step == "wait" then
-    return wait(link, turn, deadline)
-  elseif step == "compose" then
-    turn.bytes = turn.compose and turn.compose() or turn.bytes
-    return true
-  elseif step == "write" then
-    hold(link)
-  end
-  local connection, device = link.connection, turn.device
-  local is_to_trace = step == "write" and device.settings.trace
-  while link.holder == turn do
-    turn.due = deadline
-    local result, message, code, mode =
-      connection[step](connection, runtime.now(), deadline, packet or turn.bytes, device.rules)
-    if is_to_trace then -- no sooner, or the time that it takes would come off the gap
-      is_to_trace = false
-      trace(turn, "tx", packet)
-    end
-    if result ~= false then
-      return result, message, code
-    end
-    local wake_at, fd = message, code
-    wait(link, turn, wake_at, fd, mode)
-  end
-end
-
--- `cause` is the message of the last step that failed.
-local function conclude(turn, cause, data, message, code, by_port)
-  local hint = (turn.device.family.hints or {})[code]
-  if by_port then
-    message = cause .. message
-  elseif hint then
-    message = message .. "; " .. hint
-  end
-  turn.data, turn.message, turn.code = data, message, code
-end
-
-local function carry_out(link, turn)
-  local device, result, cause, code = turn.device, true, nil, nil
-  while link.holder == turn do
-    -- After the step come its deadline and packet, or at the end the command's result.
-    local step, first, second, third, fourth =
-      link.machine:next(device.rules, turn.codec, turn.bytes, runtime.now(), result, code)
-    if device.settings.trace then
-      trace_input(turn, result, step == "read")
-    end
-    if step == "done" then
-      return conclude(turn, cause, first, second, third, fourth)
-    end
-    local message
-    result, message, code = perform(link, turn, step, first, second)
-    cause = message or cause
-  end
-  turn.message, turn.code = OUSTED, "io"
+  return runtime.wait_until(turn.due, fd, mode)
 end
 
 -- Leaves the line quiet for whoever gets the port next.
@@ -203,63 +121,77 @@ local function release(link, turn)
   end
   if link.holder == turn then
     link.release_wanted = false
-    link.connection:close(0, 0)
-    link.machine:closed(runtime.now())
+    link:abandon()
   end
 end
 
-local function take_turn(turn, link, deadline)
-  local queue, device = queue_of(link), turn.device
-  if queue and not queue.enter(link, turn, deadline) then
-    return
-  end
-  link.holder, turn.has_run = turn, true
-  if device then
-    link.machine:begin(deadline)
-    carry_out(link, turn)
-  end
+local function leave(link, turn)
+  local device = turn.device
   if link.release_wanted or not (device and device.codec and device.settings.keep_open) then
     release(link, turn)
   end
-  if link.holder == turn then
-    hold(link)
-    link.holder = nil
-  end
-  queue = not link.holder and queue_of(link)
+  link.holder = link.holder ~= turn and link.holder or nil
+  local queue = not link.holder and queue_of(link)
   if queue then
     queue.leave(link)
   end
 end
 
+---Returns nothing if the turn never came.
+---@param turn sign.Turn
+---@param link sign.Link
+---@param deadline number for the turn to come
+function Link.take_turn(turn, link, deadline)
+  turn.thread, turn.due = coroutine.running() or "main", runtime.now()
+  if queue_of(link) and not queue_of(link).enter(link, turn, deadline) then
+    return
+  end
+  link.holder = turn
+  local need, first, second, third
+  if turn.device then
+    link.machine:begin(deadline)
+    repeat
+      need, first, second, third = core.advance(link, turn, runtime.now, first, second, third)
+      if need then
+        local supply = need == "wait" and wait or require("sign.io.callbacks")[need]
+        first, second, third = supply(link, turn, first, second, third)
+      end
+    until not need or link.holder ~= turn
+  end
+  leave(link, turn)
+  if need then
+    return nil, OUSTED, "io"
+  end
+  return first or not second and "", second, third
+end
+
 local function run(link, turn, seconds)
-  local loop, deadline = runtime.running_loop(), runtime.now() + seconds
-  local function action()
-    turn.thread, turn.call, turn.due = coroutine.running() or "main", take_turn, runtime.now()
-    take_turn(turn, link, deadline)
-  end
+  local loop = runtime.running_loop()
   if loop then
-    loop:run_command(action)
-  else
-    action()
+    return loop:run_command(Link.take_turn, turn, link, runtime.now() + seconds)
   end
-  return turn.has_run
+  return Link.take_turn(turn, link, runtime.now() + seconds)
 end
 
 ---@param device sign.Device
 ---@param bytes string
 ---@param compose? fun(): string? makes the bytes again, just before they leave
----@return string? data what the sign's answer carried, or ""
+---@param success? true what to return in place of the data
+---@return string|true? data what the sign's answer carried, or ""
 ---@return string? message
 ---@return sign.Code? code
-function Link:transmit(device, bytes, compose)
+function Link.transmit(device, bytes, compose, success)
+  local key = core.port_key(device.endpoint)
+  local link = device.link and device.link.key == key and device.link or join(device, key)
   local turn = { device = device, codec = device.codec, bytes = bytes, compose = compose }
-  local seconds = device.settings.wait
-  if not run(self, turn, seconds) then
-    return nil, ("other commands kept the port for more than %g s"):format(seconds), "busy"
-  elseif turn.trace_error then
+  local data, cause, code = run(link, turn, device.settings.wait)
+  if turn.trace_error then
     error(turn.trace_error[1], 0)
+  elseif data then
+    return success or data
   end
-  return turn.data, turn.message, turn.code
+  cause = cause or ("other commands kept the port for more than %g s"):format(device.settings.wait)
+  return nil, device.label .. ": " .. core.printable(cause), code or "busy"
 end
 
 ---@return integer drops how often a device server has dropped what it had seemed to take

@@ -285,30 +285,35 @@ function Loop:start(action, on_end)
   spawn(self, action, { on_end = on_end, group = self.current.group })
 end
 
-local function run_as_task(loop, action)
-  local failure
-  run_tasks(loop, { action }, nil, function(_, finished, problem)
-    failure = not finished and { problem }
-  end)
-  if failure then
-    error(failure[1], 0)
+local function run_as_task(loop, action, own_turn, link, deadline)
+  local ending
+  local function command()
+    return action(own_turn, link, deadline)
   end
+  run_tasks(loop, { command }, nil, function(_, ...)
+    ending = { ... }
+  end)
+  if not ending[1] then
+    error(ending[2], 0)
+  end
+  return ending[2], ending[3], ending[4]
 end
 
----Runs something that takes a turn on a link. A caller that cannot yield may be held up below
+---Calls a function that takes a turn on a link. A caller that cannot yield may be held up below
 ---others that want the link, so its command becomes a task of its own.
----@param action fun()
-function Loop:run_command(action)
+---@param action fun(turn: sign.Turn, link: sign.Link, deadline: number): string?, string?, sign.Code?
+function Loop:run_command(action, own_turn, link, deadline)
   local task = self.current
   if task.group and not coroutines.can_reach_loop() then
-    return run_as_task(self, action)
+    return run_as_task(self, action, own_turn, link, deadline)
   end
   task.in_command = true
-  action()
+  local data, message, code = action(own_turn, link, deadline)
   task.in_command = not task.group
   if self.depth > NESTING_LIMIT then
     self:wait(0) -- to be held, since what follows might nest further
   end
+  return data, message, code
 end
 
 ---@class sign.LoopBell: sign.Bell

@@ -13,10 +13,10 @@ local GRACE = 1 -- for a host that is slow to resume a coroutine
 ---@field is_idle fun(link: sign.Link): boolean but for turns that have been left behind
 local queue = {}
 
-local function is_abandoned(turn)
+local function is_abandoned(link, turn)
   if turn.thread == (coroutine.running() or "main") then
     -- It may yet be alive below us, if this is a finalizer or a trace function.
-    return not core.is_running(turn.call, turn)
+    return not core.is_running(link.take_turn, turn)
   end
   return turn.thread ~= "main" and coroutine.status(turn.thread) == "dead"
     or runtime.now() > turn.due + GRACE
@@ -28,10 +28,10 @@ local function is_next(link, turn)
     turn.is_listed = true
     table.insert(waiting, turn)
   end
-  while waiting[1] ~= turn and is_abandoned(waiting[1]) do
+  while waiting[1] ~= turn and is_abandoned(link, waiting[1]) do
     table.remove(waiting, 1).is_listed = false
   end
-  if link.holder and is_abandoned(link.holder) then
+  if link.holder and is_abandoned(link, link.holder) then
     link:abandon()
   end
   return not link.holder and waiting[1] == turn
@@ -73,7 +73,8 @@ end
 
 function queue.is_idle(link)
   local last = link.waiting and link.waiting[#link.waiting]
-  return (not link.holder or is_abandoned(link.holder)) and (not last or is_abandoned(last))
+  return (not link.holder or is_abandoned(link, link.holder))
+    and (not last or is_abandoned(link, last))
 end
 
 return queue

@@ -1,4 +1,5 @@
 -- What a sign would make of bytes. Every function is given the family's definition.
+local check = require "sign.check"
 local core = require "sign.core"
 local custom = require "sign.io.custom"
 local decode = require "sign.preview.decode"
@@ -49,6 +50,7 @@ end
 ---@return fun(direction: "tx"|"rx", bytes: string)
 function preview.tracer(definition, options, label, own)
   options = core.options(definition, options) -- a copy, since a device adds to its own
+  own = own ~= nil and check.type(own, "trace", "function")
   return function(direction, bytes)
     local heading = ("%s %s %s: %s\n"):format(
       os.date("%H:%M:%S"),
