@@ -32,9 +32,33 @@ void sign_push_family_upvalues(lua_State *L) {
     lua_pushliteral(L, "codec");
 }
 
+static void add_closure(lua_State *L, const char *name, lua_CFunction function,
+                        const sign_family *family) {
+    /* A full userdata, since LuaJIT cannot hold every address in a light one. */
+    *(const sign_family **)lua_newuserdata(L, sizeof(const sign_family *)) = family;
+    lua_pushcclosure(L, function, 1);
+    lua_setfield(L, -2, name);
+}
+
+static const sign_family *own_family(lua_State *L) {
+    return *(const sign_family **)lua_touserdata(L, lua_upvalueindex(1));
+}
+
 static int family_codec(lua_State *L) {
     luaL_checktype(L, 1, LUA_TTABLE);
-    return sign_push_codec(L, *(const sign_family **)lua_touserdata(L, lua_upvalueindex(1)), 1);
+    return sign_push_codec(L, own_family(L), 1);
+}
+
+/* Makes the vocabulary on first use, since most scripts need none of its hundreds of names. */
+static int family_index(lua_State *L) {
+    lua_pushliteral(L, "vocabulary");
+    if (!lua_rawequal(L, 2, -1)) {
+        return 0;
+    }
+    push_vocabulary(L, own_family(L)->vocabulary);
+    lua_pushvalue(L, -1);
+    lua_setfield(L, 1, "vocabulary");
+    return 1;
 }
 
 static void push_family(lua_State *L, const sign_family *family) {
@@ -44,12 +68,10 @@ static void push_family(lua_State *L, const sign_family *family) {
         lua_pushcclosure(L, function->func, SIGN_FAMILY_UPVALUES);
         lua_setfield(L, -2, function->name);
     }
-    /* A full userdata, since LuaJIT cannot hold every address in a light one. */
-    *(const sign_family **)lua_newuserdata(L, sizeof(const sign_family *)) = family;
-    lua_pushcclosure(L, family_codec, 1);
-    lua_setfield(L, -2, "codec");
-    push_vocabulary(L, family->vocabulary);
-    lua_setfield(L, -2, "vocabulary");
+    add_closure(L, "codec", family_codec, family);
+    lua_newtable(L);
+    add_closure(L, "__index", family_index, family);
+    lua_setmetatable(L, -2);
     if (family->last_address > 0) {
         lua_pushinteger(L, family->last_address);
         lua_setfield(L, -2, "last_address");
