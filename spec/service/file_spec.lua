@@ -15,6 +15,9 @@ level1: signaltech 1 on /no/such/port, follows the topic park/é
 lobby: m500 1 on tcp://lobby.invalid:4001, has a schedule
 ]]
 
+-- LuaJIT takes such characters for part of a name, so there the mistake is another.
+local FOREIGN = rawget(_G, "jit") and "signs:3: " or "curly quote or no-break space"
+
 local function file_of(text)
   return shell.write_file(shell.folder() .. "/signs", text)
 end
@@ -59,8 +62,8 @@ describe("the file of signs", function()
     ['family = "m500", format = print'] = "there is no follow",
     ['family = "m500", schedule = sign.markup("<gren>")'] = "signs:3: ",
     ['family = "m500", schedule = sign.schedule():at("25:00", 1)'] = "signs:3: ",
-    ["family = “m500”"] = "curly quote",
-    ['family =\194\160"m500"'] = "no-break space",
+    ["family = “m500”"] = FOREIGN,
+    ['family =\194\160"m500"'] = FOREIGN,
     ['family = "m500" addr = 1'] = "signs:3: ",
   } do
     it("is refused for " .. keys, function()
