@@ -1,51 +1,74 @@
 -- Runs the examples in the README and docs/. A `text` block right after one is its output.
 local expect = require "spec.support.expect"
 local fake_ports = require "spec.support.fake_ports"
+local recipe = require "spec.support.recipe"
+local Service = require "spec.support.service"
 local shell = require "spec.support.shell"
 local shell_example = require "spec.support.shell_example"
+local web_server = require "spec.support.web_server"
 
--- install_spec.lua, spec/release/ and the test run itself cover these.
-local BUILD_COMMAND = { "^make ", "^sudo make install", "^sudo luarocks ", "^sudo apt .*%.deb" }
+-- install_spec.lua, spec/release/, spec/hosts/mqtt_spec.lua and the test run itself cover these.
+local RUN_ELSEWHERE =
+  { "^make ", "^sudo make install", "^sudo luarocks ", "^sudo apt .*%.deb", "^mosquitto_pub " }
 
 -- The specs in spec/hosts/ run the examples on these pages.
 local NEEDS_A_HOST = { ["examples/openresty/README.md"] = true, ["docs/hosts.md"] = true }
 
 local runners = {}
 
-function runners.lua(code)
+local function run_script(code, prefix)
   local file = shell.write_file(shell.folder() .. "/example.lua", code)
-  local prefix = code:find("sign.ports", 1, true) and fake_ports() or ""
-  return (shell.must(("%s%s spec/support/example_runner.lua %s"):format(prefix, shell.LUA, file)))
+  return shell.must(("%s%s spec/support/example_runner.lua %s"):format(prefix, shell.LUA, file))
 end
 
-function runners.sh(code)
+function runners.lua(code)
+  local prefix = code:find("sign.ports", 1, true) and fake_ports() or ""
+  local mapped, servers = code:gsub('https?://[^/"]+', function()
+    return web_server { '{"spaces": {"free": 23}}' }
+  end)
+  return (run_script(mapped, (servers > 0 and "EXAMPLE_HOURS=1 " or "") .. prefix))
+end
+
+function runners.sh(code, saved)
   local output = ""
   for line in code:gmatch("[^\n]+") do
     local covered = false
-    for _, pattern in ipairs(BUILD_COMMAND) do
+    for _, pattern in ipairs(RUN_ELSEWHERE) do
       covered = covered or line:find(pattern)
     end
-    assert(covered or line:find("signctl "), "no test runs this command: " .. line)
-    output = output .. (covered and "" or shell_example(line))
+    local is_ours = line:find("signctl ") or line:find("^lua5%.4 ")
+    assert(covered or is_ours, "no test runs this command: " .. line)
+    output = output .. (covered and "" or shell_example(line, saved))
   end
   return output
 end
 
--- The paragraph before an example says so if it is for a host that we cannot run.
-local function is_marked_unrun(text_before)
+-- This paragraph says if an example is a file to save, or is for a host that we cannot run.
+local function last_paragraph(text_before)
   local paragraph = ("\n\n" .. text_before):match("^.*\n\n(.+)\n\n`$") or ""
-  return paragraph:gsub("%s+", " "):find("our tests do not run") ~= nil
+  return (paragraph:gsub("%s+", " "))
+end
+
+local function with_file(files, name, content)
+  local copy = { [name] = content }
+  for other, text in pairs(files) do
+    copy[other] = copy[other] or text
+  end
+  return copy
 end
 
 local function blocks_of(page)
-  local blocks = {}
+  local blocks, saved = {}, {}
   for from, language, code, to in page:gmatch("()```(%a*)\n(.-)```()") do
-    local previous = blocks[#blocks]
+    local previous, paragraph = blocks[#blocks], last_paragraph(page:sub(1, from))
+    local name = paragraph:match("Save this as `(.-)`")
+    saved = name and with_file(saved, name, code) or saved
     if language == "text" and previous and previous.to + 2 == from then
       previous.output = code
-    elseif language ~= "text" and not is_marked_unrun(page:sub(1, from)) then
+    elseif language ~= "text" and not paragraph:find("our tests do not run") then
       local line = select(2, page:sub(1, from):gsub("\n", "")) + 1
-      blocks[#blocks + 1] = { language = language, code = code, to = to, line = line }
+      blocks[#blocks + 1] =
+        { language = language, code = code, to = to, line = line, saved = saved }
     end
   end
   return blocks
@@ -58,7 +81,7 @@ describe("the manual", function()
     local page = shell.read_file(path)
     for _, block in ipairs(NEEDS_A_HOST[path] and {} or blocks_of(page)) do
       it(("has a working example at %s:%d"):format(path, block.line), function()
-        local output = runners[block.language](block.code)
+        local output = runners[block.language](block.code, block.saved)
         assert.equal(block.output or output, output)
       end)
     end
@@ -69,6 +92,40 @@ describe("the manual", function()
       end
     end)
   end
+end)
+
+describe("the recipe", function()
+  after_each(shell.clean_up)
+
+  local function log_of(heading, replacements)
+    local code = recipe(heading, replacements or {}, "docs/recipes.md")
+    local log, errors = run_script(code, "EXAMPLE_LOG=1 EXAMPLE_HOURS=1 ")
+    return log:gsub("\t+", " "), errors
+  end
+
+  it("for a file shows its count, FULL for none, and OPEN once it is stale", function()
+    local quicker = { ["/dev/ttyUSB0"] = "simulator", ["2, stale = 120"] = "0.1, stale = 2" }
+    local signs = recipe("A count from a file", quicker, "docs/recipes.md"):match("%b{}")
+    local service = Service.start(signs:sub(2, -2))
+    for _, step in ipairs { { "23\n", "23" }, { "-1\n", "FULL" }, { "jammed\n", "OPEN" } } do
+      service:write("free.txt", step[1])
+      service:await_shown("spaces", step[2])
+    end
+  end)
+
+  it("for HTTP shows the count, outlives bad answers, and falls back", function()
+    local count = '{"spaces": {"free": %s}}'
+    local url = web_server { count:format(23), count:format("null"), count:format(7), "<html>" }
+    local log, errors = log_of("A count from JSON over HTTP", { ["http://barrier"] = url })
+    assert.equal("Mon 05:00:00 58 23\nMon 05:01:00 58 7\nMon 05:06:00 58 OPEN\n", log)
+    expect.contains("Expected value", errors)
+  end)
+
+  it("for intervals ends on the clock, after eight rounds and seven rests", function()
+    local log = log_of("An interval timer")
+    assert.matches("^Mon 05:00:00 0?0:40\nMon 05:00:40 0?0:20\n", log)
+    assert.matches("\nMon 05:07:00 0?0:40\nMon 05:07:40 0?5:08\n$", log)
+  end)
 end)
 
 describe("the demo", function()

@@ -1,6 +1,7 @@
 local Broker = require "spec.support.broker"
 local Peer = require "spec.support.peer"
 local recipe = require "spec.support.recipe"
+local Service = require "spec.support.service"
 local shell = require "spec.support.shell"
 local signctl = require "spec.support.signctl"
 
@@ -40,5 +41,16 @@ describe("a sign that follows an MQTT topic", function()
       publish(value)
       assert.equal(tostring(value), counter.read_line())
     end
+  end)
+
+  it("shows a field of a retained message, as the service's recipe says", function()
+    local broker, page = Broker.new():start(), "docs/recipes.md"
+    local publish = shell.read_file(page):match("\n(mosquitto_pub [^\n]+)")
+    local mapped, count = publish:gsub("%-h broker", broker.address)
+    assert.equal(1, count)
+    shell.must(mapped)
+    local signs = recipe("A count from MQTT", { ["/dev/ttyUSB0"] = "simulator" }, page)
+    local options = { flags = "--mqtt " .. broker.url }
+    Service.start(signs:match("%b{}"):sub(2, -2), options):await_shown("spaces", "23")
   end)
 end)

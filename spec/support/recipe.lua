@@ -1,8 +1,8 @@
--- Returns the first example under a heading of docs/hosts.md, with some of its text replaced.
+-- Returns the first example under a heading of the manual, with some of its text replaced.
 local shell = require "spec.support.shell"
 
-return function(heading, replacements)
-  local page = shell.read_file("docs/hosts.md")
+return function(heading, replacements, path)
+  local page = shell.read_file(path or "docs/hosts.md")
   local code = assert(page:match("# " .. heading .. "\n.-```%a+\n(.-)```"), heading)
   for old, new in pairs(replacements) do
     local from, to = code:find(old, 1, true)

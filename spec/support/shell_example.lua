@@ -1,5 +1,6 @@
--- Runs one line of a shell example from the manual, in a scratch folder, with `signctl` on the
--- PATH and the port that it names replaced by a virtual sign.
+-- Runs one line of a shell example from the manual, in a scratch folder, with `signctl` and
+-- `lua5.4` on the PATH and each port replaced by a virtual sign. `saved` holds the files, by name,
+-- that the page has told its reader to save.
 local fake_ports = require "spec.support.fake_ports"
 local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
@@ -27,16 +28,26 @@ local function map_port(line)
   end)
 end
 
-local function new_folder()
+local LAUNCHERS = { signctl = "lua/signctl.lua", ["lua5.4"] = "spec/support/example_runner.lua" }
+
+local function new_folder(saved)
   local folder, checkout = shell.folder(), shell.must("pwd"):match("[^\n]+")
-  local launcher = ('#!/bin/sh\nexec %s %s "$@"\n'):format(
-    shell.LUA,
-    shell.quote(checkout .. "/lua/signctl.lua")
-  )
-  shell.must("chmod +x " .. shell.write_file(folder .. "/signctl", launcher))
+  local lua = shell.must("command -v " .. shell.LUA):match("[^\n]+") -- not our own lua5.4
+  for name, script in pairs(LAUNCHERS) do
+    local launcher = ('#!/bin/sh\nexec %s %s "$@"\n'):format(
+      lua,
+      shell.quote(checkout .. "/" .. script)
+    )
+    shell.must("chmod +x " .. shell.write_file(folder .. "/" .. name, launcher))
+  end
   shell.must(("ln -s %s/examples %s"):format(shell.quote(checkout), folder))
   for name, content in pairs(FILES) do
     shell.write_file(folder .. "/" .. name, content)
+  end
+  for name, content in pairs(saved) do
+    local mapped = content:gsub('port = "[^"]*/[^"]*"', 'port = "simulator"')
+    assert(not (mapped:find("/dev/") or mapped:find("://")), "no test can map a port in " .. name)
+    shell.write_file(folder .. "/" .. name, mapped)
   end
   return folder
 end
@@ -49,10 +60,10 @@ local function map_service(line)
   return line:find("signctl serve") and mapped .. stop or line
 end
 
-return function(line)
+return function(line, saved)
   local rest = line:gsub(" %-p %S+", ""):gsub(" %-%-mqtt %S+", "")
   assert(not (rest:find("/dev/") or rest:find("://")), "name the port with -p in: " .. line)
-  local prefix, folder = line:find("signctl ports") and fake_ports() or "", new_folder()
+  local prefix, folder = line:find("signctl ports") and fake_ports() or "", new_folder(saved)
   local command = 'cd %s && PATH="$PWD:$PATH" %ssh -c %s'
   return (shell.must(command:format(folder, prefix, shell.quote(map_service(map_port(line))))))
 end
