@@ -74,6 +74,14 @@ local function blocks_of(page)
   return blocks
 end
 
+local function anchors_of(path)
+  local anchors = {}
+  for heading in ("\n" .. shell.read_file(path)):gmatch("\n#+ ([^\n]+)") do
+    anchors[heading:lower():gsub("[^%w _-]", ""):gsub(" ", "-")] = true
+  end
+  return anchors
+end
+
 describe("the manual", function()
   after_each(shell.clean_up)
 
@@ -87,8 +95,10 @@ describe("the manual", function()
     end
 
     it("has no dead link in " .. path, function()
-      for target in page:gmatch("%]%(([^)#]+)[^)]*%)") do
-        assert(io.open((path:match("^.*/") or "") .. target)):close()
+      for file, anchor in page:gmatch("%]%(([^)#]*)#?([^)]*)%)") do
+        local target = file == "" and path or (path:match("^.*/") or "") .. file
+        assert(io.open(target)):close()
+        assert(anchor == "" or anchors_of(target)[anchor], target .. " has no #" .. anchor)
       end
     end)
   end
