@@ -307,7 +307,7 @@ describe("Linux's serial drivers:", function()
     end)
 
     it("is found under its new number, with no command lost", function()
-      local where = "require('sign.core').real_path(port)"
+      local where = "require('sign.core').port_key{name = port}"
       works()
       local before = call(where)
       unplug()
