@@ -1,12 +1,13 @@
 -- Runs coroutines side by side. While one of its tasks runs, the library waits through this loop.
 -- A task that waits is in the heap of timers, and yields. One that cannot yield turns the loop
--- itself until it is due, so such calls nest.
+-- itself until it is due, so such calls nest. A routine is a task only while it takes a step: in
+-- between it has no coroutine, and rests in a heap of its own, which keeps the busy one small.
 local core = require "sign.core"
 local coroutines = require "sign.io.coroutines"
 local runtime = require "sign.runtime"
 local timers = require "sign.io.timers"
 
-local NESTING_LIMIT = 16
+local NESTING_LIMIT, SPARE_LIMIT = 16, 64
 local HOOK_TICK, DOZE_TICK = 0.005, 0.25 -- for systems with no poller, and with no alarm
 
 ---@class sign.Task: sign.Timed
@@ -21,15 +22,24 @@ local HOOK_TICK, DOZE_TICK = 0.005, 0.25 -- for systems with no poller, and with
 ---@field drives? boolean it cannot yield, so it turns the loop until it is due
 ---@field dozes? boolean
 ---@field in_command? boolean
+---@field routine? sign.Routine whose step it takes
+
+---@class sign.Routine: sign.Timed
+---@field step fun(self): number? returns the most seconds until the next, or nothing to end
+---@field on_fault fun(self, problem: any) a step has raised, which ends it too
+---@field package is_resting? boolean
 
 ---@class sign.Loop: sign.Scheduler
 ---@field current sign.Task
 ---@field package heap table
+---@field package resting table the heap of routines
+---@field package spares sign.Task[] whose routines are resting
 ---@field package by_fd table<integer, sign.Task>
 ---@field package held sign.Task[] due, but too deep in nested calls to be resumed
 ---@field package depth integer how many calls are turning it
 ---@field package poller? sign.core.Channel|false
 ---@field package alarm? sign.core.Channel|false
+---@field package group_of_routines? sign.Group
 ---@field package is_asleep? boolean
 local Loop = {}
 Loop.__index = Loop
@@ -37,6 +47,7 @@ Loop.__index = Loop
 ---@return sign.Loop
 function Loop.new()
   local loop = { current = {}, heap = { count = 0 }, by_fd = {}, held = {}, depth = 0 }
+  loop.resting, loop.spares = { count = 0 }, {}
   return setmetatable(loop, Loop)
 end
 
@@ -143,7 +154,9 @@ local function await_descriptors(loop, seconds)
   if not loop.poller then
     return poll_each(loop, seconds, hook)
   end
-  (hook or runtime.wait)(seconds, loop.poller:fd(), "read")
+  if hook or seconds > 0 then
+    (hook or runtime.wait)(seconds, loop.poller:fd(), "read")
+  end
   return loop.poller:ready()
 end
 
@@ -172,18 +185,65 @@ local function run_next(loop, driver)
   end
 end
 
+-- A step that comes too soon does no harm, and costs less than a move in the heap after each one.
+local function rest(loop, routine, at)
+  routine.is_resting = true
+  if not routine.place or at < routine.at then
+    timers.set(loop.resting, routine, at)
+  end
+end
+
+local function take_steps()
+  local loop = runtime.loop
+  local task = loop.current
+  while true do
+    local seconds = task.routine:step()
+    if seconds then
+      seconds = loop.alarm and seconds or math.min(seconds, DOZE_TICK)
+      rest(loop, task.routine, runtime.now() + seconds)
+    end
+    if loop.spares[SPARE_LIMIT] then
+      return
+    end
+    task.routine, loop.spares[#loop.spares + 1] = nil, task
+    coroutine.yield(coroutines.WAITING)
+  end
+end
+
+local function new_spare(loop)
+  local task = { group = loop.group_of_routines }
+  function task.on_end(_, finished, problem)
+    return finished or task.routine:on_fault(problem)
+  end
+  spawn(loop, take_steps, task)
+  return task
+end
+
+local function begin_step(loop, routine, now)
+  if routine.is_resting then
+    local task = table.remove(loop.spares) or new_spare(loop)
+    task.routine, routine.is_resting = routine, false
+    timers.set(loop.heap, task, now)
+  end
+end
+
 local function turn(loop, driver)
-  local heap = loop.heap
+  local heap, resting = loop.heap, loop.resting
   if loop.poller == nil and next(loop.by_fd) then
     open_poller(loop)
   end
   loop.is_asleep = true
-  local ready = await_descriptors(loop, math.max(0, heap[1].at - runtime.now()))
+  local due = resting[1] and math.min(resting[1].at, heap[1].at) or heap[1].at
+  local ready = await_descriptors(loop, math.max(0, due - runtime.now()))
   loop.is_asleep = false
   for _, fd in ipairs(ready) do
     mark_ready(loop, loop.by_fd[fd])
   end
-  local now, last = runtime.now(), heap.count
+  local now = runtime.now()
+  while resting[1] and resting[1].at <= now do
+    begin_step(loop, timers.pop(resting), now)
+  end
+  local last = heap.count
   while driver.drives and heap[1].at <= now and heap[1].order <= last do
     run_next(loop, driver)
   end
@@ -230,6 +290,18 @@ local function watch_alarm()
     for _, task in ipairs(dozers) do
       loop:wake(task)
     end
+    for _, routine in ipairs(loop.resting) do
+      begin_step(loop, routine, runtime.now())
+    end
+  end
+end
+
+local function open_alarm(loop)
+  if loop.alarm == nil then
+    loop.alarm = core.open_alarm() or false
+    if loop.alarm then
+      spawn(loop, watch_alarm, { in_command = true })
+    end
   end
 end
 
@@ -238,12 +310,7 @@ end
 ---@param fd? integer it ends the wait too, once it is readable
 function Loop:doze(seconds, fd)
   local task = self.current
-  if self.alarm == nil then
-    self.alarm = core.open_alarm() or false
-    if self.alarm then
-      spawn(self, watch_alarm, { in_command = true })
-    end
-  end
+  open_alarm(self)
   task.dozes = true
   self:wait(self.alarm and seconds or math.min(seconds, DOZE_TICK), fd, fd and "read")
   task.dozes = false
@@ -278,11 +345,26 @@ function Loop:run_all(actions, group)
   end
 end
 
----Starts a task beside the running one. Nothing waits for it, and it is dropped with the loop.
----@param action function
----@param on_end fun(_: nil, finished: boolean, ...: any) gets what pcall would return
-function Loop:start(action, on_end)
-  spawn(self, action, { on_end = on_end, group = self.current.group })
+---Has a routine take steps beside the running task. Setting the wall clock brings its next step
+---forward. Nothing waits for it, and it is dropped with the loop.
+---@param routine sign.Routine
+---@param at number when it takes the first
+function Loop:start(routine, at)
+  open_alarm(self)
+  self.group_of_routines = self.group_of_routines or self.current.group
+  rest(self, routine, at)
+end
+
+---Brings a routine's next step forward, unless it is taking one. Only a task may call this.
+---@param routine sign.Routine
+---@param at number
+function Loop:hasten(routine, at)
+  local now = runtime.now()
+  if at <= now then
+    begin_step(self, routine, now)
+  elseif routine.is_resting then
+    rest(self, routine, at)
+  end
 end
 
 local function run_as_task(loop, action, own_turn, link, deadline)

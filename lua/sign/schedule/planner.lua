@@ -6,6 +6,8 @@ local Feed = require "sign.schedule.feed"
 local plan = require "sign.schedule.plan"
 local Trouble = require "sign.schedule.trouble"
 
+local WEAK_KEYS = { __mode = "k" }
+
 ---@class sign.Planner
 ---@field alerts sign.Alert[]
 ---@field schedule? sign.Value the service replaces it
@@ -28,7 +30,7 @@ function Planner.new(schedule, device, options)
     options = options,
     trouble = Trouble.new(device, options, "the schedule gives a good value again"),
     alerts = {},
-    feeds = setmetatable({}, { __mode = "k" }),
+    feeds = setmetatable({}, WEAK_KEYS),
   }, Planner)
 end
 

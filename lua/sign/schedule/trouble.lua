@@ -9,9 +9,9 @@ local CAUSE_LIMIT = 5 -- in one spell of trouble, since a message may differ eve
 ---@field private label string
 ---@field private on_error? fun(message: string, code: sign.Code)
 ---@field private recovery string
----@field private logged table<string, true>
+---@field private logged? table<string, true> while it lasts
 ---@field private count integer of those
-local Trouble = {}
+local Trouble = { count = 0 }
 Trouble.__index = Trouble
 
 ---@param device sign.Device
@@ -19,8 +19,8 @@ Trouble.__index = Trouble
 ---@param recovery string what to log when it is over
 ---@return sign.Trouble
 function Trouble.new(device, options, recovery)
-  local trouble = { label = device.label, on_error = options.on_error, recovery = recovery }
-  trouble.logged, trouble.count = {}, 0
+  local trouble = { label = device.label, recovery = recovery }
+  trouble.on_error = options.on_error
   return setmetatable(trouble, Trouble)
 end
 
@@ -36,6 +36,7 @@ end
 function Trouble:report(message, code)
   message = core.printable(message)
   self.latest = { message = message, code = code, time = os.time() }
+  self.logged = self.logged or {}
   if self.on_error then
     self.on_error(message, code)
   elseif not self.logged[message] and self.count < CAUSE_LIMIT then
@@ -46,14 +47,16 @@ end
 
 ---Ends it without a word.
 function Trouble:forget()
-  self.logged, self.count, self.latest = {}, 0, nil
+  self.logged, self.count, self.latest = nil, nil, nil
 end
 
 function Trouble:clear()
-  if self.count > 0 then
+  if not self.latest then
+    return
+  elseif self.count > 0 then
     self:log(self.recovery)
   end
-  return self.latest and self:forget()
+  self:forget()
 end
 
 return Trouble

@@ -133,8 +133,11 @@ function Bridge:serve(displays)
 end
 
 ---@param display signctl.Display whose state may have changed
-function Bridge:tell(display)
-  self.broker:post(publish_state, display.entry.name)
+---@param is_paced? boolean by its wire, so this cannot be part of a flood
+function Bridge:tell(display, is_paced)
+  local broker = self.broker
+  local send = is_paced and broker.do_soon or broker.post
+  send(broker, publish_state, display.entry.name)
 end
 
 local function is_old_news(asked)

@@ -56,6 +56,20 @@ function Broker:post(action, subject)
   end
 end
 
+---As `post`, but at once if nothing is waiting, which saves a turn of the loop.
+---@param action fun(listener: signctl.Listener, subject: any)
+---@param subject any
+function Broker:do_soon(action, subject)
+  local jobs = self.jobs
+  if not jobs or jobs[jobs.first] or self.client:is_backed_up() then
+    return self:post(action, subject)
+  end
+  action(self.listener, subject)
+  if self.client:is_backed_up() then
+    self.bell:ring()
+  end
+end
+
 ---For jobs.
 ---@param topic string
 function Broker:subscribe(topic)

@@ -1,4 +1,4 @@
--- One sign of the service: it takes requests and followed values, and its task steps its runner.
+-- One sign of the service: it takes requests and followed values, and steps its runner.
 local core = require "sign.core"
 local log = require "signctl.service.log"
 local Outlet = require "signctl.service.outlet"
@@ -14,17 +14,19 @@ local DEFAULT_POLL = 10
 ---Whoever runs the displays.
 ---@class signctl.Keeper
 ---@field has_broker boolean
+---@field loop sign.Loop
 ---@field on_request fun(self, display: signctl.Display) it has accepted one
----@field on_state fun(self, display: signctl.Display) its state may have changed
+---@field on_state fun(self, display: signctl.Display, has_stepped?: boolean) its state may have changed
+---@field on_end fun(self, fault?: any) one has stopped, or has raised
 
----@class signctl.Display
+---@class signctl.Display: sign.Routine
 ---@field entry signctl.Entry
 ---@field wishes signctl.Wishes
 ---@field heard table<string, string|false> the last payload on each of its own topics
 ---@field has_tried? boolean so that its availability is known
 ---@field private keeper signctl.Keeper
 ---@field private outlet signctl.Outlet
----@field private bell sign.LoopBell
+---@field private in_use? signctl.Outlet that of the last step
 ---@field private refusals sign.Trouble
 ---@field private source_trouble sign.Trouble
 ---@field private is_refusing? boolean no request has been accepted since the last refusal
@@ -38,7 +40,7 @@ Display.__index = Display
 
 local function wake(self)
   self.changed = true
-  self.bell:ring()
+  self.keeper.loop:hasten(self, self.outlet.ready_at)
 end
 
 local function add(self, wish, message, code)
@@ -199,24 +201,26 @@ end
 
 ---@param entry signctl.Entry
 ---@param keeper signctl.Keeper
+---@param at number when it begins to send
 ---@return signctl.Display
-function Display.new(entry, keeper)
+function Display.start(entry, keeper, at)
   local awaits_broker = entry.follow and entry.follow.topic or not entry.schedule
   local self = setmetatable({
     keeper = keeper,
     wishes = Wishes.new(),
     heard = {},
-    bell = runtime.running_loop():new_bell(),
     refusals = log.trouble(entry.name, "it has accepted a request again"),
     source_trouble = log.trouble(entry.name, "its source has a good value again"),
-    hold_until = keeper.has_broker and awaits_broker and runtime.now() + FIRST_WAIT or 0,
+    hold_until = keeper.has_broker and awaits_broker and at + FIRST_WAIT or 0,
   }, Display)
   self:configure(entry)
+  self.outlet.ready_at = at
+  keeper.loop:start(self, at)
   return self
 end
 
 -- Returns when it next needs to be called.
-local function step(self, outlet)
+local function update(self, outlet)
   local due = mind_source(self)
   self.changed = false
   if runtime.now() < self.hold_until then
@@ -227,22 +231,25 @@ local function step(self, outlet)
   self.wishes:hand_to(outlet.runner)
   local seconds = outlet.runner:step()
   self.has_tried = true
-  self.keeper:on_state(self)
+  self.keeper:on_state(self, true)
   return math.min(due, runtime.now() + math.min(seconds, ZONE_CHECK))
 end
 
----Runs until `stop`.
-function Display:run()
-  while not self.stopped do
-    local outlet = self.outlet
-    local due = step(self, outlet)
-    -- It waits even for no time, so that a sign whose port never does cannot hold up the rest.
-    self.bell:wait((self.changed or self.stopped) and 0 or math.max(0, due - runtime.now()))
-    runtime.wait_until(outlet.ready_at)
-    if outlet.is_retired then
-      outlet:close()
-    end
+function Display:step()
+  if self.in_use and self.in_use.is_retired then
+    self.in_use:close()
   end
+  if self.stopped then
+    return self.keeper:on_end()
+  end
+  local outlet = self.outlet
+  self.in_use = outlet
+  local due = update(self, outlet)
+  return math.max(self.changed and 0 or due, outlet.ready_at) - runtime.now()
+end
+
+function Display:on_fault(problem)
+  self.keeper:on_end(tostring(problem))
 end
 
 ---It ends after the packet in flight.

@@ -1,4 +1,4 @@
--- The service: a task for each sign, one for the broker, and this one for signals and the state.
+-- The service: a routine for each sign, one for the broker, and a task for signals and the state.
 local daemon = require "sign.daemon"
 local Display = require "signctl.service.display"
 local exit = require "signctl.exit"
@@ -18,7 +18,7 @@ local STAGGER = 0.0005 -- thousands of signs that start in one turn would outlas
 ---@field displays table<string, signctl.Display>
 ---@field bell sign.LoopBell
 ---@field running integer how many displays have not ended
----@field fault? any the error that ended a task
+---@field fault? any the error that ended a routine
 local Service = {}
 Service.__index = Service
 
@@ -29,28 +29,32 @@ function Service:on_request()
   end
 end
 
-function Service:on_state(display)
-  return self.bridge and self.bridge:tell(display)
+function Service:on_state(display, has_stepped)
+  return self.bridge and self.bridge:tell(display, has_stepped)
 end
 
-local function start_task(self, action)
-  runtime.running_loop():start(action, function(_, finished, problem)
-    self.fault = self.fault or not finished and tostring(problem)
-    self.bell:ring()
-  end)
+function Service:on_end(fault)
+  self.running, self.fault = self.running - 1, self.fault or fault
+  self.bell:ring()
+end
+
+local function start_broker(self)
+  local routine = {}
+  function routine.step()
+    self.bridge.broker:run()
+  end
+  function routine.on_fault(_, problem)
+    self:on_end(tostring(problem))
+  end
+  self.loop:start(routine, runtime.now())
 end
 
 local function start_display(self, entry, delay)
-  local display = Display.new(entry, self)
+  local display = Display.start(entry, self, runtime.now() + delay)
   self.displays[entry.name], self.running = display, self.running + 1
   if self.store then
     self.store:restore(display)
   end
-  start_task(self, function()
-    sign.sleep(delay)
-    display:run()
-    self.running = self.running - 1
-  end)
 end
 
 local function take_site(self, site)
@@ -128,12 +132,13 @@ local function stop(self)
   end
 end
 
--- Nearly all of the heap lasts for good, and by default as much again in garbage would join it.
+-- Nearly all of the heap lasts for good. By default as much again in garbage would join it, and to
+-- go through all of it more often would cost as much as the signs do.
 local function keep_heap_tight()
-  if _VERSION == "Lua 5.4" then
-    collectgarbage("incremental")
-  end
   collectgarbage("setpause", 125)
+  if _VERSION == "Lua 5.4" then
+    collectgarbage("generational", 2, 30)
+  end
   collectgarbage()
 end
 
@@ -147,14 +152,13 @@ return function(site, options)
   daemon.allow_many_ports()
   sign.parallel {
     function()
-      self.bell = runtime.running_loop():new_bell()
+      self.loop = runtime.running_loop()
+      self.bell = self.loop:new_bell()
       take_site(self, site)
       site = nil -- a reload can then free it
       keep_heap_tight()
       if self.bridge then
-        start_task(self, function()
-          self.bridge.broker:run()
-        end)
+        start_broker(self)
       end
       notify("READY=1")
       await_stop(self, signals)
