@@ -143,6 +143,20 @@ describe("the gateway", function()
     refused(400, "invalid", gateway:put("lobby", '{"text": "a", "seconds": 5}', JSON))
   end)
 
+  it("reads the clock only once it has the port", function()
+    local peer, mark = Peer.start("pty"), shell.folder() .. "/later"
+    local entry = [[t = {family = "dcdigital", port = %q, wait = 30}, [1] = (function()
+      require("sign.runtime").wall_time = function()
+        return os.time { year = 2030, month = 1, day = 1, hour = io.open(%q) and 11 or 10, min = 34 }
+      end
+    end)()]]
+    local gateway = Gateway.start { signs = entry:format(peer.port, mark) }
+    shell.start(("exec 3<%s; flock 3; echo; sleep 2; touch %s"):format(peer.port, mark)).read_line()
+    accepted(gateway:put("t", '{"clock": true}', JSON))
+    assert.matches("1134", peer:received(9))
+    assert.matches("^11.34", gateway:shown("t"))
+  end)
+
   it("draws a timer as it stands, and pauses and resumes it", function()
     local gateway = Gateway.start()
     refused(400, "invalid", gateway:request("POST", "/signs/timer/pause"))

@@ -3,6 +3,7 @@ local choices_of = require "gateway.choices"
 local cjson = require "cjson"
 local content = require "gateway.content"
 local describe_draft = require "gateway.draft"
+local devices = require "sign.device"
 local files = require "gateway.files"
 local history = require "gateway.history"
 local request = require "signctl.site.request"
@@ -36,8 +37,7 @@ local function encode_request(target)
   return bytes, message, code, asked
 end
 
-local function deliver(target, bytes)
-  local sent, message, code = target.device:send(bytes)
+local function logged(target, sent, message, code)
   if not sent then
     ngx.log(ngx.WARN, "sign ", target.name, ": ", message)
   end
@@ -58,7 +58,11 @@ local function show(target)
   if code == "bad_type" then
     return respond.failure(message, code)
   elseif bytes then
-    sent, message, code = deliver(target, bytes)
+    local function encode() -- a clock is read again once the port is ours
+      bytes = asked.clock and request.encode(asked, target) or bytes
+      return bytes
+    end
+    sent, message, code = logged(target, devices.deliver_fresh(target.device, encode))
   end
   conclude(target, sent and showing.new(bytes, asked), message, code)
 end
@@ -71,7 +75,8 @@ local function timer_route(command)
     elseif not (shown and shown.timer) then
       return respond.failure("no countdown or countup is showing: start one first", "invalid")
     end
-    local sent, message, code = deliver(target, target.device:encode(command, shown.timer))
+    local device = target.device
+    local sent, message, code = logged(target, device:send(device:encode(command, shown.timer)))
     shown = history.last_shown(target.name) -- another request may have had the port first
     conclude(target, sent and (shown.timer and showing[command](shown) or shown), message, code)
   end
