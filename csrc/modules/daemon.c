@@ -16,6 +16,10 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#ifdef __APPLE__
+#define st_mtim st_mtimespec
+#endif
+
 int luaopen_sign_daemon(lua_State *L);
 
 static int signal_pipe[2] = {-1, -1}; /* NOLINT: a handler can reach nothing else */
@@ -134,7 +138,8 @@ static int daemon_is_plain_file(lua_State *L) {
         return fail(L, errno);
     }
     lua_pushboolean(L, S_ISREG(status.st_mode));
-    return 1;
+    lua_pushnumber(L, (double)status.st_mtim.tv_sec + (double)status.st_mtim.tv_nsec / 1e9);
+    return 2;
 }
 
 static int daemon_is_same_file(lua_State *L) {

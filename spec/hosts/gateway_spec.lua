@@ -147,7 +147,8 @@ describe("the gateway", function()
     local peer, mark = Peer.start("pty"), shell.folder() .. "/later"
     local entry = [[t = {family = "dcdigital", port = %q, wait = 30}, [1] = (function()
       require("sign.runtime").wall_time = function()
-        return os.time { year = 2030, month = 1, day = 1, hour = io.open(%q) and 11 or 10, min = 34 }
+        local hour = io.open(%q) and 11 or 10
+        return os.time { year = 2030, month = 1, day = 1, hour = hour, min = 34 }
       end
     end)()]]
     local gateway = Gateway.start { signs = entry:format(peer.port, mark) }

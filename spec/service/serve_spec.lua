@@ -56,6 +56,37 @@ describe("the service", function()
     assert.equal(2, service:count("lot: its source has a good value again"))
   end)
 
+  it("takes a file's value for as old as its last writing", function()
+    local folder = shell.folder()
+    shell.must("touch -d '1 hour ago' " .. shell.write_file(folder .. "/count", "23"))
+    local keys = 'follow = {file = "count"}, fallback = "open", '
+    local service = Service.start(
+      counter("lot", keys .. "poll = 0.05, stale = 1")
+        .. counter("patient", keys .. "poll = 0.05, stale = 7200")
+        .. counter("lasting", keys .. "poll = 0.05"),
+      { folder = folder }
+    )
+    service:await_shown("lot", "OPEN")
+    shell.must("touch " .. folder .. "/count")
+    service:await("lot: the source's last good value is stale", 2)
+    service:await("lot shows OPEN", 2)
+    socket.sleep(0.3)
+    assert.equal("OPEN|23|OPEN", (service:history("lot")))
+    assert.same({ "23", "23" }, { service:history("patient"), (service:history("lasting")) })
+    assert.equal(3, service:count("lot: "))
+  end)
+
+  it("reads a file once more before it calls the value stale", function()
+    local folder = shell.folder()
+    shell.must("touch -d tomorrow " .. shell.write_file(folder .. "/count", "1"))
+    local keys = 'follow = {file = "count"}, poll = 600, stale = 4, fallback = "open"'
+    local service = Service.start(counter("lot", keys), { folder = folder })
+    service:await_shown("lot", "1")
+    service:write("count", "2")
+    service:await_shown("lot", "2")
+    assert.equal("1|2", (service:history("lot")))
+  end)
+
   it("picks a field, and shows the schedule while there is no value", function()
     local keys = 'follow = {file = "j", field = "levels.1.free"}, poll = 0.05, schedule = "closed"'
     local service = Service.start(counter("lot", keys))
@@ -89,6 +120,18 @@ describe("the service", function()
     expect.packet(PACKET, Peer.start("tcp", "ack", number):received(12))
     service:await("gone: sending works again")
     assert.equal(2, service:count("gone: "))
+  end)
+
+  it("serves more signs at once than the loop keeps coroutines for", function()
+    local signs = {}
+    for index = 1, 100 do
+      signs[index] = counter("s" .. index, "schedule = sign.schedule():rotate({1, 2}, 1), gap = 0")
+    end
+    local service = Service.start(table.concat(signs))
+    for index = 1, 100 do
+      service:await(("s%d shows"):format(index), 3)
+    end
+    assert.equal(0, service:stop("TERM"))
   end)
 
   it("finishes the packet in flight before it ends", function()

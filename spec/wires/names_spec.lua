@@ -4,6 +4,7 @@ local namespace = require "spec.support.namespace"
 local Peer = require "spec.support.peer"
 local random = require "spec.support.random"
 local runtime = require "sign.runtime"
+local Service = require "spec.support.service"
 local shell = require "spec.support.shell"
 local sign = require "sign"
 
@@ -61,6 +62,24 @@ describe("a host's name", function()
     }
     assert.same({ true }, results[1])
     assert.equal("TS0:::1**", peer:received(9))
+  end)
+
+  namespace.it("of a sign or a broker holds up no other sign of the service", function()
+    local names, peer = namespace.name_server("hold"), peer_at(OLD, "tcp")
+    local service = Service.start(
+      [[a = {family = "dcdigital", port = "tcp://sign.test:4001", timeout = 60, schedule = 1},
+      b = {family = "m500", port = "simulator", schedule = sign.schedule():rotate({"x", "y"}, 1)}]],
+      { flags = "--site north --mqtt mqtt://broker.test" }
+    )
+    Peer.await(function()
+      return names.question_count() >= 2
+    end)
+    service:await("b shows", service:count("b shows") + 3)
+    assert.same({}, peer:events("accept"))
+    names.set(AT_OLD)
+    assert.equal("TS0:::1**", peer:received(9))
+    service:await("mqtt://broker.test:1883: cannot look up the host")
+    assert.equal(0, service:stop("TERM"))
   end)
 
   namespace.it("is a timeout if the name server is slow, and is asked for once", function()

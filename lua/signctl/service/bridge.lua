@@ -27,6 +27,7 @@ local READERS = {
 ---@field private followers table<string, signctl.Display[]> by topic
 ---@field private told table<string, string> the last state of each sign
 ---@field private told_available table<string, boolean>
+---@field private connection integer how many there have been
 ---@field private strangers sign.Trouble
 local Bridge = {}
 Bridge.__index = Bridge
@@ -38,6 +39,7 @@ Bridge.__index = Bridge
 function Bridge.new(site, has_discovery, settings)
   local self = { site = site, prefix = "sign/" .. site .. "/", has_discovery = has_discovery }
   self.displays, self.followers, self.told, self.told_available = {}, {}, {}, {}
+  self.connection = 0
   settings.login.id, settings.login.will_topic = "signctl-" .. site, self.prefix .. "status"
   self.broker = Broker.new(settings, self)
   return setmetatable(self, Bridge)
@@ -98,7 +100,7 @@ local function introduce_signs(self)
 end
 
 -- A subscription brings what the broker has retained, which shows the signs that have left.
-function Bridge:on_connect()
+local function greet(self)
   local broker = self.broker
   for _, kind in ipairs { "set", "markup", "request", "availability" } do
     broker:post(subscribe, self.prefix .. "+/" .. kind)
@@ -112,6 +114,11 @@ function Bridge:on_connect()
   end
   broker:post(say_online, broker.login.will_topic)
   introduce_signs(self)
+end
+
+function Bridge:on_connect()
+  self.connection = self.connection + 1
+  greet(self)
 end
 
 ---Takes the signs of a file that has just been read.
@@ -129,7 +136,7 @@ function Bridge:serve(displays)
       table.insert(self.followers[topic], display)
     end
   end
-  self:on_connect()
+  greet(self)
 end
 
 ---@param display signctl.Display whose state may have changed
@@ -165,7 +172,9 @@ end
 local function on_own_topic(self, name, kind, payload, is_retained)
   local display = self.displays[name]
   if display and READERS[kind] then
-    command(display, kind, payload, is_retained)
+    if not display:is_overtaken(kind, is_retained, self.connection) then
+      command(display, kind, payload, is_retained)
+    end
   elseif READERS[kind] and payload ~= "" then
     self.strangers:report("a message came for the unknown sign " .. core.describe(name), "invalid")
   elseif kind == "availability" and is_retained and not display then
@@ -184,12 +193,18 @@ local function on_discovery_topic(self, topic, payload, is_retained)
   end
 end
 
+local function follow(display, payload, is_retained)
+  if payload then
+    display:follow(payload, is_retained)
+  else
+    display:miss(TOO_LONG, "invalid")
+  end
+end
+
 function Bridge:on_message(topic, payload, is_retained)
   for _, display in ipairs(self.followers[topic] or {}) do
-    if payload then
-      display:follow(payload, is_retained)
-    else
-      display:miss(TOO_LONG, "invalid")
+    if not display:is_overtaken("follow", is_retained, self.connection) then
+      follow(display, payload, is_retained)
     end
   end
   local site, name, kind = topic:match("^sign/([^/]*)/([^/]*)/([^/]*)$")

@@ -31,6 +31,8 @@ local DEFAULT_POLL = 10
 ---@field private source_trouble sign.Trouble
 ---@field private is_refusing? boolean no request has been accepted since the last refusal
 ---@field private followed? {text: string, at: number, is_latest: boolean} the source's last good text
+---@field private written? {stamp: number?, text: string, at: number} the followed file, as last read
+---@field private heard_live table<string, integer> by kind, the connection that last brought news
 ---@field private hold_until number
 ---@field private poll_at number
 ---@field private changed? boolean since the step began
@@ -102,15 +104,21 @@ function Display:miss(message, code)
   self.keeper:on_state(self)
 end
 
-local function poll_of(entry)
-  return entry.runner_options.poll or DEFAULT_POLL
-end
-
--- A file cannot go stale between two good readings.
 local function shelf_life(entry)
   local stale = entry.runner_options.stale
-  local least = entry.follow.file and poll_of(entry) + 1 or 0
-  return stale and stale < math.huge and math.max(stale, least) or nil
+  return stale and stale < math.huge and stale or nil
+end
+
+---Whether a message is the broker's copy of one that is no newer than what has come since.
+---@param kind string of topic: "follow", or the last word of one of its own
+---@param is_retained boolean
+---@param connection integer which one it came by
+---@return boolean
+function Display:is_overtaken(kind, is_retained, connection)
+  if not is_retained then
+    self.heard_live[kind] = connection
+  end
+  return is_retained and self.heard_live[kind] == connection
 end
 
 ---@param text string from the source
@@ -135,28 +143,41 @@ function Display:follow(text, is_replay, at)
   self.followed = { text = text, at = at, is_latest = true }
 end
 
+-- A feeder that has died leaves its file behind, so a value is as old as its writing. Only at the
+-- first reading does that rest on the wall clock.
+local function read_file(self, now)
+  local text, message, code, stamp = source.read_file(self.entry.follow.file)
+  local last = self.written
+  self.poll_at = now + (self.entry.runner_options.poll or DEFAULT_POLL)
+  if not text then
+    return self:miss(message, code)
+  elseif not last or last.stamp ~= stamp or last.text ~= text then
+    local age = stamp and not last and math.max(0, runtime.wall_time() - stamp) or 0
+    self.written = { stamp = stamp, text = text, at = now - age }
+  end
+  self:follow(text, false, self.written.at)
+end
+
+local function stale_at(self)
+  local wish = self.wishes:find("source")
+  return wish and Wishes.end_of(wish) or math.huge
+end
+
 -- Returns when it next needs to be called.
 local function mind_source(self)
   local follow, now = self.entry.follow, runtime.now()
-  if follow and follow.file and now >= self.poll_at then
-    self.poll_at = now + poll_of(self.entry)
-    local text, message, code = source.read_file(follow.file)
-    if text then
-      self:follow(text)
-    else
-      self:miss(message, code)
-    end
+  if not follow then
+    return math.huge
+  elseif follow.file and now >= math.min(self.poll_at, stale_at(self)) then
+    read_file(self, now)
   end
-  local wish = self.wishes:find("source")
-  local stale_at = wish and Wishes.end_of(wish) or math.huge
-  if stale_at <= now then
+  if stale_at(self) <= now then
     self.wishes:drop("source")
     self.source_trouble:report("the source's last good value is stale", "timeout")
-    return mind_source(self)
-  elseif wish and self.followed.is_latest then
+  elseif self.wishes:find("source") and self.followed.is_latest then
     self.source_trouble:clear()
   end
-  return math.min(stale_at, follow and follow.file and self.poll_at or math.huge)
+  return math.min(stale_at(self), follow.file and self.poll_at or math.huge)
 end
 
 local function source_of(entry)
@@ -180,8 +201,12 @@ end
 ---Takes the sign's entry from the file, and keeps what has been asked for.
 ---@param entry signctl.Entry
 function Display:configure(entry)
-  local last = source_of(self.entry) == source_of(entry) and self.followed or nil
-  self.entry, self.followed, self.poll_at = entry, last, 0
+  if source_of(self.entry) ~= source_of(entry) then
+    self.followed, self.written = nil, nil
+    self.heard_live.follow = nil
+  end
+  local last = self.followed
+  self.entry, self.poll_at = entry, 0
   if not (self.outlet and self.outlet:take(entry)) then
     renew_outlet(self, entry)
   end
@@ -209,6 +234,7 @@ function Display.start(entry, keeper, at)
     keeper = keeper,
     wishes = Wishes.new(),
     heard = {},
+    heard_live = {},
     refusals = log.trouble(entry.name, "it has accepted a request again"),
     source_trouble = log.trouble(entry.name, "its source has a good value again"),
     hold_until = keeper.has_broker and awaits_broker and at + FIRST_WAIT or 0,

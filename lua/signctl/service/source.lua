@@ -71,12 +71,14 @@ end
 ---@return string? text
 ---@return string? message
 ---@return sign.Code? code
+---@return number? stamp when it was written
 function source.read_file(path)
-  if daemon.is_plain_file(path) == false then -- to open a pipe would hold up every sign
+  local is_plain, stamp = daemon.is_plain_file(path)
+  if is_plain == false then -- to open a pipe would hold up every sign
     return nil, path .. " is not a plain file", "invalid"
   end
   local bytes, message, code = files.read_bytes(path, source.SIZE_LIMIT)
-  return bytes and encoding.decode(bytes), message, code
+  return bytes and encoding.decode(bytes), message, code, is_plain and stamp
 end
 
 return source
