@@ -63,7 +63,7 @@ end
 return function(line, saved)
   local rest = line:gsub(" %-p %S+", ""):gsub(" %-%-mqtt %S+", "")
   assert(not (rest:find("/dev/") or rest:find("://")), "name the port with -p in: " .. line)
-  local prefix, folder = line:find("signctl ports") and fake_ports() or "", new_folder(saved)
+  local prefix, folder = line:find("signctl ports") and fake_ports() or "", new_folder(saved or {})
   local command = 'cd %s && PATH="$PWD:$PATH" %ssh -c %s'
   return (shell.must(command:format(folder, prefix, shell.quote(map_service(map_port(line))))))
 end
