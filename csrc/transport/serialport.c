@@ -3,6 +3,7 @@
 #include "transport/serialport.h"
 
 #ifndef SIGN_NO_SERIALPORT
+#include <errno.h>
 #include <libserialport.h>
 
 const char *const sign_odd_baud_code = SIGN_IO;
@@ -59,6 +60,12 @@ bool sign_list_ports(sign_port_list *list, sign_failure *failure) {
     case SP_OK:
         return true;
     case SP_ERR_FAIL: /* the one result that errno explains */
+#ifdef __linux__
+        if (errno == ENOENT) {
+            return sign_fail(failure, SIGN_IO,
+                             "cannot list the ports: /sys/class/tty is missing; is /sys mounted?");
+        }
+#endif
         return sign_fail_errno(failure, "cannot list the ports");
     case SP_ERR_SUPP:
         return sign_fail(failure, SIGN_UNSUPPORTED,

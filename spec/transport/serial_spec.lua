@@ -175,4 +175,12 @@ describe("sign.ports", function()
       (shell.must(fake_ports() .. shell.lua(script)))
     )
   end)
+
+  it("says that it cannot list ports without /sys", function()
+    local prefix = fake_ports() .. "FAKE_SYSFS=" .. shell.folder() .. " "
+    assert.equal(
+      "nil\tcannot list the ports: /sys/class/tty is missing; is /sys mounted?\tio\n",
+      (shell.must(prefix .. shell.lua("print(sign.ports())")))
+    )
+  end)
 end)
