@@ -121,15 +121,11 @@ local function idle()
     signs = signs .. counter("s" .. addr, path, "ack = false, schedule = 1, addr = " .. addr)
   end
   local service = start(signs)
-  local function sleeps()
-    local status = shell.read_file("/proc/" .. service.pid .. "/status")
-    return tonumber(status:match("\nvoluntary_ctxt_switches:%s*(%d+)"))
-  end
   repeat
   until receive(line, 2) == ""
-  local before = sleeps()
+  local before = service:sleeps()
   socket.sleep(SECONDS)
-  local wakes, megabytes = sleeps() - before, service:resident_kb() / 1024
+  local wakes, megabytes = service:sleeps() - before, service:resident_kb() / 1024
   local keep_alives = SECONDS / 30 * 4 + 1 -- three looks at the time, and one answer, in each
   measure.report(
     "Idle, with 10 signs",

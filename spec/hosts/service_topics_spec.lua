@@ -222,6 +222,21 @@ describe("the service's topics", function()
     assert.is_true(service:resident_kb() - before < 8000)
   end)
 
+  it("are read through a steady stream, after which the service sleeps again", function()
+    local service = start(LOBBY)
+    local stream = "for part in $(seq 25); do seq -f $part-%%g 200; sleep 0.1; done"
+      .. " | mosquitto_pub %s -l -t sign/north/lobby/set"
+    shell.must(stream:format(broker.address))
+    service:await_shown("lobby", "25-200")
+    Peer.await(function()
+      local before = service:sleeps()
+      socket.sleep(0.5)
+      return service:sleeps() - before < 5
+    end)
+    send("lobby/set", "after")
+    service:await_shown("lobby", "after")
+  end)
+
   it("keep set values and countdowns across a restart", function()
     local state = "--state " .. shell.folder() .. "/state"
     send("lobby/set", "old", true)

@@ -85,6 +85,11 @@ function Service:resident_kb()
   return tonumber(shell.read_file("/proc/" .. self.pid .. "/status"):match("VmRSS:%s*(%d+)"))
 end
 
+function Service:sleeps()
+  local status = shell.read_file("/proc/" .. self.pid .. "/status")
+  return tonumber(status:match("\nvoluntary_ctxt_switches:%s*(%d+)"))
+end
+
 function Service:processor_seconds()
   local fields = "%) " .. ("%S+ "):rep(11) .. "(%d+) (%d+)"
   local user, system = shell.read_file("/proc/" .. self.pid .. "/stat"):match(fields)

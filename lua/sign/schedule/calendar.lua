@@ -24,10 +24,11 @@ end
 
 ---The first clock change after `t`, within a day at most.
 ---@param t integer
+---@param offset integer at `t`
 ---@param seconds number
 ---@return integer?
-local function next_clock_change(t, seconds)
-  local offset, low, high = calendar.offset(t), t, t + math.ceil(math.min(seconds, DAY))
+local function next_clock_change(t, offset, seconds)
+  local low, high = t, t + math.ceil(math.min(seconds, DAY))
   if calendar.offset(high) == offset then
     return nil
   end
@@ -48,8 +49,9 @@ end
 ---@param target number a later wall time
 ---@return number
 function calendar.advance(t, target)
-  local seconds = target - calendar.wall(t)
-  return next_clock_change(t, seconds)
+  local wall = calendar.wall(t)
+  local seconds = target - wall
+  return next_clock_change(t, wall - t, seconds)
     or t + (seconds <= DAY and seconds or math.max(DAY, seconds - DAY))
 end
 
@@ -66,7 +68,8 @@ function calendar.last_reached(t, wall)
   if calendar.wall(earlier_offset) == wall then
     return earlier_offset
   end
-  return next_clock_change(math.min(same_offset, earlier_offset), DAY) or t -- skipped
+  local before = math.min(same_offset, earlier_offset)
+  return next_clock_change(before, calendar.offset(before), DAY) or t -- skipped
 end
 
 return calendar

@@ -86,7 +86,7 @@ end
 ---@return number ends the wall time at which that may change
 ---@return number due and the elapsed time
 function Planner:plan(watch)
-  local wall = calendar.wall(math.floor(watch.now))
+  local wall = math.floor(watch.now) + watch.offset
   local alert
   self.alerts, alert = alerts.sift(self.alerts, watch.elapsed)
   local since = alert and wall - math.floor(watch.elapsed - alert.began)

@@ -10,7 +10,7 @@ local TOLERANCE = 2
 ---@field elapsed number never goes back
 ---@field jumped boolean whether the wall clock was set, or changed its offset, before this reading
 ---@field private monotonic? number at the reading; none if it was of a made-up moment
----@field private offset? integer
+---@field offset integer how far local time is ahead of UTC, once it has been read
 local Stopwatch = {}
 Stopwatch.__index = Stopwatch
 

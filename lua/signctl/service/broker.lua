@@ -8,6 +8,9 @@ local FIRST_BACK_OFF, LAST_BACK_OFF = 1, 10
 local CONNECT_TIME = 10
 local TICK = 0.01 -- while connecting or backed up, when libmosquitto cannot say what it awaits
 local SLICE = 0.002 -- the longest that a flood keeps the signs waiting
+-- Waking for each message of a steady stream costs more than the message, so above this many a
+-- second they are gathered for a tick.
+local BUSY_RATE = 500
 local BRIEF = 2 * FIRST_BACK_OFF + 1
 local OUSTED = "; is another service running under this --site?"
 
@@ -28,6 +31,9 @@ local OUSTED = "; is another service running under this --site?"
 ---@field private bell sign.LoopBell
 ---@field private jobs? table while it is connected
 ---@field private subscriptions table<integer, string> by id
+---@field private rate number of messages, in the last second that was counted
+---@field private count integer of those since
+---@field private counted_since number
 ---@field private stopped? boolean
 local Broker = {}
 Broker.__index = Broker
@@ -98,12 +104,21 @@ local function listen(self)
     if not event then
       return event, subject
     elseif event == "message" then
+      self.count = self.count + 1
       self.listener:on_message(subject, payload, is_retained)
     elseif event == "denied" then
       log.say(("%s: it denies us the topic %s"):format(self.url, self.subscriptions[subject]))
     end
   until runtime.now() > deadline
   return true
+end
+
+local function is_busy(self)
+  local now = runtime.now()
+  if now >= self.counted_since + 1 then
+    self.rate, self.count, self.counted_since = self.count / (now - self.counted_since), 0, now
+  end
+  return self.rate > BUSY_RATE
 end
 
 -- Returns why it ended.
@@ -118,8 +133,9 @@ local function converse(self)
     if problem then
       return problem
     end
-    local pause = client:is_backed_up() and TICK or self.login.keep_alive / 3
-    self.bell:wait(has_more and 0 or pause, client:fd())
+    local gathers = is_busy(self)
+    local pause = (gathers or client:is_backed_up()) and TICK or self.login.keep_alive / 3
+    self.bell:wait(has_more and 0 or pause, not gathers and client:fd() or nil)
   end
 end
 
@@ -164,6 +180,7 @@ local function stay_connected(self)
     log.say(self.url .. ": connected")
   end
   self.jobs, self.subscriptions = { first = 1, last = 0, waiting = {} }, {}
+  self.rate, self.count, self.counted_since = 0, 0, began
   self.listener:on_connect()
   local problem = converse(self)
   self.jobs = nil
