@@ -237,11 +237,19 @@ describe("the gateway", function()
 
   it("has the same results and pictures in both workers", function()
     local gateway, previous = Gateway.start(), nil
+    local function await_state(pid, state)
+      Peer.await(function()
+        return shell.read_file("/proc/" .. pid .. "/stat"):find(") " .. state .. " ", 1, true)
+      end)
+    end
     Peer.await(function()
       return #gateway:workers() == 2
     end)
     for index, paused in ipairs(gateway:workers()) do
+      -- A busy worker may hold a lock, and one that has yet to stop may swallow a client's wake-up.
+      await_state(paused, "S")
       shell.must("kill -STOP " .. paused)
+      await_state(paused, "T")
       if previous then
         assert.equal(previous, gateway:shown("spaces"))
         assert.is_true(gateway:request("GET", "/signs").json.signs[3].last.ok)
