@@ -45,18 +45,19 @@ end
 ---Starts the new alerts' time, and drops those that are over.
 ---@param list sign.Alert[] oldest first
 ---@param elapsed number
----@return sign.Alert[] remaining
 ---@return sign.Alert? top the highest in priority, and the latest on a tie
 function alerts.sift(list, elapsed)
-  local remaining, top = {}, nil
-  for _, alert in ipairs(list) do
-    alert.began = alert.began or elapsed - (alert.age or 0)
+  local kept, top = 0, nil
+  for index = 1, #list do
+    local alert = list[index]
+    list[index], alert.began = nil, alert.began or elapsed - (alert.age or 0)
     if not alert.cancelled and elapsed < alert.began + alert.seconds then
-      remaining[#remaining + 1] = alert
+      kept = kept + 1
+      list[kept] = alert
       top = top and top.priority > alert.priority and top or alert
     end
   end
-  return remaining, top
+  return top
 end
 
 return alerts

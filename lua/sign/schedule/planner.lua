@@ -15,7 +15,8 @@ local WEAK_KEYS = { __mode = "k" }
 ---@field package options sign.RunnerOptions
 ---@field package trouble sign.Trouble
 ---@field package feeds table<function, sign.Feed>
----@field package current? {timer: any, began: number} the last value, on elapsed time
+---@field package timer any the last value, or what tells one timer from another
+---@field package began? number when that came, on elapsed time
 local Planner = {}
 Planner.__index = Planner
 
@@ -72,13 +73,13 @@ end
 local function start_of(self, span, watch, alert, alert_since)
   local value = span.value
   local timer = type(value) == "table" and (value.countdown or value.countup and "up") or value
-  if not self.current or self.current.timer ~= timer then
-    self.current = { timer = timer, began = watch.elapsed }
+  if not self.began or self.timer ~= timer then
+    self.timer, self.began = timer, watch.elapsed
   end
   if span.since and span.since ~= alert_since then
     return calendar.last_reached(math.floor(watch.now), span.since)
   end
-  return moment_of(watch, alert and alert.began or self.current.began)
+  return moment_of(watch, alert and alert.began or self.began)
 end
 
 ---@param watch sign.Stopwatch
@@ -87,8 +88,7 @@ end
 ---@return number due and the elapsed time
 function Planner:plan(watch)
   local wall = math.floor(watch.now) + watch.offset
-  local alert
-  self.alerts, alert = alerts.sift(self.alerts, watch.elapsed)
+  local alert = alerts.sift(self.alerts, watch.elapsed)
   local since = alert and wall - math.floor(watch.elapsed - alert.began)
   local top = evaluate.descend(
     { value = alert and alert.value or self.schedule, since = since, ends = math.huge },
@@ -96,7 +96,7 @@ function Planner:plan(watch)
   )
   local span, due, is_fallback = follow_feeds(self, top, watch, wall)
   due = math.min(due, alert and alert.began + alert.seconds or math.huge)
-  if is_fallback and not self.current and watch.elapsed < self.options.stale then
+  if is_fallback and not self.began and watch.elapsed < self.options.stale then
     return nil, span.ends, due -- what an earlier run left on the sign may be right yet
   end
   local made, message, code =

@@ -9,8 +9,8 @@ local CONNECT_TIME = 10
 local TICK = 0.01 -- while connecting or backed up, when libmosquitto cannot say what it awaits
 local SLICE = 0.002 -- the longest that a flood keeps the signs waiting
 -- Waking for each message of a steady stream costs more than the message, so above this many a
--- second they are gathered for a tick.
-local BUSY_RATE = 500
+-- second they are gathered for so long.
+local BUSY_RATE, GATHERING = 500, 0.025
 local BRIEF = 2 * FIRST_BACK_OFF + 1
 local OUSTED = "; is another service running under this --site?"
 
@@ -134,7 +134,8 @@ local function converse(self)
       return problem
     end
     local gathers = is_busy(self)
-    local pause = (gathers or client:is_backed_up()) and TICK or self.login.keep_alive / 3
+    local rest = gathers and GATHERING or self.login.keep_alive / 3
+    local pause = client:is_backed_up() and TICK or rest
     self.bell:wait(has_more and 0 or pause, not gathers and client:fd() or nil)
   end
 end

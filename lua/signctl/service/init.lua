@@ -137,7 +137,7 @@ end
 local function keep_heap_tight()
   collectgarbage("setpause", 125)
   if _VERSION == "Lua 5.4" then
-    collectgarbage("generational", 2, 30)
+    collectgarbage("generational", 5, 35)
   end
   collectgarbage()
 end
