@@ -3,6 +3,9 @@
 -- up at each call. Outside nginx nothing waits under a pcall: Lua 5.1 cannot yield across it.
 local core = require "sign.core"
 
+-- The system wakes a sleeper about this late, which would add to every gap on a busy bus.
+local LATENESS = 0.00015
+
 ---What runs several things at once. While one of those is running, it does their waiting.
 ---@class sign.Scheduler
 ---@field wait fun(self, seconds: number, fd?: integer, mode?: string): boolean
@@ -32,7 +35,7 @@ local runtime = {
 ---@return boolean ready
 function runtime.wait(seconds, fd, mode)
   local watch = { fd = fd, mode = mode }
-  core.poll({ watch }, seconds)
+  core.poll({ watch }, fd and seconds or seconds - LATENESS)
   return watch.ready
 end
 
