@@ -8,6 +8,7 @@ local runtime = require "sign.runtime"
 local timers = require "sign.io.timers"
 
 local NESTING_LIMIT, SPARE_LIMIT = 16, 64
+local CROWD, TASK_KILOBYTES = 1000, 2.5
 local HOOK_TICK, DOZE_TICK = 0.005, 0.25 -- for systems with no poller, and with no alarm
 
 ---@class sign.Task: sign.Timed
@@ -335,8 +336,18 @@ local function run_tasks(loop, actions, group, on_end)
   end
 end
 
+-- Left to itself, Lua lets the heap double before it frees a crowd's coroutines. While they are a
+-- good part of the heap, a collection costs little for each.
+local function free_tasks(count)
+  local is_worth_it = count >= CROWD and count * TASK_KILOBYTES * 4 > collectgarbage "count"
+  if is_worth_it and select(2, pcall(collectgarbage, "isrunning")) then -- Lua 5.1 cannot say
+    collectgarbage()
+  end
+end
+
 function Loop:run_all(actions, group)
   run_tasks(self, actions, group, group.on_end)
+  free_tasks(#actions)
   if self.depth == 0 and self.poller then
     self.poller:close()
   end
