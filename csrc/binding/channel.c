@@ -79,10 +79,10 @@ static int channel_ring(lua_State *L) {
 }
 
 static int channel_watch(lua_State *L) {
-    static const char *const modes[] = {"read", "write", NULL};
+    static const char *const modes[] = {"read", "write", "hang-up", NULL}; /* as sign_readiness */
     int fd = sign_check_integer(L, 2, "the descriptor", 0, INT_MAX);
-    lua_pushboolean(
-        L, sign_poller_watch(check_channel(L), fd, luaL_checkoption(L, 3, "read", modes) == 1));
+    sign_readiness awaited = (sign_readiness)luaL_checkoption(L, 3, "read", modes);
+    lua_pushboolean(L, sign_poller_watch(check_channel(L), fd, awaited));
     return 1;
 }
 

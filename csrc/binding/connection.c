@@ -134,7 +134,7 @@ static int take_step(lua_State *L, sign_connection_step *step) {
     return call.wait.wanted ? 1 + sign_push_wait(L, &call) : sign_push_failure(L, &call.failure);
 }
 
-#define STEPS(X) X(open) X(prepare) X(write) X(read) X(close)
+#define STEPS(X) X(open) X(prepare) X(write) X(read) X(inspect) X(close)
 #define DEFINE_STEP(name)                                                                          \
     static int connection_##name(lua_State *L) {                                                   \
         return take_step(L, sign_connection_##name);                                               \
@@ -142,16 +142,23 @@ static int take_step(lua_State *L, sign_connection_step *step) {
 #define LIST_STEP(name) {#name, connection_##name},
 STEPS(DEFINE_STEP)
 
-static int connection_drops(lua_State *L) {
-    uint8_t room[SIGN_READ_SIZE];
-    sign_connection *connection = luaL_checkudata(L, 1, SIGN_CONNECTION_TYPE);
-    sign_call call = {.now = luaL_checknumber(L, 2), .input = SIGN_BUFFER(room)};
-    /* What comes during a command is for that to read. */
-    bool may_drop = lua_toboolean(L, 3) ? sign_server_may_drop(connection, &call)
-                                        : sign_server_is_in_doubt(connection);
-    lua_pushinteger(L, connection->drops);
-    lua_pushboolean(L, may_drop);
+static int connection_losses(lua_State *L) {
+    const sign_connection *connection = luaL_checkudata(L, 1, SIGN_CONNECTION_TYPE);
+    lua_pushinteger(L, connection->losses);
+    lua_pushstring(L, connection->loss);
     return 2;
+}
+
+static int connection_held(lua_State *L) {
+    const sign_connection *connection = luaL_checkudata(L, 1, SIGN_CONNECTION_TYPE);
+    double now = luaL_checknumber(L, 2);
+    if (connection->channel.fd < 0 || connection->scheme == SIGN_UDP) {
+        return 0;
+    }
+    lua_pushinteger(L, connection->channel.fd);
+    lua_pushnumber(L, connection->session.opened_at);
+    lua_pushboolean(L, sign_server_may_drop(connection, now));
+    return 3;
 }
 
 static int connection_mode(lua_State *L) {
@@ -171,7 +178,8 @@ static int connection_collect(lua_State *L) {
 
 void sign_add_connections(lua_State *L) {
     static const luaL_Reg methods[] = {
-        STEPS(LIST_STEP){"drops", connection_drops},
+        STEPS(LIST_STEP){"losses", connection_losses},
+        {"held", connection_held},
         {"mode", connection_mode},
         {"__gc", connection_collect},
         {NULL, NULL},

@@ -5,6 +5,8 @@
 #include "binding/link.h"
 #include "binding/parts.h"
 
+#include <limits.h>
+
 #define LINK_TYPE "sign.link"
 
 typedef struct {
@@ -38,9 +40,19 @@ static int core_new_link(lua_State *L) {
 
 static int link_begin(lua_State *L) {
     driver *own = luaL_checkudata(L, 1, LINK_TYPE);
-    sign_link_begin(&own->link, luaL_checknumber(L, 2));
+    sign_link_begin(&own->link, luaL_checknumber(L, 2),
+                    sign_check_integer(L, 3, "the attempts", 0, INT_MAX - 1));
     own->awaits_lua = own->has_traced = false;
     return 0;
+}
+
+static int link_failed_by_sign(lua_State *L) {
+    const sign_link *link = check_link(L);
+    const sign_device_rules *rules = luaL_checkudata(L, 2, SIGN_RULES_TYPE);
+    lua_pushboolean(L, sign_link_is_failed_by_sign(link));
+    lua_pushboolean(L, sign_link_has_attempts_left(link, &rules->link));
+    lua_pushinteger(L, link->exchange.attempts);
+    return 3;
 }
 
 static int push_field(lua_State *L, int table, const char *key) {
@@ -235,8 +247,9 @@ static int core_find_reply(lua_State *L) {
 
 void sign_add_links(lua_State *L) {
     static const luaL_Reg link_methods[] = {
-        {"begin", link_begin}, {"closed", link_closed}, {"state", link_state}, {"pace", link_pace},
-        {NULL, NULL},
+        {"begin", link_begin},   {"failed_by_sign", link_failed_by_sign},
+        {"closed", link_closed}, {"state", link_state},
+        {"pace", link_pace},     {NULL, NULL},
     };
     static const luaL_Reg functions[] = {
         {"new_link", core_new_link},

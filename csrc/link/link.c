@@ -142,8 +142,9 @@ static void break_off_before_packet(const call *c) {
 }
 
 static void retry(const call *c) {
-    bool is_over = c->exchange->is_final || c->exchange->attempts > c->rules->retries;
-    go(c, is_over ? IDLE : ATTEMPT);
+    bool goes_on =
+        sign_link_has_attempts_left(c->link, c->rules) && !sign_link_is_failed_by_sign(c->link);
+    go(c, goes_on ? ATTEMPT : IDLE);
 }
 
 /* Getting a connection with nothing left to read on it. */
@@ -356,7 +357,6 @@ static void take_reply(const call *c, sign_reply reply) {
 }
 
 static void time_out(const call *c) {
-    /* If a retry is answered, that may be this attempt's answer, with its own still to come. */
     c->exchange->may_stray = true;
     c->link->is_doubtful = c->link->medium.is_remote;
     blame(c, SIGN_BY_SILENCE, SIGN_TIMEOUT, false);
@@ -403,9 +403,25 @@ void sign_link_init(sign_link *link, sign_medium medium) {
     link->pace = (sign_pace){.idle_since = -INFINITY, .reopen_at = -INFINITY};
 }
 
-void sign_link_begin(sign_link *link, double wait_until) {
+void sign_link_begin(sign_link *link, double wait_until, int attempts) {
     link->exchange = (sign_exchange){
-        .stage = ATTEMPT, .until = -INFINITY, .wait_until = wait_until, .code = SIGN_IO};
+        .stage = ATTEMPT,
+        .attempts = attempts,
+        .may_stray = attempts > 0, /* an earlier attempt's answer may be taken for this one's */
+        .until = -INFINITY,
+        .wait_until = wait_until,
+        .code = SIGN_IO,
+    };
+}
+
+bool sign_link_is_failed_by_sign(const sign_link *link) {
+    const sign_exchange *exchange = &link->exchange;
+    return exchange->code != NULL &&
+           (exchange->cause == SIGN_BY_SILENCE || strcmp(exchange->code, SIGN_NAK) == 0);
+}
+
+bool sign_link_has_attempts_left(const sign_link *link, const sign_rules *rules) {
+    return !link->exchange.is_final && link->exchange.attempts <= rules->retries;
 }
 
 bool sign_link_can_go_on(const sign_link *link, const sign_command *command) {

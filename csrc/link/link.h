@@ -74,7 +74,7 @@ typedef struct {
 
 typedef enum { SIGN_BY_PORT, SIGN_BY_HOLDER, SIGN_BY_SILENCE, SIGN_BY_REASON } sign_cause;
 
-/* The command that is under way. Only link.c looks inside. */
+/* The command that is under way. Others may read `attempts`, and the rest is link.c's. */
 typedef struct {
     sign_step_kind asked;
     int stage, attempts, stale_reads;
@@ -99,8 +99,15 @@ typedef struct {
 
 void sign_link_init(sign_link *link, sign_medium medium);
 
-/* Starts a command, which may wait for a port that others hold until `wait_until`. */
-void sign_link_begin(sign_link *link, double wait_until);
+/* Starts a command that has had so many attempts already. It may wait until `wait_until` for a port
+ * that others hold. */
+void sign_link_begin(sign_link *link, double wait_until, int attempts);
+
+/* After SIGN_DONE: whether it was the sign that failed, by silence or a refusal. The link retries
+ * only when the port fails. After the sign's failure, the caller may let other signs have the line,
+ * and then begins the command again if `sign_link_has_attempts_left`. */
+bool sign_link_is_failed_by_sign(const sign_link *link);
+bool sign_link_has_attempts_left(const sign_link *link, const sign_rules *rules);
 
 /* Whether the command can be the one under way, as `sign_link_next` needs it to be. */
 bool sign_link_can_go_on(const sign_link *link, const sign_command *command);

@@ -69,6 +69,15 @@ bool sign_channel_check(sign_channel *channel, sign_failure *failure) {
     return error == 0 || sign_fail(failure, SIGN_IO, "%s", strerror(error));
 }
 
+bool sign_channel_has_hung_up(const sign_channel *channel) {
+#ifdef POLLRDHUP
+    struct pollfd watched = {.fd = channel->fd, .events = POLLRDHUP};
+#else
+    struct pollfd watched = {.fd = channel->fd, .events = POLLIN};
+#endif
+    return poll(&watched, 1, 0) > 0;
+}
+
 /* -1 on an error. Systems that cannot tell for a socket give 0. */
 static int queued_bytes(const sign_channel *channel) {
     int queued = 0;

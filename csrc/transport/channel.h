@@ -50,6 +50,10 @@ bool sign_channel_unsent(sign_channel *channel, size_t *count, sign_failure *fai
 /* Fails if the socket has an error waiting, such as that of a connection attempt. */
 bool sign_channel_check(sign_channel *channel, sign_failure *failure);
 
+/* Whether reading on will reach a failure or the end. Where the system cannot say that a stream has
+ * ended, any input counts. */
+bool sign_channel_has_hung_up(const sign_channel *channel);
+
 /* Sets `held_until` so many seconds ahead. */
 void sign_channel_hold(sign_channel *channel, double seconds);
 

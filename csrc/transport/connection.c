@@ -7,6 +7,9 @@
 
 #include <math.h>
 
+enum { INSPECTION_READS = 256 };
+
+static const char NOT_THROUGH[] = "the bytes did not get through in time";
 static const double FIRST_DRAIN_TICK = 0.0005, LAST_DRAIN_TICK = 0.02;
 
 static bool is_server(const sign_connection *connection) {
@@ -17,8 +20,16 @@ static bool explain_loss(sign_connection *connection, sign_call *call) {
     if (is_server(connection)) {
         return sign_server_explain_loss(connection, call);
     }
+    if (connection->scheme == SIGN_SERIAL) {
+        sign_note_loss(connection, "the port hung up; was it unplugged?");
+    }
     call->failure.code = SIGN_IO;
     return false;
+}
+
+static bool fail_as_stuck(sign_connection *connection, sign_call *call, const char *words) {
+    sign_note_loss(connection, words);
+    return sign_fail(&call->failure, SIGN_TIMEOUT, "%s", words);
 }
 
 bool sign_connection_open(sign_connection *connection, sign_call *call) {
@@ -83,7 +94,7 @@ bool sign_connection_write(sign_connection *connection, sign_call *call) {
     }
     return call->now < call->deadline
                ? sign_await(call, call->deadline, connection->channel.fd, true)
-               : sign_fail(&call->failure, SIGN_TIMEOUT, "the port stopped taking bytes");
+               : fail_as_stuck(connection, call, "the port stopped taking bytes");
 }
 
 static bool receive(sign_connection *connection, sign_call *call) {
@@ -107,23 +118,39 @@ bool sign_connection_check(sign_connection *connection, sign_call *call) {
     if (!sign_channel_unsent(&connection->channel, &unsent, &call->failure)) {
         return explain_loss(connection, call);
     }
-    return unsent == 0 ||
-           sign_fail(&call->failure, SIGN_TIMEOUT, "the bytes did not get through in time");
+    return unsent == 0 || fail_as_stuck(connection, call, NOT_THROUGH);
 }
 
 /* Over TCP this is also what shows a dead connection, into which a write seems to succeed. */
 bool sign_connection_drain(sign_connection *connection, sign_call *call) {
     sign_session *session = &connection->session;
-    if (session->drained_at <= call->now || sign_connection_check(connection, call)) {
+    size_t unsent = 0;
+    if (session->drained_at > call->now &&
+        !sign_channel_unsent(&connection->channel, &unsent, &call->failure)) {
+        return explain_loss(connection, call);
+    }
+    if (unsent == 0) {
         session->drained_at = call->now < session->drained_at ? call->now : session->drained_at;
         return !is_server(connection) || sign_server_confirm(connection, call);
     }
-    if (strcmp(call->failure.code, SIGN_TIMEOUT) != 0 || call->now >= call->deadline) {
-        return false;
+    if (call->now >= call->deadline) {
+        return fail_as_stuck(connection, call, NOT_THROUGH);
     }
     double tick = session->tick;
     session->tick = tick * 2 < LAST_DRAIN_TICK ? tick * 2 : LAST_DRAIN_TICK;
     return sign_await_tick(call, tick, call->deadline);
+}
+
+bool sign_connection_inspect(sign_connection *connection, sign_call *call) {
+    bool must_read = sign_server_may_drop(connection, call->now) ||
+                     sign_channel_has_hung_up(&connection->channel);
+    for (int reads = 0; must_read && reads < INSPECTION_READS; reads++) {
+        if (!receive(connection, call)) {
+            return false;
+        }
+        must_read = call->input.size > 0; /* the end comes after the last bytes */
+    }
+    return true;
 }
 
 bool sign_connection_close(sign_connection *connection, sign_call *call) {

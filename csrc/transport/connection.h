@@ -51,7 +51,8 @@ typedef struct {
     double expires_at, give_up_at;
     size_t favourite, tried; /* among the addresses */
     bool has_greeted;        /* in telnet, the last time */
-    unsigned drops;          /* how often a server has turned us away after we had believed it */
+    unsigned losses;         /* how often it broke after it had worked; an orderly end is none */
+    const char *loss;        /* the last of those, in words */
     char name[];             /* a path with no symlink, or a host */
 } sign_connection;
 
@@ -61,8 +62,21 @@ typedef bool sign_connection_step(sign_connection *connection, sign_call *call);
 sign_connection_step sign_connection_open, sign_connection_prepare, sign_connection_write,
     sign_connection_drain, sign_connection_check, sign_connection_read;
 
+/* Between commands: looks, with no wait, whether the other end has gone. If so it fails, and the
+ * caller must close the port. What has come in is dropped. */
+sign_connection_step sign_connection_inspect;
+
 /* The one step that may block: until the deadline. */
 sign_connection_step sign_connection_close;
+
+/* Counts the open port as lost, but only once. The words must last. */
+static inline void sign_note_loss(sign_connection *connection, const char *words) {
+    if (!connection->session.is_lost) {
+        connection->session.is_lost = true;
+        connection->losses++;
+        connection->loss = words;
+    }
+}
 
 /* For the steps: these return false, having asked for a wait. */
 static inline bool sign_await(sign_call *call, double until, int fd, bool for_writing) {

@@ -14,6 +14,20 @@ static void switch_on(int fd, int level, int option) {
     setsockopt(fd, level, option, &on, sizeof on);
 }
 
+/* A peer that has lost power says nothing. A probe finds that out, or makes it reset the connection
+ * once it is back. */
+static void keep_alive(int fd) {
+    const int idle_seconds = 10, seconds_between = 5, probes = 3;
+    switch_on(fd, SOL_SOCKET, SO_KEEPALIVE);
+#ifdef TCP_KEEPIDLE
+    setsockopt(fd, IPPROTO_TCP, TCP_KEEPIDLE, &idle_seconds, sizeof idle_seconds);
+#else
+    setsockopt(fd, IPPROTO_TCP, TCP_KEEPALIVE, &idle_seconds, sizeof idle_seconds);
+#endif
+    setsockopt(fd, IPPROTO_TCP, TCP_KEEPINTVL, &seconds_between, sizeof seconds_between);
+    setsockopt(fd, IPPROTO_TCP, TCP_KEEPCNT, &probes, sizeof probes);
+}
+
 typedef struct {
     union {
         struct sockaddr any;
@@ -49,6 +63,7 @@ bool sign_connect(sign_channel *channel, sign_endpoint to, sign_failure *failure
     }
     if (to.kind == SIGN_STREAM) {
         switch_on(channel->fd, IPPROTO_TCP, TCP_NODELAY);
+        keep_alive(channel->fd);
     } else {
         switch_on(channel->fd, SOL_SOCKET, SO_BROADCAST);
     }

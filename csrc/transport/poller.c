@@ -11,9 +11,10 @@ bool sign_open_poller(sign_channel *poller) {
     return poller->fd >= 0;
 }
 
-bool sign_poller_watch(const sign_channel *poller, int fd, bool for_writing) {
-    struct epoll_event event = {.events = (for_writing ? EPOLLOUT : EPOLLIN) | EPOLLONESHOT,
-                                .data.fd = fd};
+bool sign_poller_watch(const sign_channel *poller, int fd, sign_readiness awaited) {
+    static const uint32_t events[] = {
+        [SIGN_READABLE] = EPOLLIN, [SIGN_WRITABLE] = EPOLLOUT, [SIGN_HUNG_UP] = EPOLLRDHUP};
+    struct epoll_event event = {.events = events[awaited] | EPOLLONESHOT, .data.fd = fd};
     return epoll_ctl(poller->fd, EPOLL_CTL_MOD, fd, &event) == 0 ||
            epoll_ctl(poller->fd, EPOLL_CTL_ADD, fd, &event) == 0;
 }
@@ -32,8 +33,8 @@ bool sign_open_poller(sign_channel *poller) {
     return false;
 }
 
-bool sign_poller_watch(const sign_channel *poller, int fd, bool for_writing) {
-    (void)poller, (void)fd, (void)for_writing;
+bool sign_poller_watch(const sign_channel *poller, int fd, sign_readiness awaited) {
+    (void)poller, (void)fd, (void)awaited;
     return false;
 }
 

@@ -12,8 +12,11 @@ enum { SIGN_READY_LIMIT = 256 };
 /* False on systems that have no such thing. */
 bool sign_open_poller(sign_channel *poller);
 
+/* A hang-up or an error counts as each of these. */
+typedef enum { SIGN_READABLE, SIGN_WRITABLE, SIGN_HUNG_UP } sign_readiness;
+
 /* Has the descriptor reported once. False if it cannot be watched, as a plain file cannot. */
-bool sign_poller_watch(const sign_channel *poller, int fd, bool for_writing);
+bool sign_poller_watch(const sign_channel *poller, int fd, sign_readiness awaited);
 
 /* Lists the descriptors that are ready, with no wait, and returns how many. */
 size_t sign_poller_collect(const sign_channel *poller, int ready[SIGN_READY_LIMIT]);

@@ -9,6 +9,9 @@ enum { CHUNK = 2048, LAST_WORDS_READS = 4 };
 /* How long a server is given to greet, and to turn us away; and how long it may yet do so later. */
 static const double GREETING_TIME = 0.2, REFUSAL_TIME = 0.2, PROBATION = 60, RESET_TICK = 0.01;
 
+static const char DROPPED[] = "the server dropped the connection, perhaps with the packet unread";
+static const char BROKEN[] = "the connection was lost; did the sign or its server lose power?";
+
 /* These are a few bytes, for which a sound connection has room. */
 static bool tell(sign_connection *connection, const sign_buffer *words, sign_call *call) {
     size_t count = 0;
@@ -78,8 +81,9 @@ bool sign_server_explain_loss(sign_connection *connection, sign_call *call) {
     for (int i = 0; i < LAST_WORDS_READS; i++) {
         take_input(connection, call);
     }
-    connection->drops +=
-        session->is_accepted && !session->is_lost && !is_orderly && !session->is_heard;
+    if (!is_orderly && (session->is_accepted || session->is_heard)) {
+        sign_note_loss(connection, sign_server_may_drop(connection, call->now) ? DROPPED : BROKEN);
+    }
     session->is_lost = true;
     if (session->is_misread || !has_complained(session)) {
         bool may_be_taken = !session->is_misread && !session->is_accepted && !session->is_heard;
@@ -251,13 +255,8 @@ bool sign_server_confirm(sign_connection *connection, sign_call *call) {
     return believe(session);
 }
 
-bool sign_server_is_in_doubt(const sign_connection *connection) {
+bool sign_server_may_drop(const sign_connection *connection, double now) {
     const sign_session *session = &connection->session;
     return connection->scheme >= SIGN_TCP && session->is_accepted && !session->is_heard &&
-           !session->is_lost && !session->is_marked;
-}
-
-bool sign_server_may_drop(sign_connection *connection, sign_call *call) {
-    return sign_server_is_in_doubt(connection) && sign_server_receive(connection, call) &&
-           call->now < connection->session.opened_at + PROBATION;
+           !session->is_marked && now < session->opened_at + PROBATION;
 }

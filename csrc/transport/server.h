@@ -22,12 +22,9 @@ sign_connection_step sign_server_confirm;
 /* Adds what the server said to the failure of its connection. Returns false. */
 sign_connection_step sign_server_explain_loss;
 
-/* Whether the server was believed on no better ground than that it kept us for a while. */
-bool sign_server_is_in_doubt(const sign_connection *connection);
-
-/* Looks, with no wait, whether the server has dropped us after all, which counts in `drops`.
- * Returns whether it yet may. */
-sign_connection_step sign_server_may_drop;
+/* Whether the server may yet turn us away: the connection is young, and was believed on no better
+ * ground than that the server kept it for a while. */
+bool sign_server_may_drop(const sign_connection *connection, double now);
 
 #pragma GCC visibility pop
 #endif

@@ -25,7 +25,7 @@
 ---@field write fun(self, bytes: string): integer?, string?, sign.Code? how many it took
 ---@field accept fun(self): sign.core.Channel?, string?, sign.Code?
 ---@field ring fun(self) makes an alarm readable
----@field watch fun(self, fd: integer, mode?: "read"|"write"): boolean has a poller report it once
+---@field watch fun(self, fd: integer, mode?: "read"|"write"|"hang-up"): boolean has a poller report it once
 ---@field ready fun(self): integer[] what a poller reports
 ---@field close fun(self)
 
@@ -40,7 +40,9 @@
 ---@field check? function the same
 ---@field read function
 ---@field close function
----@field drops? fun(self, now: number, may_read: boolean): integer, boolean how often a server has dropped what it seemed to take, and whether it yet may
+---@field inspect? function between commands; it fails if the other end has gone
+---@field losses? fun(self): integer, string? how often it broke after it had worked, and how the last time
+---@field held? fun(self, now: number): integer?, number, boolean an open descriptor that can hang up; when it was opened; whether a server may yet drop us
 ---@field mode? fun(self): "tcp"|"telnet"|"rfc2217" what the server has greeted in
 
 ---@class sign.Endpoint
@@ -58,7 +60,8 @@
 
 ---The rules of one port, as csrc/link/link.h describes them.
 ---@class sign.core.Link: userdata
----@field begin fun(self, wait_until: number)
+---@field begin fun(self, wait_until: number, attempts: integer) of a command that has had so many
+---@field failed_by_sign fun(self, rules: sign.core.Rules): boolean, boolean, integer whether the sign failed the last attempt; whether any are left; how many there were
 ---@field closed fun(self, now: number)
 ---@field state fun(self): boolean, number, number whether it is open, when it may close, and when its gap ends
 ---@field pace fun(self, pace?: string): string gets, or sets, what another process needs to keep the gap

@@ -42,6 +42,7 @@ local runtime = require "sign.runtime"
 ---@field codec sign.core.Codec|false false once closed
 ---@field family sign.Family
 ---@field label string names the sign and its port in failures
+---@field sign_name string the family and the address
 ---@field endpoint sign.Endpoint
 ---@field settings sign.LinkSettings
 ---@field rules sign.core.Rules the same, for C
@@ -53,7 +54,7 @@ local device = {
   COMMON_OPTIONS = core.common_options,
   options = core.options,
   check_open = core.check_open,
-  ask = Link.transmit,
+  transmit = Link.transmit,
 }
 
 ---@class sign.DeviceOptions
@@ -70,7 +71,10 @@ local device = {
 
 local function deliver(self, compose, bytes, message, code)
   if bytes then
-    return Link.transmit(self, bytes, compose, true)
+    bytes, message, code = Link.transmit(self, { bytes = bytes, compose = compose })
+    if bytes then
+      return true
+    end
   elseif self.endpoint.on_refusal then
     self.endpoint.on_refusal(message)
   end
@@ -94,19 +98,18 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function device.deliver_fresh(self, encode)
-  local bytes, message, code = encode()
-  return self:send(bytes, message or function()
+  local function compose()
     return self.codec and encode()
-  end, code)
+  end
+  return deliver(self, compose, core.raw_bytes(self, encode()))
 end
 
 ---@param bytes string
 ---@return true? sent
 ---@return string? message
 ---@return sign.Code? code
-function Device:send(bytes, extra, code)
-  local compose = bytes and type(extra) == "function" and extra or nil -- from `deliver_fresh`
-  return deliver(self, compose, core.raw_bytes(self, bytes, extra, code))
+function Device:send(bytes, ...)
+  return deliver(self, nil, core.raw_bytes(self, bytes, ...))
 end
 
 ---@return true
@@ -185,6 +188,7 @@ function device.new(definition, given, load_preview)
     codec = codec,
     family = definition,
     label = label,
+    sign_name = sign_name,
     endpoint = endpoint,
     rules = core.new_rules(options, definition, endpoint),
     settings = options,

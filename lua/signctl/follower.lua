@@ -7,7 +7,7 @@ local runtime = require "sign.runtime"
 local sign = require "sign"
 local terminal = require "signctl.terminal"
 
-local REST_AFTER_FAILURE = 1.01 -- just past the back-off that an alert leaves the runner
+local REST_AFTER_FAILURE = 1.01
 
 ---@class signctl.Follower
 ---@field private device sign.Device
@@ -37,8 +37,8 @@ end
 ---@return signctl.Follower
 function Follower.new(device, refresh, stale)
   local self = { device = device, stale = stale or nil, ready_at = -math.huge }
-  local watched = intercept(device, function(bytes)
-    local sent, message, code = progress.send(device, "send", bytes)
+  local watched = intercept(device, function(command)
+    local sent, message, code = progress.send(device, "send", command.bytes)
     if sent then
       self:report(nil)
     end
@@ -86,7 +86,7 @@ end
 ---@return integer? status if that failed
 function Follower:finish()
   if self.newest or self.failure then
-    self.runner:alert("", { seconds = 0 }) -- never shown: it only cuts the back-off
+    self.runner.sender:retry_now()
     runtime.wait_until(self.ready_at)
     self:step_runner()
   end

@@ -154,8 +154,8 @@ With -, each line of standard input is a value, of up to 64 KiB:
     --markup too. It is reported, never shown, and does not hold off --stale.
     A --file that holds only such a word is refused.
   * It reports a lost port and tries again: after 1 s, then at doubling
-    intervals of up to 60 s, and sooner when a line comes. At the end of the
-    input it makes a last attempt, and ends with 1 if that fails.
+    intervals of up to 60 s. At the end of the input it makes a last attempt,
+    and ends with 1 if that fails.
   * It leaves the sign alone until the first good line, and does not blank it
     when the input ends.
 

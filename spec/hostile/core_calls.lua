@@ -71,9 +71,11 @@ calls.arguments = {
   ["channel.accept"] = "listener",
   ["channel.ring"] = "alarm",
   ["channel.close"] = "datagrams",
-  ["connection.drops"] = "client, 1, true",
+  ["connection.losses"] = "client",
+  ["connection.held"] = "client, 1",
   ["connection.mode"] = "client",
-  ["link.begin"] = "link, 1",
+  ["link.begin"] = "link, 1, 0",
+  ["link.failed_by_sign"] = "link, counter.rules",
   advance = "{ machine = link, connection = client }, "
     .. "{ device = counter, codec = counter.codec, bytes = request }, core.monotonic_time",
   ["link.closed"] = "link, 1",
@@ -81,7 +83,7 @@ calls.arguments = {
   ["link.pace"] = "link, link:pace()",
 }
 
-for step in ("open prepare write read close"):gmatch("%a+") do
+for step in ("open prepare write read inspect close"):gmatch("%a+") do
   calls.arguments["connection." .. step] = "client, 1, 1, request, counter.rules"
 end
 

@@ -464,12 +464,18 @@ static const char *judge_end(const sign_link *link, sign_bytes data) {
 static const char *run_command(sign_link *link) {
     static const sign_dialogue dialogue = {packet_at, find_reply};
     sign_event event = {0};
-    sign_link_begin(link, port.now + job.rules.wait);
+    sign_link_begin(link, port.now + job.rules.wait, 0);
     for (int steps = 0;; steps++) {
         sign_command command = {&job.rules, &dialogue, NULL, {job.bytes, job.size}};
         require(steps < MOST_STEPS && port.now <= job.began_at + longest_time(), "never ends");
         require(sign_link_can_go_on(link, &command), "disowns its command");
         sign_step step = sign_link_next(link, &command, port.now, event);
+        if (step.kind == SIGN_DONE && sign_link_is_failed_by_sign(link) &&
+            sign_link_has_attempts_left(link, &job.rules)) {
+            sign_link_begin(link, job.began_at + job.rules.wait, link->exchange.attempts);
+            event = (sign_event){0};
+            continue;
+        }
         if (step.kind == SIGN_DONE) {
             return judge_end(link, step.bytes);
         }

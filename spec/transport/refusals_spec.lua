@@ -108,10 +108,18 @@ describe("a clock that waits for its port", function()
   end)
 
   it("is set again on the next minute, if a runner shows it and it left late", function()
-    send_after_a_wait("dcdigital", function(device)
+    local line = send_after_a_wait("dcdigital", function(device)
       local runner = sign.schedule():otherwise({ clock = true }):on(device, { sync_clock = true })
-      assert.near(55, runner:step(), 1)
+      local slept = 0
+      repeat -- it also wakes to look at its port
+        local seconds = runner:step()
+        slept = slept + seconds
+        sign.sleep(seconds)
+      until slept > 54
+      assert.near(55, slept, 1)
+      runner:step()
     end)
+    assert.equal("TC20702**TC20703**", line)
   end)
 end)
 

@@ -5,6 +5,7 @@ local runtime = require "sign.runtime"
 ---@class sign.Bell
 ---@field cancelled? boolean whoever sleeps on it should stop
 ---@field private alarm? sign.core.Channel
+---@field private poller? sign.core.Channel for the alarm and a port together
 local Bell = {}
 Bell.__index = Bell
 
@@ -27,9 +28,24 @@ function Bell:wait(seconds)
   local alarm = self.alarm
   if not alarm then
     runtime.wait_until(runtime.now() + math.min(seconds, runtime.CLOCK_TICK))
-  elseif runtime.wait_until(runtime.now() + seconds, alarm:fd(), "read") then
-    alarm:read()
+    return
+  elseif self.poller then
+    self.poller:watch(alarm:fd(), "read")
   end
+  if runtime.wait_until(runtime.now() + seconds, (self.poller or alarm):fd(), "read") then
+    alarm:read()
+    if self.poller then
+      self.poller:ready()
+    end
+  end
+end
+
+---@param fd integer
+---@param _ table<sign.Bell, true> all that watch this port; a loop can watch it only once
+---@return boolean will_ring false where the system cannot tell
+function Bell:ring_on_hang_up(fd, _)
+  self.poller = self.poller or self.alarm and core.open_poller()
+  return self.poller ~= nil and self.poller:watch(fd, "hang-up")
 end
 
 function Bell:ring()
@@ -41,6 +57,9 @@ end
 function Bell:close()
   if self.alarm then
     self.alarm:close()
+  end
+  if self.poller then
+    self.poller:close()
   end
 end
 

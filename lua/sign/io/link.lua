@@ -7,15 +7,27 @@ local runtime = require "sign.runtime"
 local BRIEF_HOLD = 0.03 -- the longest that a finalizer may hold up the program
 local LINGER = 10 -- in nginx it may not at all, and the next request may want the port
 local OUSTED = "the command was held up so long that another took the port"
+local CANCELLED = "the command was cancelled"
+local WEAK_KEYS = { __mode = "k" }
+
+---What to send, and how.
+---@class sign.Command
+---@field bytes? string
+---@field compose? fun(): string? makes the bytes again, just before they leave
+---@field is_last_attempt? boolean the sign gets no retry
+---@field is_patient? boolean it waits for its turn however long this program's queue is
+---@field is_cancelled? boolean its maker may set this, and then no further attempt begins
 
 ---One use of a link.
----@class sign.Turn
+---@class sign.Turn: sign.Command, sign.Queued
 ---@field thread thread|"main"
 ---@field due number when it will next stir
 ---@field device? sign.Device
 ---@field codec? sign.core.Codec the device's, which may be closed meanwhile
----@field bytes? string
----@field compose? fun(): string? makes the bytes again
+---@field is_giving_way? boolean it leaves the link, but keeps its place in the queue
+---@field is_listed? boolean in the link's `waiting`
+---@field bell? sign.Bell on which it waits there
+---@field ticket? integer its place in nginx's queue
 ---@field cause? string of the last step that failed
 ---@field untraced? string input
 ---@field trace_error? {[1]: any}
@@ -27,6 +39,10 @@ local OUSTED = "the command was held up so long that another took the port"
 ---@field holder? sign.Turn
 ---@field waiting? sign.Turn[] if there are any
 ---@field shared? sign.SharedQueue across nginx's workers
+---@field failing? table<string, true> the signs that failed their last attempt, by name
+---@field failed_at? number when the last such attempt ended
+---@field package watchers? table<sign.Bell, true> each is rung when `inspect` has news
+---@field package watched_since? number when the port that they watch was opened
 ---@field private release_wanted? boolean
 local Link = {}
 Link.__index = Link
@@ -43,6 +59,17 @@ local function is_idle(link)
   return not queue or queue.is_idle(link)
 end
 
+-- The watchers know one opening of the port. They must hear when that is over.
+local function tell_watchers(link)
+  if link.watchers and select(2, link.connection:held(0)) ~= link.watched_since then
+    local watchers = link.watchers
+    link.watchers = nil
+    for bell in pairs(watchers) do
+      bell:ring()
+    end
+  end
+end
+
 ---Closes the port, and shuts out whoever holds it, should that ever resume.
 ---@param held_until? number it blocks until then
 function Link:abandon(held_until)
@@ -50,6 +77,7 @@ function Link:abandon(held_until)
   self.holder = nil
   self.connection:close(now, held_until or now)
   self.machine:closed(runtime.now())
+  tell_watchers(self)
 end
 
 -- Returns an object whose collection calls the action.
@@ -109,7 +137,7 @@ local function join(device, key)
 end
 
 local function wait(link, turn, deadline, fd, mode)
-  turn.due = link.shared and link.shared.stir(link, deadline) or deadline
+  turn.due = link.shared and link.shared.stir(link, turn, deadline) or deadline
   return runtime.wait_until(turn.due, fd, mode)
 end
 
@@ -130,11 +158,79 @@ local function leave(link, turn)
   if link.release_wanted or not (device and device.codec and device.settings.keep_open) then
     release(link, turn)
   end
-  link.holder = link.holder ~= turn and link.holder or nil
-  local queue = not link.holder and queue_of(link)
-  if queue then
-    queue.leave(link)
+  if link.holder == turn then
+    link.holder = nil
   end
+  tell_watchers(link)
+  local queue = queue_of(link)
+  if queue then
+    queue.leave(link, turn)
+  end
+end
+
+local function enter(link, turn, deadline)
+  local queue = queue_of(link)
+  if queue and not queue.enter(link, turn, turn.is_patient and math.huge or deadline) then
+    return false
+  end
+  link.holder = turn
+  return true
+end
+
+-- Runs the machine until the command has ended, or the sign has failed an attempt.
+local function attempt(link, turn, deadline, attempts)
+  local need, first, second, third
+  link.machine:begin(deadline, attempts)
+  repeat
+    need, first, second, third = core.advance(link, turn, runtime.now, first, second, third)
+    if need then
+      local supply = need == "wait" and wait or require("sign.io.callbacks")[need]
+      first, second, third = supply(link, turn, first, second, third)
+    end
+  until not need or link.holder ~= turn
+  if need then
+    return nil, OUSTED, "io"
+  end
+  return first, second, third
+end
+
+-- Lets those who wait go first. Returns whether the turn holds the link again.
+local function give_way(link, turn)
+  turn.gave_way_at = runtime.now()
+  turn.is_giving_way = true
+  leave(link, turn)
+  turn.is_giving_way = false
+  return enter(link, turn, runtime.now() + turn.device.settings.wait)
+end
+
+-- Attempts follow each other at once only while nobody else wants the line.
+local function may_retry(link, turn, was_failing)
+  if not queue_of(link).is_wanted(link, turn) then
+    return true
+  end
+  return not was_failing and give_way(link, turn)
+end
+
+local function run_attempts(link, turn, deadline)
+  local record = link.shared or link.failing and require "sign.io.queue"
+  local was_failing = record and record.is_failing(link, turn.sign)
+  local attempts, data, message, code = 0, nil, CANCELLED, "io"
+  while not turn.is_cancelled do
+    data, message, code = attempt(link, turn, deadline, attempts)
+    if link.holder ~= turn then
+      break
+    end
+    local by_sign, has_attempts_left
+    by_sign, has_attempts_left, attempts = link.machine:failed_by_sign(turn.device.rules)
+    if by_sign or data and (was_failing or attempts > 1) then
+      queue_of(link).set_failing(link, turn.sign, by_sign)
+    end
+    local wants_retry = by_sign and has_attempts_left and not turn.is_last_attempt
+    if not (wants_retry and may_retry(link, turn, was_failing)) then
+      break
+    end
+  end
+  return data, message, code
 end
 
 ---Returns nothing if the turn never came.
@@ -142,27 +238,18 @@ end
 ---@param link sign.Link
 ---@param deadline number for the turn to come
 function Link.take_turn(turn, link, deadline)
-  turn.thread, turn.due = coroutine.running() or "main", runtime.now()
-  if queue_of(link) and not queue_of(link).enter(link, turn, deadline) then
+  turn.thread = coroutine.running() or "main"
+  turn.arrived_at = runtime.now()
+  turn.due = turn.arrived_at
+  if not enter(link, turn, deadline) then
     return
   end
-  link.holder = turn
-  local need, first, second, third
+  local data, message, code = "", nil, nil
   if turn.device then
-    link.machine:begin(deadline)
-    repeat
-      need, first, second, third = core.advance(link, turn, runtime.now, first, second, third)
-      if need then
-        local supply = need == "wait" and wait or require("sign.io.callbacks")[need]
-        first, second, third = supply(link, turn, first, second, third)
-      end
-    until not need or link.holder ~= turn
+    data, message, code = run_attempts(link, turn, deadline)
   end
   leave(link, turn)
-  if need then
-    return nil, OUSTED, "io"
-  end
-  return first or not second and "", second, third
+  return data, message, code
 end
 
 local function run(link, turn, seconds)
@@ -174,33 +261,59 @@ local function run(link, turn, seconds)
 end
 
 ---@param device sign.Device
----@param bytes string
----@param compose? fun(): string? makes the bytes again, just before they leave
----@param success? true what to return in place of the data
----@return string|true? data what the sign's answer carried, or ""
+---@param command sign.Command it is used up
+---@return string? data what the sign's answer carried, or ""
 ---@return string? message
 ---@return sign.Code? code
-function Link.transmit(device, bytes, compose, success)
+function Link.transmit(device, command)
   local key = core.port_key(device.endpoint)
   local link = device.link and device.link.key == key and device.link or join(device, key)
-  local turn = { device = device, codec = device.codec, bytes = bytes, compose = compose }
+  local turn = command --[[@as sign.Turn]]
+  turn.device = device
+  turn.codec = device.codec
+  turn.sign = device.sign_name
+  turn.patience = device.settings.wait / 2
   local data, cause, code = run(link, turn, device.settings.wait)
   if turn.trace_error then
     error(turn.trace_error[1], 0)
   elseif data then
-    return success or data
+    return data
   end
   cause = cause or ("other commands kept the port for more than %g s"):format(device.settings.wait)
   return nil, device.label .. ": " .. core.printable(cause), code or "busy"
 end
 
----@return integer drops how often a device server has dropped what it had seemed to take
----@return boolean? may_drop whether it yet may
-function Link:count_drops()
-  if not self.connection.drops then
+---@return integer losses how often the port has broken after it had worked
+---@return string? cause of the last
+function Link:losses()
+  if not self.connection.losses then
     return 0
   end
-  return self.connection:drops(runtime.now(), not self.holder)
+  return self.connection:losses()
+end
+
+---Looks, with no wait, whether the other end of an open port has gone, which `losses` then counts.
+---@param bell? sign.Bell to be rung when there may be news
+---@return boolean must_poll whether there may be news for which no bell will ring
+---@return boolean? may_drop whether a device server may yet turn us away
+function Link:inspect(bell)
+  local connection, now = self.connection, runtime.now()
+  if not connection.held then
+    return false
+  end
+  local fd, opened_at, may_drop = connection:held(now)
+  if not fd or self.holder then -- what comes during a command is for that to read
+    return fd ~= nil, may_drop
+  elseif not connection:inspect(now, now) then
+    self:abandon()
+    return false
+  elseif not bell then
+    return true, may_drop
+  end
+  self.watchers = self.watchers or setmetatable({}, WEAK_KEYS)
+  self.watchers[bell] = true
+  self.watched_since = opened_at
+  return not bell:ring_on_hang_up(fd, self.watchers) or may_drop, may_drop
 end
 
 ---Closes the port now, or after the command that is using it. The next command opens it again.

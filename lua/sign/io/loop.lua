@@ -40,6 +40,8 @@ local HOOK_TICK, DOZE_TICK = 0.005, 0.25 -- for systems with no poller, and with
 ---@field package depth integer how many calls are turning it
 ---@field package poller? sign.core.Channel|false
 ---@field package alarm? sign.core.Channel|false
+---@field package hang_ups? sign.core.Channel|false a poller for idle ports, which input must not wake
+---@field package hang_up_bells table<integer, table<sign.Bell, true>> by descriptor
 ---@field package group_of_routines? sign.Group
 ---@field package is_asleep? boolean
 local Loop = {}
@@ -48,6 +50,7 @@ Loop.__index = Loop
 ---@return sign.Loop
 function Loop.new()
   local loop = { current = {}, heap = { count = 0 }, by_fd = {}, held = {}, depth = 0 }
+  loop.hang_up_bells = setmetatable({}, { __mode = "v" })
   loop.resting, loop.spares = { count = 0 }, {}
   return setmetatable(loop, Loop)
 end
@@ -354,6 +357,9 @@ function Loop:run_all(actions, group)
   if self.depth == 0 and self.alarm then
     self.alarm:close()
   end
+  if self.depth == 0 and self.hang_ups then
+    self.hang_ups:close()
+  end
 end
 
 ---Has a routine take steps beside the running task. Setting the wall clock brings its next step
@@ -423,6 +429,30 @@ end
 
 function Bell:ring()
   return self.task and self.loop:wake(self.task)
+end
+
+local function watch_hang_ups()
+  local loop = runtime.loop
+  while true do
+    loop:wait(math.huge, loop.hang_ups:fd(), "read")
+    for _, fd in ipairs(loop.hang_ups:ready()) do
+      for bell in pairs(loop.hang_up_bells[fd] or {}) do
+        bell:ring()
+      end
+    end
+  end
+end
+
+function Bell:ring_on_hang_up(fd, bells)
+  local loop = self.loop
+  if loop.hang_ups == nil then
+    loop.hang_ups = core.open_poller() or false
+    if loop.hang_ups then
+      spawn(loop, watch_hang_ups, { in_command = true })
+    end
+  end
+  loop.hang_up_bells[fd] = bells
+  return loop.hang_ups and loop.hang_ups:watch(fd, "hang-up")
 end
 
 function Bell.close() end

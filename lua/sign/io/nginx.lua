@@ -95,6 +95,10 @@ function Bell:ring()
   end
 end
 
+function Bell.ring_on_hang_up()
+  return false
+end
+
 function Bell.close() end
 
 function nginx.new_bell()

@@ -3,11 +3,13 @@
 -- for the next. Every claim expires unless it is renewed, so a worker that dies leaves none.
 local core = require "sign.core"
 local nginx = require "sign.io.nginx"
+local order = require "sign.io.order"
 local runtime = require "sign.runtime"
 
 local LEASE, HEARTBEAT, GRACE = 2, 0.4, 1
 local TICK, LONGEST_TICK, WATCH_TICK = 0.003, 0.2, 0.05
 local PACE_MEMORY = 60 -- seconds past a gap's end, for a next device whose gap is longer
+local FAILURE_MEMORY = 3600
 
 ---@class sign.SharedQueue: sign.Queue
 local queue = {}
@@ -18,22 +20,87 @@ local function dictionary()
   return ngx.shared.sign or core.raise("add `lua_shared_dict sign 1m;` to nginx's http block")
 end
 
--- How many tickets lie between the oldest one that is alive and this one.
-local function distance_to_head(link, ticket)
+function queue.is_failing(link, sign)
+  return dictionary():get(link.key .. " failing " .. sign) ~= nil
+end
+
+function queue.set_failing(link, sign, is_failing)
+  dictionary():set(link.key .. " failing " .. sign, is_failing or nil, FAILURE_MEMORY)
+  if is_failing then
+    dictionary():set(link.key .. " failed at", runtime.now(), FAILURE_MEMORY)
+  end
+end
+
+-- A turn keeps its ticket while it holds the link, so that it has its place if it gives way.
+local function renew_ticket(link, turn)
+  local times = ("%f %f %f "):format(turn.patience or 0, turn.arrived_at, turn.gave_way_at or -1)
+  dictionary():set(link.key .. " " .. turn.ticket, times .. (turn.sign or ""), LEASE)
+end
+
+local function read_ticket(link, ticket)
+  local text = dictionary():get(link.key .. " " .. ticket)
+  if not text then
+    return nil
+  end
+  -- An older release, in a worker that outlives a reload, writes only `true`.
+  local patience, arrived_at, gave_way_at, sign = tostring(text):match("^(%S+) (%S+) (%S+) (.+)")
+  return {
+    ticket = ticket,
+    sign = sign,
+    arrived_at = tonumber(arrived_at),
+    patience = tonumber(patience),
+    gave_way_at = sign and tonumber(gave_way_at) >= 0 and tonumber(gave_way_at) or nil,
+  }
+end
+
+-- The oldest ticket that is alive, or one past the newest; and the newest.
+local function find_head(link)
   local dict, prefix = dictionary(), link.key .. " "
-  local stored = dict:get(prefix .. "head") or math.max(1, ticket - 1000)
+  local last = dict:get(prefix .. "next") or 0
+  local stored = dict:get(prefix .. "head") or math.max(1, last - 1000)
   local head = stored
-  while head < ticket and not dict:get(prefix .. head) do
+  while head <= last and not dict:get(prefix .. head) do
     head = head + 1
   end
   if head > stored then
-    dict:set(prefix .. "head", head)
+    dict:set(prefix .. "head", math.min(head, last)) -- the newest may be about to be written
   end
-  return ticket - head
+  return head, last
 end
 
-local function is_wanted(link)
-  return distance_to_head(link, (dictionary():get(link.key .. " next") or 0) + 1) > 0
+-- Returns a function that gives the live tickets, oldest first.
+local function live_tickets(link)
+  local ticket, last = find_head(link)
+  return function()
+    local found
+    while not found and ticket <= last do
+      found = read_ticket(link, ticket)
+      ticket = ticket + 1
+    end
+    return found
+  end
+end
+
+function queue.is_wanted(link, holder)
+  for waiting in live_tickets(link) do
+    if waiting.ticket ~= (holder and holder.ticket) then
+      return true
+    end
+  end
+  return false
+end
+
+-- How many tickets lie between the one that is next and this turn's.
+local function distance_to_next(link, turn)
+  local function is_failing(sign)
+    return queue.is_failing(link, sign)
+  end
+  local failed_at = dictionary():get(link.key .. " failed at") or -math.huge
+  local chosen = order.choose(live_tickets(link), is_failing, failed_at)
+  if not chosen or turn.ticket < find_head(link) then -- it was held up, and taken for dead
+    return 0
+  end
+  return math.abs(turn.ticket - chosen.ticket)
 end
 
 -- This alone gives exclusion between workers, so a race over tickets costs only order.
@@ -67,7 +134,7 @@ end
 
 local function is_done_with(link)
   local is_open, held_until = link.machine:state()
-  local is_spare = runtime.now() >= held_until and (ngx.worker.exiting() or is_wanted(link))
+  local is_spare = runtime.now() >= held_until and (ngx.worker.exiting() or queue.is_wanted(link))
   return not is_open or is_spare
 end
 
@@ -100,39 +167,49 @@ local function take_over(link)
   is_watched = is_watched or ngx.timer.at(0, watch)
 end
 
+local function drop_ticket(link, turn)
+  dictionary():delete(link.key .. " " .. turn.ticket)
+end
+
 function queue.enter(link, turn, deadline)
   nginx.check_phase()
-  local dict = dictionary()
-  local ticket = dict:incr(link.key .. " next", 1, 0) or 0
-  local key = link.key .. " " .. ticket
+  turn.ticket = turn.ticket or dictionary():incr(link.key .. " next", 1, 0) or 0
   local admitted
   repeat
     ngx.update_time()
-    dict:set(key, true, LEASE)
-    local distance = math.max(0, distance_to_head(link, ticket))
+    renew_ticket(link, turn)
+    local distance = distance_to_next(link, turn)
     admitted = distance == 0 and not link.holder and claim(link)
   until admitted or not runtime.tick(math.min(TICK * (distance + 1), LONGEST_TICK), deadline)
-  dict:delete(key)
   if admitted then
     turn.due = runtime.now()
     take_over(link)
+  else
+    drop_ticket(link, turn)
   end
   return admitted
 end
 
 ---Called before each wait of a turn, which must show soon that its request is still alive.
 ---@param link sign.Link
+---@param turn sign.Turn
 ---@param deadline number
 ---@return number deadline
-function queue.stir(link, deadline)
+function queue.stir(link, turn, deadline)
   if claim(link) then
     publish_pace(link)
   end
+  renew_ticket(link, turn)
   return math.min(deadline, runtime.now() + HEARTBEAT)
 end
 
-function queue.leave(link)
-  if link.machine:state() then
+function queue.leave(link, turn)
+  if not turn.is_giving_way then
+    drop_ticket(link, turn)
+  end
+  if link.holder then
+    return
+  elseif link.machine:state() then
     publish_pace(link)
   else
     disown(link)

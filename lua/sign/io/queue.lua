@@ -1,7 +1,9 @@
--- Commands take turns on a link, first come, first served. A command can end without leaving (an
--- error passes through it, or its coroutine is dropped), so each turn says when it will next stir,
--- and one that is overdue is thrown out. This loads only once two commands meet.
+-- Commands take turns on a link, in the order that order.lua gives. A command can end without
+-- leaving (an error passes through it, or its coroutine is dropped), so each turn says when it will
+-- next stir, and one that is overdue is thrown out. This loads only once two commands meet, or a
+-- sign fails.
 local core = require "sign.core"
+local order = require "sign.io.order"
 local runtime = require "sign.runtime"
 
 local TICK, DOZE = 0.005, 0.5
@@ -9,9 +11,24 @@ local GRACE = 1 -- for a host that is slow to resume a coroutine
 
 ---@class sign.Queue
 ---@field enter fun(link: sign.Link, turn: sign.Turn, deadline: number): boolean false if too late
----@field leave fun(link: sign.Link)
+---@field leave fun(link: sign.Link, turn: sign.Turn)
 ---@field is_idle fun(link: sign.Link): boolean but for turns that have been left behind
+---@field is_wanted fun(link: sign.Link, holder: sign.Turn): boolean whether another turn waits
+---@field is_failing fun(link: sign.Link, sign: string): boolean whether it failed its last attempt
+---@field set_failing fun(link: sign.Link, sign: string, is_failing: boolean) after an attempt
 local queue = {}
+
+function queue.is_failing(link, sign)
+  return link.failing ~= nil and link.failing[sign] ~= nil
+end
+
+function queue.set_failing(link, sign, is_failing)
+  link.failing = link.failing or {}
+  link.failing[sign] = is_failing or nil
+  if is_failing then
+    link.failed_at = runtime.now()
+  end
+end
 
 local function is_abandoned(link, turn)
   if turn.thread == (coroutine.running() or "main") then
@@ -22,19 +39,55 @@ local function is_abandoned(link, turn)
     or runtime.now() > turn.due + GRACE
 end
 
-local function is_next(link, turn)
-  local waiting = link.waiting
-  if not turn.is_listed then
-    turn.is_listed = true
-    table.insert(waiting, turn)
+local function list(link, turn)
+  link.waiting = link.waiting or {}
+  -- Nothing that came before a turn which has held the link can be for the same sign.
+  table.insert(link.waiting, turn.gave_way_at and 1 or #link.waiting + 1, turn)
+  turn.is_listed = true
+end
+
+local function unlist(link, turn)
+  for index, other in ipairs(link.waiting) do
+    if other == turn then
+      table.remove(link.waiting, index)
+      break
+    end
   end
-  while waiting[1] ~= turn and is_abandoned(link, waiting[1]) do
-    table.remove(waiting, 1).is_listed = false
+  turn.is_listed = false
+  link.waiting = link.waiting[1] and link.waiting
+end
+
+local function choose(link)
+  local waiting, index = link.waiting or {}, 0
+  local function next_waiting()
+    index = index + 1
+    return waiting[index]
+  end
+  local function is_failing(sign)
+    return queue.is_failing(link, sign)
+  end
+  return order.choose(next_waiting, is_failing, link.failed_at or -math.huge)
+end
+
+local function is_next(link, turn)
+  if not turn.is_listed then
+    list(link, turn)
   end
   if link.holder and is_abandoned(link, link.holder) then
     link:abandon()
   end
-  return not link.holder and waiting[1] == turn
+  if link.holder then
+    return false
+  end
+  local chosen = choose(link)
+  while chosen ~= turn and is_abandoned(link, chosen) do
+    unlist(link, chosen)
+    chosen = choose(link)
+  end
+  if chosen ~= turn and chosen.bell then -- the choice may have changed since the link was left
+    chosen.bell:ring()
+  end
+  return chosen == turn
 end
 
 local function pause(turn, deadline)
@@ -48,33 +101,36 @@ local function pause(turn, deadline)
 end
 
 function queue.enter(link, turn, deadline)
-  link.waiting = link.waiting or {}
   local admitted = is_next(link, turn)
   local waits_for_itself = link.holder and link.holder.thread == turn.thread
   while not admitted and not waits_for_itself and runtime.now() < deadline do
     pause(turn, deadline)
-    link.waiting = link.waiting or {}
     admitted = is_next(link, turn)
   end
-  for index, other in ipairs(link.waiting) do
-    if other == turn then
-      table.remove(link.waiting, index)
-      break
-    end
-  end
-  link.waiting = link.waiting[1] and link.waiting
+  unlist(link, turn)
   return admitted
 end
 
 function queue.leave(link)
-  local bell = link.waiting[1].bell
-  return bell and bell:ring()
+  local chosen = not link.holder and choose(link)
+  if chosen and chosen.bell then
+    chosen.bell:ring()
+  end
 end
 
 function queue.is_idle(link)
   local last = link.waiting and link.waiting[#link.waiting]
   return (not link.holder or is_abandoned(link, link.holder))
     and (not last or is_abandoned(link, last))
+end
+
+function queue.is_wanted(link)
+  for _, turn in ipairs(link.waiting or {}) do
+    if not is_abandoned(link, turn) then
+      return true
+    end
+  end
+  return false
 end
 
 return queue

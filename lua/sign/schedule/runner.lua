@@ -87,6 +87,7 @@ end
 function Runner:run()
   check_self(self)
   self.bell = Bell.new()
+  self.sender.bell = self.bell
   while not self.stopped and not self.bell.cancelled do
     local seconds = self:step()
     if not self.stopped and not self.bell.cancelled then
@@ -94,7 +95,7 @@ function Runner:run()
     end
   end
   self.bell:close()
-  self.bell, self.stopped = nil, false
+  self.bell, self.sender.bell, self.stopped = nil, nil, false
   return true
 end
 
@@ -123,7 +124,6 @@ function Runner:alert(value, options, ...)
     return nil, message, code
   end
   table.insert(self.planner.alerts, alert)
-  self.sender:hurry()
   wake(self)
   return alert
 end

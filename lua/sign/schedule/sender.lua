@@ -4,8 +4,7 @@ local device_base = require "sign.device"
 local Trouble = require "sign.schedule.trouble"
 
 local FIRST_BACK_OFF, LAST_BACK_OFF = 1, 60
-local FIRST_LOOK = 0.5
-local DROPPED = "the server dropped the connection, perhaps with the packet unread"
+local FIRST_CHECK, LAST_CHECK = 0.5, 5 -- between looks at a port that cannot wake us
 
 ---Its times are on the runner's elapsed time.
 ---@class sign.Sender
@@ -15,13 +14,15 @@ local DROPPED = "the server dropped the connection, perhaps with the packet unre
 ---@field private shown? string the key of what the sign is known to show
 ---@field private refresh_at number
 ---@field private sync_at number
----@field private failed_at? number
+---@field bell? sign.Bell on which its runner sleeps
 ---@field private retry_at? number
 ---@field private back_off? number
----@field private look_at? number when to see whether the server has dropped us
----@field private look_after? number
----@field private drops? integer the link's count at the last look
----@field private was_dropped? boolean so a packet that it seems to take is no recovery yet
+---@field private link? sign.Link that of the last packet, while all is well
+---@field private losses? integer the link's count at that time
+---@field private check_at? number when to look at the port again
+---@field private check_interval number
+---@field private may_drop? boolean a device server may yet turn us away
+---@field private was_dropped? boolean it has, so a packet that it seems to take is no recovery yet
 local Sender = {}
 Sender.__index = Sender
 
@@ -35,40 +36,51 @@ function Sender.new(device, options)
   return setmetatable(sender, Sender)
 end
 
----Cuts a back-off down to the shortest.
-function Sender:hurry()
-  self.retry_at = self.retry_at and self.failed_at + FIRST_BACK_OFF
+---Ends a back-off.
+function Sender:retry_now()
+  self.retry_at = self.retry_at and 0
 end
 
 ---@private
 function Sender:fail(watch, message, code)
   self.back_off = math.min(self.back_off and self.back_off * 2 or FIRST_BACK_OFF, LAST_BACK_OFF)
-  self.shown, self.failed_at, self.look_at = nil, watch.elapsed + watch:spent(), nil
-  self.retry_at = self.failed_at + self.back_off
-  self.trouble:report(message, code)
+  self.retry_at = watch.elapsed + watch:spent() + self.back_off
+  self.shown = nil
+  self.link = nil
+  self.check_at = nil
+  -- Only the first failure has several attempts, and is no other cause for that.
+  self.trouble:report((message:gsub(" %(%d+ attempts%)", "")), code)
 end
 
--- A device server may drop us, with a packet unread, long after it seemed to take that. So look at
--- the connection a few times, less and less often.
+-- A sign whose port was lost may have lost power, and its clock with that.
 ---@private
-function Sender:look_for_drop(watch, has_just_sent)
-  local link = self.device.link
-  local drops, may_drop = self.drops, false
-  if link then
-    drops, may_drop = link:count_drops()
+---@return string? cause if the port has been lost since the last call
+function Sender:take_loss()
+  local losses, cause = self.link:losses()
+  if losses == self.losses then
+    return nil
   end
-  local is_dropped = self.look_at and drops ~= self.drops
-  if is_dropped and self.options.sync_clock then
+  self.losses = losses
+  if self.options.sync_clock then
     self.sync_at = 0
   end
-  if is_dropped and not has_just_sent then
-    self.was_dropped = true
-    return self:fail(watch, self.device.label .. ": " .. DROPPED, "io")
+  return cause
+end
+
+---@private
+function Sender:check_port(watch)
+  local must_poll, may_drop = self.link:inspect(self.bell)
+  local cause = self:take_loss()
+  if cause then
+    self.was_dropped = self.may_drop
+    return self:fail(watch, self.device.label .. ": " .. cause, "io")
   end
-  self.drops, self.look_after = drops, has_just_sent and FIRST_LOOK or self.look_after * 2
-  self.look_at = may_drop and watch.elapsed + watch:spent() + self.look_after or nil
+  self.may_drop = may_drop
   self.was_dropped = self.was_dropped and may_drop
+  self.check_at = must_poll and watch.elapsed + watch:spent() + self.check_interval or nil
+  self.check_interval = math.min(self.check_interval * 2, LAST_CHECK)
   if not self.was_dropped then
+    self.back_off = nil
     self.trouble:clear()
   end
 end
@@ -77,17 +89,27 @@ end
 ---@param encode fun(now: number): string?, string?, sign.Code?
 ---@return number? delay from the stopwatch's reading to the packet's leaving, if it was sent
 function Sender:send(watch, encode)
-  local delay
-  local sent, message, code = device_base.deliver_fresh(self.device, function()
+  local device, delay = self.device, nil
+  local function compose()
     delay = watch:spent()
-    return encode(watch.now + delay)
-  end)
+    return device.codec and encode(watch.now + delay)
+  end
+  local sent, message, code = compose()
+  if sent then
+    local command = { bytes = sent, compose = compose, is_patient = true }
+    command.is_last_attempt = self.back_off ~= nil -- the back-off does the retrying
+    sent, message, code = (device.transmit or device_base.transmit)(device, command)
+  end
   if not sent then
     self:fail(watch, message, code)
-  else
-    self:look_for_drop(watch, true)
+    return nil
+  elseif self.link then
+    self:take_loss() -- the command found that out, and got through all the same
   end
-  return sent and delay
+  self.link = device.link
+  self.losses = self.link and self.link:losses()
+  self.check_interval = FIRST_CHECK
+  return delay
 end
 
 ---@private
@@ -139,14 +161,17 @@ end
 ---@return number due when it next needs to be called
 function Sender:update(plan, watch, clock_changed)
   self:mind_clock(plan, watch, clock_changed)
-  if watch.elapsed >= (self.look_at or math.huge) then
-    self:look_for_drop(watch, false)
-  end
   if watch.elapsed >= (self.retry_at or 0) and self:sync(watch) and self:show(plan, watch) then
-    self.retry_at, self.back_off = nil, self.was_dropped and self.back_off or nil
+    self.retry_at = nil
+    if self.link then
+      self:check_port(watch)
+    else
+      self.back_off = nil
+      self.trouble:clear()
+    end
   end
   return self.retry_at
-    or math.min(plan and self.refresh_at or math.huge, self.sync_at, self.look_at or math.huge)
+    or math.min(plan and self.refresh_at or math.huge, self.sync_at, self.check_at or math.huge)
 end
 
 return Sender

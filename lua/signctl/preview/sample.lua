@@ -6,8 +6,8 @@ local times = require "sign.times"
 
 local function run_once(device, schedule, t)
   local bytes, problem
-  local recorder = intercept(device, function(sent)
-    bytes = sent
+  local recorder = intercept(device, function(command)
+    bytes = command.bytes
     return true
   end)
   local function on_error(message)

@@ -1,4 +1,5 @@
 -- One sign's device and runner, and what they last achieved.
+local devices = require "sign.device"
 local intercept = require "signctl.intercept"
 local log = require "signctl.service.log"
 local plan = require "sign.schedule.plan"
@@ -36,13 +37,13 @@ local function note_delivery(self, bytes)
 end
 
 local function new_runner(self)
-  local watched = intercept(self.device, function(bytes, compose)
+  local watched = intercept(self.device, function(command)
     if self.is_retired then
       return true
     end
-    local sent, message, code = self.device:send(bytes, compose)
+    local sent, message, code = devices.transmit(self.device, command)
     if sent then
-      note_delivery(self, bytes)
+      note_delivery(self, command.bytes)
     end
     return sent, message, code
   end)

@@ -131,7 +131,7 @@ end
 
 function methods.info(self, ...)
   local request, codec = encode.info(self, ...), self.codec
-  local answer, message, code = device.ask(self, request)
+  local answer, message, code = device.transmit(self, { bytes = request })
   if not answer then
     return nil, message, code
   end
