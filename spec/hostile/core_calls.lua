@@ -16,7 +16,7 @@ calls.prepare = [[
   datagrams, alarm = core.listen("udp", "127.0.0.1", 0), core.open_alarm()
   port_end:write("some bytes")
   poller, link = core.open_poller(), core.new_link { medium = "tcp" }
-  link:begin(0)
+  link:begin(0, 0)
 ]]
 
 calls.arguments = {
