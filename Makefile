@@ -79,6 +79,7 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 	@echo "$(CC) $(CFLAGS) -c $<"
 	@$(CC) -std=c11 -fPIC -fno-plt $(WARNINGS) $$(cat $(BUILD)/includes) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
+$(BUILD)/sign/mqtt.so: $(wildcard csrc/modules/mqtt/*)
 $(BUILD)/sign/png.so: $(wildcard csrc/modules/png/*)
 $(EXTRAS): $(BUILD)/sign/%.so: csrc/modules/%.c $(BUILD)/flags
 	@mkdir -p $(@D) && rm -f $@

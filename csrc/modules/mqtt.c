@@ -1,175 +1,200 @@
 /* sign.mqtt: an MQTT client that never blocks, on libmosquitto without its thread.
- * lua/sign/mqtt.meta.lua describes it.
- *
- * libmosquitto would block to look a name up, so it is given an address. It would then hold the
- * certificate against that address, so TLS has a context of our own, which knows the name. */
+ * lua/sign/mqtt.meta.lua describes it. */
 #include "transport/posix.h"
 
 #include "binding/compat.h"
+#include "modules/mqtt/events.h"
+#include "modules/mqtt/tls.h"
 
 #include <errno.h>
 #include <limits.h>
 #include <mosquitto.h>
 #include <openssl/err.h>
-#include <openssl/ssl.h>
-#include <openssl/x509v3.h>
 #include <poll.h>
-#include <stdint.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/socket.h>
 
 #define CLIENT "sign.mqtt.Client"
 #define NO_ANSWER (-1)
+#define READ_AHEAD 65536 /* bytes of events */
 
 int luaopen_sign_mqtt(lua_State *L);
 
 typedef struct {
     struct mosquitto *connection;
-    SSL_CTX *tls;
-    char server_name[256]; /* empty for an address */
+    sign_mqtt_tls tls;
     int size_limit;
-    /* What the callbacks saw. They hold a lock, so they cannot call Lua. */
-    int answer; /* to our login */
-    int denied; /* the id of a subscription */
-    int certificate_error;
-    bool is_oversized;
-    struct mosquitto_message message;
+    sign_mqtt_events events;
+    int answer;  /* to our login */
+    int failure; /* libmosquitto's result, which is reported after the events before it */
+    int error;   /* errno at that time */
 } client;
 
-static int fail(lua_State *L, const char *message) {
-    lua_pushnil(L);
-    lua_pushstring(L, message);
-    return 2;
+static void note_result(client *self, int result) {
+    if (self->failure == MOSQ_ERR_SUCCESS) {
+        self->failure = result;
+        self->error = errno;
+    }
 }
 
-static void forget_message(client *self) {
-    mosquitto_message_free_contents(&self->message);
-    self->message = (struct mosquitto_message){0};
+/* An event that cannot be kept ends the connection, so that no gap goes unnoticed. */
+static void add_event(client *self, sign_mqtt_event event) {
+    if (self->failure == MOSQ_ERR_SUCCESS && !sign_mqtt_events_add(&self->events, event)) {
+        note_result(self, MOSQ_ERR_NOMEM);
+    }
+    /* libmosquitto reads on while TLS has data, unless it sees this. The rest then waits. */
+    if (self->events.size > READ_AHEAD) {
+        errno = EAGAIN;
+    }
 }
 
-static void on_connect(struct mosquitto *connection, void *self, int answer) {
+static void on_connect(struct mosquitto *connection, void *data, int answer) {
     (void)connection;
-    ((client *)self)->answer = answer;
+    client *self = data;
+    self->answer = answer;
+    if (answer == 0) {
+        add_event(self, (sign_mqtt_event){.kind = SIGN_MQTT_CONNECTED});
+    }
 }
 
 static void on_subscribe(struct mosquitto *connection, void *self, int id, int count,
                          const int *granted) {
     (void)connection;
-    ((client *)self)->denied = count > 0 && granted[0] > 2 ? id : 0;
+    sign_mqtt_kind kind = count > 0 && granted[0] > 2 ? SIGN_MQTT_DENIED : SIGN_MQTT_SUBSCRIBED;
+    add_event(self, (sign_mqtt_event){.kind = kind, .id = id});
+}
+
+static void on_unsubscribe(struct mosquitto *connection, void *self, int id) {
+    (void)connection;
+    add_event(self, (sign_mqtt_event){.kind = SIGN_MQTT_UNSUBSCRIBED, .id = id});
 }
 
 static void on_message(struct mosquitto *connection, void *data,
                        const struct mosquitto_message *message) {
     (void)connection;
     client *self = data;
-    struct mosquitto_message kept = *message;
-    self->is_oversized = kept.payloadlen > self->size_limit;
-    kept.payloadlen = self->is_oversized ? 0 : kept.payloadlen;
-    forget_message(self);
-    if (mosquitto_message_copy(&self->message, &kept) != MOSQ_ERR_SUCCESS) {
-        self->message = (struct mosquitto_message){0};
+    sign_mqtt_event event = {
+        .kind = SIGN_MQTT_MESSAGE, .topic = message->topic, .is_retained = message->retain};
+    if (message->payloadlen <= self->size_limit) {
+        event.payload = message->payload != NULL ? message->payload : "";
+        event.payload_size = (size_t)message->payloadlen;
     }
-}
-
-static client *client_of(const SSL *session) {
-    return SSL_CTX_get_app_data(SSL_get_SSL_CTX(session));
-}
-
-static int on_verify(int is_good, X509_STORE_CTX *store) {
-    if (!is_good) {
-        SSL *session = X509_STORE_CTX_get_ex_data(store, SSL_get_ex_data_X509_STORE_CTX_idx());
-        client_of(session)->certificate_error = X509_STORE_CTX_get_error(store);
-    }
-    return is_good;
-}
-
-/* A hosted broker picks its certificate by this name, where libmosquitto has put the address. */
-static void on_tls_step(const SSL *session, int step, int result) {
-    (void)result;
-    if (step == SSL_CB_HANDSHAKE_START) {
-        char *name = client_of(session)->server_name;
-        name = name[0] != '\0' ? name : NULL;
-        SSL_set_tlsext_host_name((SSL *)(uintptr_t)session, name); /* NOLINT: it is ours */
-    }
-}
-
-/* Returns what went wrong, if anything. */
-static const char *prepare_tls(client *self, const char *host, const char *authority) {
-    self->tls = SSL_CTX_new(TLS_client_method());
-    if (self->tls == NULL) {
-        return "cannot set up TLS";
-    }
-    X509_VERIFY_PARAM *expected = SSL_CTX_get0_param(self->tls);
-    X509_VERIFY_PARAM_set_hostflags(expected, X509_CHECK_FLAG_NO_PARTIAL_WILDCARDS);
-    if (X509_VERIFY_PARAM_set1_ip_asc(expected, host) != 1) {
-        if (host[0] == '\0' || X509_VERIFY_PARAM_set1_host(expected, host, 0) != 1) {
-            return "cannot set up TLS for this host";
-        }
-        (void)snprintf(self->server_name, sizeof self->server_name, "%s", host);
-    }
-    SSL_CTX_set_app_data(self->tls, self);
-    SSL_CTX_set_min_proto_version(self->tls, TLS1_2_VERSION);
-    SSL_CTX_set_verify(self->tls, SSL_VERIFY_PEER, on_verify);
-    SSL_CTX_set_info_callback(self->tls, on_tls_step);
-    SSL_CTX_set_default_verify_paths(self->tls);
-    if (authority != NULL && SSL_CTX_load_verify_locations(self->tls, authority, NULL) != 1) {
-        return "the file of authorities holds no certificate in PEM form";
-    }
-    return NULL;
+    add_event(self, event);
 }
 
 static int mqtt_new(lua_State *L) {
     int size_limit = (int)luaL_checkinteger(L, 1);
     const char *host = luaL_optstring(L, 2, NULL);
-    const char *authority = luaL_optstring(L, 3, NULL);
+    const char *ca_file = luaL_optstring(L, 3, NULL);
+    const char *cert_file = luaL_optstring(L, 4, NULL);
+    const char *key_file = luaL_optstring(L, 5, cert_file);
     client *self = lua_newuserdata(L, sizeof *self);
     *self = (client){.size_limit = size_limit, .answer = NO_ANSWER};
     sign_lua_set_type(L, CLIENT);
-    const char *problem = host != NULL ? prepare_tls(self, host, authority) : NULL;
-    return problem != NULL ? fail(L, problem) : 1;
+    const char *problem = host != NULL ? sign_mqtt_tls_open(&self->tls, host, ca_file) : NULL;
+    if (problem == NULL && host != NULL && cert_file != NULL) {
+        problem = sign_mqtt_tls_identify(&self->tls, cert_file, key_file);
+    }
+    if (problem != NULL) {
+        lua_pushnil(L);
+        lua_pushstring(L, problem);
+        return 2;
+    }
+    return 1;
 }
 
 static void hang_up(client *self) {
     mosquitto_destroy(self->connection);
-    forget_message(self);
+    while (self->events.first != NULL) {
+        sign_mqtt_events_remove(&self->events);
+    }
     self->connection = NULL;
     self->answer = NO_ANSWER;
-    self->denied = 0;
-    self->certificate_error = X509_V_OK;
+    self->failure = MOSQ_ERR_SUCCESS;
+    self->tls.handshake = (sign_mqtt_handshake){0};
+}
+
+/* Each of the next three pushes a message, and returns the cause that goes with it. */
+static const char *explain_answer(lua_State *L, int answer) {
+    if (answer == 2) {
+        lua_pushliteral(L, "it rejects our client identifier, which is signctl- and the --site");
+        return "identifier";
+    }
+    if (answer == 4 || answer == 5) {
+        lua_pushliteral(L, "it refused the login: check the user and the password");
+    } else {
+        lua_pushstring(L, mosquitto_connack_string(answer));
+    }
+    return "refused";
+}
+
+/* The broker's alert may be lost when it resets the connection. */
+static const char *explain_certificate_request(lua_State *L, const sign_mqtt_tls *tls) {
+    int alert = tls->handshake.alert;
+    if (SSL_CTX_get0_certificate(tls->context) == NULL) {
+        lua_pushliteral(L, "it demands a client certificate: give --cert-file and --key-file");
+    } else if (alert != 0) {
+        lua_pushfstring(L, "it refused our client certificate: %s",
+                        SSL_alert_desc_string_long(alert));
+    } else {
+        lua_pushliteral(L, "it closed the connection, and may have refused our client certificate");
+    }
+    return alert != 0 ? "refused" : "closed";
+}
+
+static const char *explain_no_answer(lua_State *L, const client *self) {
+    const sign_mqtt_handshake *handshake = &self->tls.handshake;
+    int error = self->failure == MOSQ_ERR_ERRNO ? self->error : 0;
+    if (handshake->certificate_error != X509_V_OK) {
+        lua_pushfstring(L, "its certificate is not accepted: %s",
+                        X509_verify_cert_error_string(handshake->certificate_error));
+        return "refused";
+    }
+    if (handshake->wants_certificate) {
+        return explain_certificate_request(L, &self->tls);
+    }
+    if (handshake->is_done) {
+        lua_pushliteral(L, "it closed the connection without an answer, after TLS was set up");
+        return "closed";
+    }
+    if (handshake->alert != 0) {
+        lua_pushfstring(L, "it refused TLS: %s", SSL_alert_desc_string_long(handshake->alert));
+        return "refused";
+    }
+    if (self->failure == MOSQ_ERR_MALFORMED_UTF8 || self->failure == MOSQ_ERR_INVAL) {
+        lua_pushliteral(L, "the user's name is not good UTF-8");
+        return "refused";
+    }
+    bool has_tls = self->tls.context != NULL;
+    if (error != EBADF && error != EPROTO && error != 0) {
+        lua_pushfstring(L, "cannot connect: %s", strerror(error));
+    } else if (self->failure == MOSQ_ERR_NO_CONN) {
+        lua_pushliteral(L, "cannot connect: it refused or closed the connection");
+    } else {
+        lua_pushfstring(L, "cannot connect: nothing there speaks MQTT %s TLS",
+                        has_tls ? "with" : "without");
+    }
+    return !has_tls && (error == 0 || error == ECONNRESET) ? "closed" : "unreachable";
 }
 
 /* libmosquitto's own words are vague, or wrong. */
-static int push_failure(lua_State *L, const client *self, int result, int error) {
+static int push_failure(lua_State *L, const client *self) {
+    const char *cause = "broken";
     lua_pushnil(L);
-    if (self->certificate_error != X509_V_OK) {
-        lua_pushfstring(L, "its certificate is not accepted: %s",
-                        X509_verify_cert_error_string(self->certificate_error));
-    } else if (self->answer == 4 || self->answer == 5) {
-        lua_pushliteral(L, "it refused the login: check the user and the password");
-    } else if (self->answer > 0) {
-        lua_pushstring(L, mosquitto_connack_string(self->answer));
-    } else if (result == MOSQ_ERR_KEEPALIVE) {
+    if (self->failure == MOSQ_ERR_NOMEM) {
+        lua_pushliteral(L, "there is no room for its messages");
+    } else if (self->failure == MOSQ_ERR_KEEPALIVE) {
         lua_pushliteral(L, "it has stopped answering");
-    } else if (self->answer == 0) {
-        lua_pushliteral(L, "the connection was lost");
-    } else if (result == MOSQ_ERR_ERRNO && error != EBADF && error != EPROTO && error != 0) {
-        lua_pushfstring(L, "cannot connect: %s", strerror(error));
-    } else if (result == MOSQ_ERR_MALFORMED_UTF8 || result == MOSQ_ERR_INVAL) {
-        lua_pushliteral(L, "the user's name is not good UTF-8");
+    } else if (self->answer == NO_ANSWER) {
+        cause = explain_no_answer(L, self);
+    } else if (self->answer > 0) {
+        cause = explain_answer(L, self->answer);
     } else {
-        lua_pushfstring(L, "cannot connect: nothing there speaks MQTT %s TLS",
-                        self->tls != NULL ? "with" : "without");
+        lua_pushliteral(L, "the connection was lost");
+        cause = "closed";
     }
-    return 2;
-}
-
-static int push_result(lua_State *L, const client *self, int result) {
-    if (result != MOSQ_ERR_SUCCESS) {
-        return push_failure(L, self, result, errno);
-    }
-    lua_pushboolean(L, true);
-    return 1;
+    lua_pushstring(L, cause);
+    return 3;
 }
 
 /* It stays on the stack, so the pointer is good until the caller returns. */
@@ -182,18 +207,21 @@ static int configure(lua_State *L, client *self) {
     struct mosquitto *connection = self->connection;
     mosquitto_connect_callback_set(connection, on_connect);
     mosquitto_subscribe_callback_set(connection, on_subscribe);
+    mosquitto_unsubscribe_callback_set(connection, on_unsubscribe);
     mosquitto_message_callback_set(connection, on_message);
     mosquitto_int_option(connection, MOSQ_OPT_TCP_NODELAY, 1);
     const char *user = text_field(L, "user");
     int result = mosquitto_username_pw_set(connection, user, text_field(L, "password"));
-    if (result == MOSQ_ERR_SUCCESS) {
+    const char *topic = text_field(L, "will_topic");
+    if (result == MOSQ_ERR_SUCCESS && topic != NULL) {
         static const char will[] = "offline";
-        const char *topic = text_field(L, "will_topic");
-        result = mosquitto_will_set(connection, topic, sizeof will - 1, will, 0, true);
+        lua_getfield(L, 4, "retains_will");
+        bool is_retained = lua_toboolean(L, -1);
+        result = mosquitto_will_set(connection, topic, sizeof will - 1, will, 0, is_retained);
     }
-    if (result == MOSQ_ERR_SUCCESS && self->tls != NULL) {
+    if (result == MOSQ_ERR_SUCCESS && self->tls.context != NULL) {
         mosquitto_int_option(connection, MOSQ_OPT_SSL_CTX_WITH_DEFAULTS, 0);
-        result = mosquitto_void_option(connection, MOSQ_OPT_SSL_CTX, self->tls);
+        result = mosquitto_void_option(connection, MOSQ_OPT_SSL_CTX, self->tls.context);
     }
     return result;
 }
@@ -208,14 +236,16 @@ static int client_connect(lua_State *L) {
     hang_up(self);
     ERR_clear_error();
     self->connection = mosquitto_new(text_field(L, "id"), true, self);
-    if (self->connection == NULL) {
-        return push_result(L, self, MOSQ_ERR_ERRNO);
-    }
-    int result = configure(L, self);
+    int result = self->connection != NULL ? configure(L, self) : MOSQ_ERR_ERRNO;
     if (result == MOSQ_ERR_SUCCESS) {
         result = mosquitto_connect_async(self->connection, address, port, keep_alive);
     }
-    return push_result(L, self, result);
+    note_result(self, result);
+    if (result != MOSQ_ERR_SUCCESS) {
+        return push_failure(L, self);
+    }
+    lua_pushboolean(L, true);
+    return 1;
 }
 
 static client *check_connected(lua_State *L) {
@@ -225,56 +255,67 @@ static client *check_connected(lua_State *L) {
 }
 
 /* With TLS, libmosquitto takes a port that is closed for one that is slow. */
-static int push_silence(lua_State *L, const client *self) {
+static void check_socket(client *self) {
     struct pollfd watched = {.fd = mosquitto_socket(self->connection)};
-    if (self->answer == NO_ANSWER && poll(&watched, 1, 0) == 1) {
+    if (watched.fd < 0) {
+        note_result(self, MOSQ_ERR_CONN_LOST);
+    } else if (self->answer == NO_ANSWER && poll(&watched, 1, 0) == 1) {
         int error = 0;
         socklen_t size = sizeof error;
         getsockopt(watched.fd, SOL_SOCKET, SO_ERROR, &error, &size);
-        return error != 0 ? push_failure(L, self, MOSQ_ERR_ERRNO, error)
-                          : fail(L, "cannot connect: it refused or closed the connection");
+        errno = error;
+        note_result(self, error != 0 ? MOSQ_ERR_ERRNO : MOSQ_ERR_NO_CONN);
     }
-    lua_pushboolean(L, false);
-    return 1;
 }
 
-static int push_message(lua_State *L, client *self) {
-    const struct mosquitto_message *message = &self->message;
-    lua_pushliteral(L, "message");
-    lua_pushstring(L, message->topic);
-    if (self->is_oversized) {
+static int push_event(lua_State *L, const sign_mqtt_event *event) {
+    static const char *const names[] = {
+        [SIGN_MQTT_CONNECTED] = "connected",       [SIGN_MQTT_MESSAGE] = "message",
+        [SIGN_MQTT_SUBSCRIBED] = "subscribed",     [SIGN_MQTT_DENIED] = "denied",
+        [SIGN_MQTT_UNSUBSCRIBED] = "unsubscribed",
+    };
+    lua_pushstring(L, names[event->kind]);
+    if (event->kind != SIGN_MQTT_MESSAGE) {
+        lua_pushinteger(L, event->id);
+        return 2;
+    }
+    lua_pushstring(L, event->topic);
+    if (event->payload == NULL) {
         lua_pushboolean(L, false);
     } else {
-        lua_pushlstring(L, message->payload ? message->payload : "", (size_t)message->payloadlen);
+        lua_pushlstring(L, event->payload, event->payload_size);
     }
-    lua_pushboolean(L, message->retain);
-    forget_message(self);
+    lua_pushboolean(L, event->is_retained);
     return 4;
 }
 
-/* All is at QoS 0, so libmosquitto reads one packet at a time. */
+static bool has_news(const client *self) {
+    return self->events.first != NULL || self->failure != MOSQ_ERR_SUCCESS;
+}
+
 static int client_read(lua_State *L) {
     client *self = check_connected(L);
-    bool was_answered = self->answer != NO_ANSWER;
-    errno = 0;
-    int result = mosquitto_loop_read(self->connection, 1);
-    int error = errno;
-    if (result != MOSQ_ERR_SUCCESS || mosquitto_socket(self->connection) < 0) {
-        return push_failure(L, self, result, error);
+    bool is_drained = false;
+    if (!has_news(self)) {
+        errno = 0;
+        int result = mosquitto_loop_read(self->connection, 1);
+        is_drained = errno == EAGAIN;
+        note_result(self, result);
+        check_socket(self);
     }
-    if (self->message.topic != NULL) {
-        return push_message(L, self);
+    if (self->events.first != NULL) {
+        int count = push_event(L, self->events.first);
+        sign_mqtt_events_remove(&self->events);
+        return count;
     }
-    if (self->denied != 0) {
-        lua_pushliteral(L, "denied");
-        lua_pushinteger(L, self->denied);
-        self->denied = 0;
-        return 2;
+    if (self->failure != MOSQ_ERR_SUCCESS) {
+        return push_failure(L, self);
     }
-    if (self->answer == NO_ANSWER || (was_answered && error == EAGAIN)) {
-        return push_silence(L, self);
+    if (is_drained || self->answer == NO_ANSWER) {
+        lua_pushboolean(L, false);
+    } else {
+        lua_pushliteral(L, "other");
     }
-    lua_pushstring(L, was_answered ? "other" : "connected");
     return 1;
 }
 
@@ -284,7 +325,9 @@ static int client_tend(lua_State *L) {
     if (result == MOSQ_ERR_SUCCESS && mosquitto_want_write(self->connection)) {
         result = mosquitto_loop_write(self->connection, 1);
     }
-    return push_result(L, self, result);
+    note_result(self, result);
+    lua_pushboolean(L, has_news(self));
+    return 1;
 }
 
 static int client_is_backed_up(lua_State *L) {
@@ -297,7 +340,7 @@ static int client_fd(lua_State *L) {
     return 1;
 }
 
-/* A lost connection shows in the next read, so these three report nothing. */
+/* A lost connection shows in the next read, so these three report no failure. */
 static int client_publish(lua_State *L) {
     client *self = check_connected(L);
     const char *topic = luaL_checkstring(L, 2);
@@ -316,8 +359,10 @@ static int client_subscribe(lua_State *L) {
 }
 
 static int client_unsubscribe(lua_State *L) {
-    mosquitto_unsubscribe(check_connected(L)->connection, NULL, luaL_checkstring(L, 2));
-    return 0;
+    int id = 0;
+    mosquitto_unsubscribe(check_connected(L)->connection, &id, luaL_checkstring(L, 2));
+    lua_pushinteger(L, id);
+    return 1;
 }
 
 static int client_close(lua_State *L) {
@@ -332,8 +377,8 @@ static int client_close(lua_State *L) {
 static int client_collect(lua_State *L) {
     client *self = luaL_checkudata(L, 1, CLIENT);
     hang_up(self);
-    SSL_CTX_free(self->tls);
-    self->tls = NULL;
+    SSL_CTX_free(self->tls.context);
+    self->tls.context = NULL;
     return 0;
 }
 

@@ -1,6 +1,7 @@
 local exit = require "signctl.exit"
 
-local BROKER_FLAGS = { "site", "ca_file", "password_file", "keep-alive", "no_discovery" }
+local BROKER_FLAGS =
+  { "site", "ca_file", "cert_file", "key_file", "password_file", "keep-alive", "no_discovery" }
 
 local function configure(parser)
   parser:argument("file", "the file of signs")
@@ -10,6 +11,8 @@ local function configure(parser)
     parser:option("--mqtt", "mqtt://HOST or mqtts://HOST, perhaps with :PORT"):argname("<url>"),
     parser:option("--site", "this site's name in topics (default: the host's)"):argname("<name>"),
     parser:option("--ca-file", "another authority to trust, in PEM form"):argname("<file>"),
+    parser:option("--cert-file", "a client certificate, in PEM form"):argname("<file>"),
+    parser:option("--key-file", "its private key (default: in --cert-file)"):argname("<file>"),
     parser:option("--password-file", "its first line is the password"):argname("<file>"),
     parser
       :option("--keep-alive", "how often to check a quiet connection (default: 30)")

@@ -3,6 +3,7 @@ local Peer = require "spec.support.peer"
 local Service = require "spec.support.service"
 local shell = require "spec.support.shell"
 local socket = require "socket"
+local wire = require "spec.support.mqtt_wire"
 
 local SIGNS = [[
   lobby = {family = "m500", port = "simulator", schedule = "OPEN"},
@@ -79,8 +80,51 @@ describe("the service's broker", function()
   it("may be shared by mistake with another service of the same site", function()
     local broker = Broker.new():start()
     start(broker.url)
-    start(broker.url):await("is another service running under this --site?")
+    local service = start(broker.url)
+    service:await("is another service running under this --site?")
+    local lines = service:count(broker.url)
+    socket.sleep(4)
+    assert.equal(lines, service:count(broker.url))
   end)
+
+  it("may forbid retained messages", function()
+    local broker = Broker.new("retain_available false"):start()
+    local service = start(broker.url)
+    service:await("it forbids retained messages")
+    assert.equal(1, service:count(broker.url))
+  end)
+
+  it("may limit the packet size", function()
+    local broker = Broker.new("max_packet_size 300"):start()
+    local service = start(broker.url)
+    service:await("raise its limit on the packet size")
+    assert.matches("a message of %d%d%d bytes, on homeassistant/", service:log())
+    local lines = service:count(broker.url)
+    socket.sleep(4)
+    assert.equal(lines, service:count(broker.url))
+    assert.not_matches("another service", service:log())
+    broker.process.stop()
+    shell.must(("sed -i /max_packet_size/d %s/mosquitto.conf"):format(broker.folder))
+    assert_served(service, broker:start(), "larger")
+    service:await("connected again")
+    start(Broker.new("max_packet_size 40"):start().url):await("too low for our login")
+  end)
+
+  -- Debian 12's Mosquitto lets any keep-alive pass, so this one answers as later ones do.
+  for cause, limit in pairs { ["limits the keep-alive"] = 10, ["our client identifier"] = 0 } do
+    it("may reject our identifier, and the log then has: " .. cause, function()
+      local accept, port = wire.listen()
+      local service = start("mqtt://127.0.0.1:" .. port)
+      for _ = 1, 4 do
+        local client = accept()
+        local _, body = wire.read(client)
+        local keep_alive = body:byte(9) * 256 + body:byte(10)
+        client:send(keep_alive > limit and "\32\2\0\2" or "\32\2\0\0")
+      end
+      service:await(cause)
+      assert.equal(1, service:count("mqtt://"))
+    end)
+  end
 
   it("takes a login from the environment or a file, and refuses a wrong one", function()
     local folder, port = shell.folder(), Peer.free_port()
@@ -103,15 +147,13 @@ describe("the service's broker", function()
     local folder, port
 
     local function certify(name, names)
-      local command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes "
-        .. "-subj /CN=test -addext subjectAltName=%s -keyout %s/%s.key -out %s/%s.pem"
-      shell.must(command:format(names, folder, name, folder, name))
-      return ("--ca-file %s/%s.pem"):format(folder, name)
+      return ("--ca-file %s.pem"):format(Broker.certify(folder, name, names))
     end
 
-    local function start_broker()
-      local listener = "listener %d 127.0.0.1\nallow_anonymous true\ncertfile %s/own.pem\n"
-      return Broker.new(listener:format(port, folder) .. "keyfile " .. folder .. "/own.key"):start()
+    local function start_broker(more)
+      local listener = "listener %d 127.0.0.1\nallow_anonymous true\n"
+        .. "certfile %s/own.pem\nkeyfile %s/own.key\n%s"
+      return Broker.new(listener:format(port, folder, folder, more or "")):start()
     end
 
     before_each(function()
@@ -146,6 +188,51 @@ describe("the service's broker", function()
       own = certify("own", "DNS:elsewhere.invalid")
       start_broker()
       start("mqtts://localhost:" .. port, own):await("not accepted: hostname mismatch")
+    end)
+
+    for _, version in ipairs { "tlsv1.2", "tlsv1.3" } do
+      it("may demand a client certificate, from " .. version .. " on", function()
+        local own, url = certify("own", "IP:127.0.0.1"), "mqtts://127.0.0.1:" .. port
+        local known = Broker.certify(folder, "known", "DNS:north")
+        local unknown = Broker.certify(folder, "unknown", "DNS:north")
+        local demand = "require_certificate true\ncafile %s.pem\ntls_version %s"
+        local broker = start_broker(demand:format(known, version))
+        local config = "openssl_conf=a\n[a]\nssl_conf=b\n[b]\nsystem_default=c\n[c]\nMaxProtocol="
+        local file = shell.write_file(folder .. "/ssl", config .. version:gsub("tls", "TLS"))
+        local function start_as(flags, path)
+          return start(url, own .. flags:gsub("PATH", path), "OPENSSL_CONF=" .. file)
+        end
+        start_as("", ""):await("it demands a client certificate: give --cert-file")
+        local both = " --cert-file PATH.pem --key-file PATH.key"
+        start_as(both, unknown):await("refused our client certificate")
+        local service = start_as(both, known)
+        assert_served(service, broker, "two files")
+        service:stop("TERM")
+        broker:await("sign/north/status", "offline")
+        shell.must(("cat %s.key >>%s.pem"):format(known, known))
+        assert_served(start_as(" --cert-file PATH.pem", known), broker, "one file")
+      end)
+    end
+
+    it("is not tried with a certificate or a key that cannot be used", function()
+      certify("own", "DNS:north")
+      certify("other", "DNS:north")
+      local lock = "cd %s && openssl pkey -in own.key -aes128 -passout pass:secret -out locked.key"
+      shell.must(lock:format(folder))
+      shell.write_file(folder .. "/signs.lua", "return {" .. SIGNS .. "}")
+      for flags, message in pairs {
+        ["mqtt://127.0.0.1:1 --cert-file @own.pem"] = "--cert-file goes with mqtts://",
+        ["mqtts://127.0.0.1:1 --key-file @own.key"] = "--key-file goes with --cert-file",
+        ["mqtts://127.0.0.1:1 --cert-file @none"] = "cannot read",
+        ["mqtts://127.0.0.1:1 --cert-file @own.pem"] = "must hold a private key",
+        ["mqtts://127.0.0.1:1 --cert-file @own.key"] = "holds no usable certificate",
+        ["mqtts://127.0.0.1:1 --cert-file @own.pem --key-file @other.key"] = "does not belong",
+        ["mqtts://127.0.0.1:1 --cert-file @own.pem --key-file @locked.key"] = "a passphrase",
+      } do
+        local arguments = ("serve @signs.lua --mqtt " .. flags):gsub("@", folder .. "/")
+        local _, status, errors = shell.run(shell.SIGNCTL .. arguments, 20)
+        assert.is_true(status ~= 0 and errors:find(message, 1, true) ~= nil, errors)
+      end
     end)
 
     it("is told which name is wanted", function()

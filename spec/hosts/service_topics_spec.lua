@@ -5,6 +5,7 @@ local Peer = require "spec.support.peer"
 local Service = require "spec.support.service"
 local shell = require "spec.support.shell"
 local socket = require "socket"
+local wire = require "spec.support.mqtt_wire"
 
 local LOBBY = 'lobby = {family = "m500", port = "simulator", schedule = "OPEN"},'
 local TIMER = 'timer = {family = "dcdigital", port = "simulator", schedule = 1},'
@@ -222,12 +223,23 @@ describe("the service's topics", function()
     assert.is_true(service:resident_kb() - before < 8000)
   end)
 
-  it("are read through a steady stream, after which the service sleeps again", function()
-    local service = start(LOBBY)
-    local stream = "for part in $(seq 25); do seq -f $part-%%g 200; sleep 0.1; done"
-      .. " | mosquitto_pub %s -l -t sign/north/lobby/set"
-    shell.must(stream:format(broker.address))
-    service:await_shown("lobby", "25-200")
+  it("are read in batches through a steady stream, after which the service sleeps again", function()
+    local service = start((LOBBY:gsub("schedule", "gap = 0.2, schedule")))
+    local client, began, count = wire.connect(broker.port), socket.gettime(), 0
+    local function stream(seconds) -- at 2,000 a second
+      local ending = socket.gettime() + seconds
+      while socket.gettime() < ending do
+        count = count + 1
+        client:send(wire.publish("sign/north/lobby/set", "v" .. count))
+        socket.sleep(math.max(0, began + count / 2000 - socket.gettime()))
+      end
+    end
+    stream(2.5)
+    local slept, sent = service:sleeps(), count
+    stream(2)
+    slept, sent = service:sleeps() - slept, count - sent
+    assert.is_true(slept < sent / 10, ("it woke %d times for %d messages"):format(slept, sent))
+    service:await_shown("lobby", "v" .. count)
     Peer.await(function()
       local before = service:sleeps()
       socket.sleep(0.5)
@@ -337,6 +349,19 @@ describe("the service's topics", function()
       start(LOBBY)
       await_configs(FOR_LOBBY)
       broker:await("sign/north/timer/state", nil)
+      broker:await("sign/north/timer/availability", nil)
+    end)
+
+    it("withdraw a sign that left the file while the broker was out of reach", function()
+      local flags, proxy = Broker.behind_tls(broker.port)
+      local service = Service.start(LOBBY .. TIMER, { flags = "--site north " .. flags })
+      await_configs(FOR_LOBBY .. FOR_TIMER)
+      broker:await("sign/north/timer/availability", "online")
+      proxy.stop()
+      service:await("the connection was lost")
+      service:reload(LOBBY)
+      proxy.start_again()
+      await_configs(FOR_LOBBY)
       broker:await("sign/north/timer/availability", nil)
     end)
 

@@ -2,6 +2,7 @@
 local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
 local socket = require "socket"
+local wire = require "spec.support.mqtt_wire"
 
 local Broker = {}
 Broker.__index = Broker
@@ -35,6 +36,40 @@ function Broker:publish(topic, payload, is_retained)
   local file = shell.write_file(self.folder .. "/payload", tostring(payload))
   local content = (payload == "" and "-n" or "-f " .. file) .. (is_retained and " -r" or "")
   shell.must(("mosquitto_pub %s -q 1 -t %s %s"):format(self.address, shell.quote(topic), content))
+end
+
+-- Publishes a list of {topic, payload, is_retained} in one write, and waits until that is done.
+function Broker:publish_all(messages)
+  local client, packets = wire.connect(self.port), {}
+  for index, message in ipairs(messages) do
+    packets[index] = wire.publish(message[1], tostring(message[2]), message[3])
+  end
+  assert(client:send(table.concat(packets) .. wire.packet(0xC0, "")))
+  assert(wire.read(client))
+  client:close()
+end
+
+-- Makes NAME.pem, which signs itself, and NAME.key. Returns their path without the ending.
+function Broker.certify(folder, name, names)
+  local command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes "
+    .. "-subj /CN=%s -addext subjectAltName=%s -keyout %s.key -out %s.pem"
+  local path = folder .. "/" .. name
+  shell.must(command:format(name, names, path, path))
+  return path
+end
+
+-- Puts socat's TLS in front of a port, for one connection. Returns the service's flags, and socat.
+function Broker.behind_tls(port)
+  shell.must("command -v socat")
+  local path, own_port = Broker.certify(shell.folder(), "proxy", "IP:127.0.0.1"), Peer.free_port()
+  local command = "exec socat -b 16384 OPENSSL-LISTEN:%d,bind=127.0.0.1,reuseaddr,verify=0,"
+    .. "cert=%s.pem,key=%s.key TCP:127.0.0.1:%d 2>/dev/null"
+  local function start()
+    return shell.start(command:format(own_port, path, path, port))
+  end
+  local proxy = start()
+  proxy.start_again = start
+  return ("--mqtt mqtts://127.0.0.1:%d --ca-file %s.pem"):format(own_port, path), proxy
 end
 
 -- What it has retained, by topic.

@@ -2,33 +2,30 @@
 local Broker = require "signctl.service.broker"
 local core = require "sign.core"
 local discovery = require "signctl.service.discovery"
-local json = require "signctl.site.json"
 local log = require "signctl.service.log"
-local request = require "signctl.site.request"
+local Replays = require "signctl.service.replays"
+local Reports = require "signctl.service.reports"
+local Retained = require "signctl.service.retained"
 
-local TOO_LONG = "the message is longer than 64 KiB"
+local LONG_REPLAY = 500 -- messages; the broker may have dropped part of one that is longer
+local NONE = {}
 
-local READERS = {
-  set = function(payload)
-    return { text = payload }
-  end,
-  markup = function(payload)
-    return { markup = payload }
-  end,
-  request = request.decode,
-}
-
----@class signctl.Bridge: signctl.Listener
+---@class signctl.Bridge: signctl.Listener, signctl.ReplayListener
 ---@field broker signctl.Broker
+---@field private url string
 ---@field private site string
 ---@field private prefix string of the site's topics
 ---@field private has_discovery boolean
----@field private displays table<string, signctl.Display>
----@field private followers table<string, signctl.Display[]> by topic
----@field private told table<string, string> the last state of each sign
----@field private told_available table<string, boolean>
----@field private connection integer how many there have been
----@field private strangers sign.Trouble
+---@field private reports signctl.Reports
+---@field private signs table<string, signctl.Retained>
+---@field private followers table<string, signctl.Retained[]> by filter
+---@field private own_filters string[] those that it always subscribes to, in order
+---@field private connection? signctl.Connection the last
+---@field private replays? signctl.Replays of that connection
+---@field private replayed integer a count of the retained messages that have come
+---@field private is_swept? boolean what earlier runs left at the broker is known
+---@field private unknown_signs sign.Trouble
+---@field private denials sign.Trouble
 local Bridge = {}
 Bridge.__index = Bridge
 
@@ -37,182 +34,199 @@ Bridge.__index = Bridge
 ---@param settings signctl.BrokerSettings
 ---@return signctl.Bridge
 function Bridge.new(site, has_discovery, settings)
-  local self = { site = site, prefix = "sign/" .. site .. "/", has_discovery = has_discovery }
-  self.displays, self.followers, self.told, self.told_available = {}, {}, {}, {}
-  self.connection = 0
-  settings.login.id, settings.login.will_topic = "signctl-" .. site, self.prefix .. "status"
+  local self = setmetatable({
+    url = settings.url,
+    site = site,
+    prefix = "sign/" .. site .. "/",
+    has_discovery = has_discovery,
+    reports = Reports.new(site, has_discovery),
+    signs = {},
+    followers = {},
+    own_filters = { has_discovery and discovery.BIRTH_TOPIC or nil },
+    replayed = 0,
+  }, Bridge)
+  for _, kind in ipairs(Retained.KINDS) do
+    table.insert(self.own_filters, self.prefix .. "+/" .. kind)
+  end
+  settings.login.id = "signctl-" .. site
+  settings.login.will_topic = self.prefix .. "status"
+  settings.login.retains_will = true
   self.broker = Broker.new(settings, self)
-  return setmetatable(self, Bridge)
+  return self
 end
 
-local function publish(self, topic, payload)
-  self.broker.client:publish(topic, payload)
+local function topic_of(self, name, kind)
+  return self.prefix .. name .. "/" .. kind
 end
 
-local function subscribe(self, topic)
-  self.broker:subscribe(topic)
-end
-
-local function unsubscribe(self, topic)
-  return self.followers[topic] or self.broker.client:unsubscribe(topic)
-end
-
-local function erase(self, topic)
-  publish(self, topic, "")
-end
-
-local function say_online(self, topic)
-  publish(self, topic, "online")
-end
-
-local function publish_state(self, name)
-  local display = self.displays[name]
-  if not display then
-    return
-  end
-  local state, is_available = display:state()
-  local payload = (display.has_tried or not state.ok) and json.encode(state)
-  if payload and payload ~= self.told[name] then
-    self.told[name] = payload
-    publish(self, self.prefix .. name .. "/state", payload)
-  end
-  if display.has_tried and is_available ~= self.told_available[name] then
-    self.told_available[name] = is_available
-    publish(self, self.prefix .. name .. "/availability", is_available and "online" or "offline")
+-- Returns the sign's name and the kind, if this is a topic that gives a sign its values.
+local function read_topic(self, topic)
+  local site, name, kind = topic:match("^sign/([^/]*)/([^/]*)/([^/]*)$")
+  if site == self.site and Retained.is_kind(kind) then
+    return name, kind
   end
 end
 
-local function announce(self, name)
-  local display = self.displays[name]
-  for topic, config in pairs(display and discovery.configs(self.site, display.entry) or {}) do
-    publish(self, topic, json.encode(config))
-  end
-end
-
-local function introduce_signs(self)
-  self.told, self.told_available = {}, {}
-  for name in pairs(self.displays) do
-    if self.has_discovery then
-      self.broker:post(announce, name)
+function Bridge:wants(filter)
+  for _, own in ipairs(self.own_filters) do
+    if filter == own then
+      return true
     end
-    self.broker:post(publish_state, name)
+  end
+  return self.followers[filter] ~= nil
+end
+
+local function request_followed(self)
+  for filter in pairs(self.followers) do
+    self.replays:request(filter)
   end
 end
 
--- A subscription brings what the broker has retained, which shows the signs that have left.
-local function greet(self)
-  local broker = self.broker
-  for _, kind in ipairs { "set", "markup", "request", "availability" } do
-    broker:post(subscribe, self.prefix .. "+/" .. kind)
+-- Only a topic's own replay proves that the broker has nothing there.
+local function go_online(self, may_have_gaps)
+  self.connection:publish(self.prefix .. "status", "online")
+  self.broker:on_ready()
+  self.reports:start(self.connection)
+  for name, sign in pairs(self.signs) do
+    for _, kind in ipairs(Retained.KINDS) do
+      if may_have_gaps or sign:is_missing(kind) then
+        self.replays:request(topic_of(self, name, kind))
+      end
+    end
   end
-  for topic in pairs(self.followers) do
-    broker:post(subscribe, topic)
-  end
-  if self.has_discovery then
-    broker:post(subscribe, discovery.BIRTH_TOPIC)
-    broker:post(subscribe, discovery.filter(self.site))
-  end
-  broker:post(say_online, broker.login.will_topic)
-  introduce_signs(self)
 end
 
-function Bridge:on_connect()
-  self.connection = self.connection + 1
-  greet(self)
+local function subscribe_to_values(self)
+  local replays, before = self.replays, self.replayed
+  for _, filter in ipairs(self.own_filters) do
+    replays:request(filter)
+  end
+  replays:when_over(function()
+    local may_have_gaps = self.replayed - before > LONG_REPLAY
+    request_followed(self)
+    replays:when_over(function()
+      go_online(self, may_have_gaps)
+    end)
+  end)
+end
+
+-- Our own reports are many, so we read them once, and before there is any value to crowd out.
+function Bridge:on_connect(connection)
+  self.connection = connection
+  self.replays = Replays.new(connection, self)
+  self.denials = log.trouble(self.url, "")
+  for _, sign in pairs(self.signs) do
+    sign:on_connect()
+  end
+  for _, filter in ipairs(self.is_swept and NONE or self.reports:filters()) do
+    self.replays:request(filter)
+  end
+  self.replays:when_over(function()
+    self.is_swept = true
+    subscribe_to_values(self)
+  end)
+end
+
+local function unsubscribe(self, filter)
+  if not self:wants(filter) then
+    self.connection:unsubscribe(filter)
+  end
+end
+
+local function take_signs(self, displays)
+  local earlier = self.signs
+  self.signs = {}
+  self.followers = {}
+  for name, display in pairs(displays) do
+    local sign = earlier[name] or Retained.new(display)
+    local filter = (display.entry.follow or NONE).topic
+    sign:configure()
+    self.signs[name] = sign
+    if filter then
+      self.followers[filter] = self.followers[filter] or {}
+      table.insert(self.followers[filter], sign)
+    end
+  end
 end
 
 ---Takes the signs of a file that has just been read.
 ---@param displays table<string, signctl.Display>
 function Bridge:serve(displays)
-  for topic in pairs(self.followers) do
-    self.broker:post(unsubscribe, topic)
+  local earlier_signs, earlier_followers = self.signs, self.followers
+  take_signs(self, displays)
+  self.unknown_signs = log.trouble(self.url, "")
+  self.reports:serve(displays)
+  if not self.connection then
+    return
   end
-  self.displays, self.followers = displays, {}
-  self.strangers = log.trouble(self.broker.url, "")
-  for _, display in pairs(displays) do
-    local topic = (display.entry.follow or {}).topic
-    if topic then
-      self.followers[topic] = self.followers[topic] or {}
-      table.insert(self.followers[topic], display)
+  for filter in pairs(earlier_followers) do
+    self.connection:post(unsubscribe, self, filter)
+  end
+  for name in pairs(self.signs) do
+    for _, kind in ipairs(earlier_signs[name] and NONE or Retained.KINDS) do
+      self.replays:request(topic_of(self, name, kind))
     end
   end
-  greet(self)
+  request_followed(self)
 end
 
 ---@param display signctl.Display whose state may have changed
 ---@param is_paced? boolean by its wire, so this cannot be part of a flood
 function Bridge:tell(display, is_paced)
-  local broker = self.broker
-  local send = is_paced and broker.do_soon or broker.post
-  send(broker, publish_state, display.entry.name)
+  self.reports:tell(display.entry.name, is_paced)
 end
 
-local function is_old_news(asked)
-  return asked.seconds or asked.countdown or asked.countup
-end
-
--- The broker replays a retained message at each connection, but it counts only once.
-local function command(display, kind, payload, is_retained)
-  if is_retained and payload == display.heard[kind] or kind == "request" and payload == "" then
-    return
-  elseif not payload then
-    return display:refuse(TOO_LONG, "invalid")
-  end
-  local asked, message, code = READERS[kind](payload)
-  if not asked then
-    return display:refuse(message, code)
-  elseif not is_old_news(asked) then
-    display.heard[kind] = payload
-  elseif is_retained then
-    return
-  end
-  display:ask(asked)
-end
-
-local function on_own_topic(self, name, kind, payload, is_retained)
-  local display = self.displays[name]
-  if display and READERS[kind] then
-    if not display:is_overtaken(kind, is_retained, self.connection) then
-      command(display, kind, payload, is_retained)
-    end
-  elseif READERS[kind] and payload ~= "" then
-    self.strangers:report("a message came for the unknown sign " .. core.describe(name), "invalid")
-  elseif kind == "availability" and is_retained and not display then
-    self.broker:post(erase, self.prefix .. name .. "/state")
-    self.broker:post(erase, self.prefix .. name .. "/availability")
-  end
-end
-
-local function on_discovery_topic(self, topic, payload, is_retained)
-  local name = is_retained and discovery.owner(self.site, topic)
-  local display = self.displays[name]
-  if name and not (display and discovery.offers(self.site, display.entry, topic)) then
-    self.broker:post(erase, topic)
-  elseif topic == discovery.BIRTH_TOPIC and payload == "online" then
-    introduce_signs(self)
-  end
-end
-
-local function follow(display, payload, is_retained)
-  if payload then
-    display:follow(payload, is_retained)
-  else
-    display:miss(TOO_LONG, "invalid")
-  end
-end
-
-function Bridge:on_message(topic, payload, is_retained)
-  for _, display in ipairs(self.followers[topic] or {}) do
-    if not display:is_overtaken("follow", is_retained, self.connection) then
-      follow(display, payload, is_retained)
+local function tell_followers(self, filter, payload, is_replay)
+  for _, sign in ipairs(self.followers[filter] or NONE) do
+    if sign:on_followed(payload, is_replay) then
+      self.replays:request_when_idle(filter)
     end
   end
-  local site, name, kind = topic:match("^sign/([^/]*)/([^/]*)/([^/]*)$")
-  if site == self.site then
-    on_own_topic(self, name, kind, payload, is_retained)
-  elseif self.has_discovery then
-    on_discovery_topic(self, topic, payload, is_retained)
+end
+
+local function tell_sign(self, name, kind, payload, is_replay)
+  local sign = self.signs[name]
+  if not sign then
+    if payload ~= "" then
+      local message = "a message came for the unknown sign " .. core.describe(name)
+      self.unknown_signs:report(message, "invalid")
+    end
+  elseif is_replay then
+    sign:on_replay(kind, payload)
+  elseif sign:on_live(kind, payload) then
+    self.replays:request_when_idle(topic_of(self, name, kind))
   end
+end
+
+function Bridge:on_message(topic, payload, is_replay)
+  self.replays:note_answer(topic)
+  if is_replay then
+    self.replayed = self.replayed + 1
+  end
+  tell_followers(self, topic, payload, is_replay)
+  local name, kind = read_topic(self, topic)
+  if name then
+    tell_sign(self, name, kind, payload, is_replay)
+  elseif is_replay and not self.is_swept then
+    self.reports:on_replay(topic)
+  elseif self.has_discovery and topic == discovery.BIRTH_TOPIC and payload == "online" then
+    self.reports:renew()
+  end
+end
+
+function Bridge:on_nothing_retained(filter)
+  for _, sign in ipairs(self.followers[filter] or NONE) do
+    sign:on_nothing_followed()
+  end
+  local name, kind = read_topic(self, filter)
+  if self.signs[name] then
+    self.signs[name]:on_nothing_retained(kind)
+  end
+end
+
+function Bridge:on_denied(filter)
+  self.replays:note_answer(filter)
+  self.denials:report("it denies us the topic " .. filter, "io")
 end
 
 return Bridge

@@ -101,14 +101,12 @@ local function config_of(entity, site, entry)
   return config
 end
 
-local function entities_of(site, entry)
-  local found = {}
-  for _, entity in ipairs(ENTITIES) do
-    if not entity.suits or entity.suits(entry) then
-      found[CONFIG_TOPIC:format(entity.component, site, entry.name, entity.key)] = entity
-    end
-  end
-  return found
+local function topic_of(entity, site, name)
+  return CONFIG_TOPIC:format(entity.component, site, name, entity.key)
+end
+
+local function suits(entity, entry)
+  return not entity.suits or entity.suits(entry)
 end
 
 ---@param site string
@@ -116,8 +114,10 @@ end
 ---@return table<string, table> configs by topic
 function discovery.configs(site, entry)
   local configs = {}
-  for topic, entity in pairs(entities_of(site, entry)) do
-    configs[topic] = config_of(entity, site, entry)
+  for _, entity in ipairs(ENTITIES) do
+    if suits(entity, entry) then
+      configs[topic_of(entity, site, entry.name)] = config_of(entity, site, entry)
+    end
   end
   return configs
 end
@@ -127,7 +127,26 @@ end
 ---@param topic string
 ---@return boolean
 function discovery.offers(site, entry, topic)
-  return entities_of(site, entry)[topic] ~= nil
+  for _, entity in ipairs(ENTITIES) do
+    if suits(entity, entry) and topic_of(entity, site, entry.name) == topic then
+      return true
+    end
+  end
+  return false
+end
+
+---@param site string
+---@param name string
+---@param entry? signctl.Entry none for a sign that has left the file
+---@return string[] topics of the configs that the sign must not have
+function discovery.unused_topics(site, name, entry)
+  local topics = {}
+  for _, entity in ipairs(ENTITIES) do
+    if not (entry and suits(entity, entry)) then
+      table.insert(topics, topic_of(entity, site, name))
+    end
+  end
+  return topics
 end
 
 ---@param site string

@@ -22,7 +22,7 @@ local DEFAULT_POLL = 10
 ---@class signctl.Display: sign.Routine
 ---@field entry signctl.Entry
 ---@field wishes signctl.Wishes
----@field heard table<string, string|false> the last payload on each of its own topics
+---@field heard table what MQTT keeps in the state file: see retained.lua
 ---@field has_tried? boolean so that its availability is known
 ---@field private keeper signctl.Keeper
 ---@field private outlet signctl.Outlet
@@ -32,7 +32,6 @@ local DEFAULT_POLL = 10
 ---@field private is_refusing? boolean no request has been accepted since the last refusal
 ---@field private followed? {text: string, at: number, is_latest: boolean} the source's last good text
 ---@field private written? {stamp: number?, text: string, at: number} the followed file, as last read
----@field private heard_live table<string, integer> by kind, the connection that last brought news
 ---@field private hold_until number
 ---@field private poll_at number
 ---@field private changed? boolean since the step began
@@ -70,6 +69,7 @@ end
 
 ---@param asked signctl.Request
 ---@param since? number when it was made, if that is not now
+---@return true? accepted
 function Display:ask(asked, since)
   if (asked.text or asked.markup) == "" and not asked.seconds then
     self.wishes:drop("set")
@@ -91,6 +91,12 @@ function Display:ask(asked, since)
   end
   self.is_refusing = false
   self.keeper:on_request(self)
+  return true
+end
+
+---Has `heard` saved, after a change that came with no request.
+function Display:save_heard()
+  self.keeper:on_request(self)
 end
 
 ---The source has nothing to show. Its last good value stays until that is stale.
@@ -107,18 +113,6 @@ end
 local function shelf_life(entry)
   local stale = entry.runner_options.stale
   return stale and stale < math.huge and stale or nil
-end
-
----Whether a message is the broker's copy of one that is no newer than what has come since.
----@param kind string of topic: "follow", or the last word of one of its own
----@param is_retained boolean
----@param connection integer which one it came by
----@return boolean
-function Display:is_overtaken(kind, is_retained, connection)
-  if not is_retained then
-    self.heard_live[kind] = connection
-  end
-  return is_retained and self.heard_live[kind] == connection
 end
 
 ---@param text string from the source
@@ -203,7 +197,6 @@ end
 function Display:configure(entry)
   if source_of(self.entry) ~= source_of(entry) then
     self.followed, self.written = nil, nil
-    self.heard_live.follow = nil
   end
   local last = self.followed
   self.entry, self.poll_at = entry, 0
@@ -234,7 +227,6 @@ function Display.start(entry, keeper, at)
     keeper = keeper,
     wishes = Wishes.new(),
     heard = {},
-    heard_live = {},
     refusals = log.trouble(entry.name, "it has accepted a request again"),
     source_trouble = log.trouble(entry.name, "its source has a good value again"),
     hold_until = keeper.has_broker and awaits_broker and at + FIRST_WAIT or 0,

@@ -57,16 +57,29 @@ local function read_login(args)
   return { user = user, password = password, keep_alive = math.floor(keep_alive) }
 end
 
+local function check_tls_files(args, has_tls)
+  for _, name in ipairs { "ca", "cert", "key" } do
+    local path = args[name .. "_file"]
+    if path and not has_tls then
+      exit.refuse(("--%s-file goes with mqtts://"):format(name))
+    elseif path == "-" then
+      exit.refuse(("--%s-file needs a file, not standard input"):format(name))
+    elseif path then
+      exit.unless(files.read_text(path))
+    end
+  end
+  if args.key_file and not args.cert_file then
+    exit.refuse("--key-file goes with --cert-file")
+  end
+end
+
 local function new_client(args, broker)
   local found, mqtt = pcall(require, "sign.mqtt")
   exit.unless(found, NO_MODULE)
-  if args.ca_file and not broker.has_tls then
-    exit.refuse("--ca-file goes with mqtts://")
-  elseif args.ca_file then
-    exit.unless(files.read_text(args.ca_file))
-  end
+  check_tls_files(args, broker.has_tls)
   local tls_host = broker.has_tls and broker.host or nil
-  local client, problem = mqtt.new(source.SIZE_LIMIT, tls_host, args.ca_file)
+  local client, problem =
+    mqtt.new(source.SIZE_LIMIT, tls_host, args.ca_file, args.cert_file, args.key_file)
   return exit.unless(client, problem, "invalid")
 end
 

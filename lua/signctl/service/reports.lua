@@ -1,0 +1,169 @@
+-- What the service keeps retained at the broker for each sign: its state, its availability, and
+-- its announcements to Home Assistant.
+local discovery = require "signctl.service.discovery"
+local json = require "signctl.site.json"
+
+---@class signctl.Reports
+---@field private site string
+---@field private prefix string of the site's topics
+---@field private has_discovery boolean
+---@field private displays table<string, signctl.Display>
+---@field private entries table<string, signctl.Entry> as the file last had them
+---@field private leftovers table<string, true> the signs that may have topics to withdraw
+---@field private told table<string, string> the last state of each sign
+---@field private told_available table<string, boolean>
+---@field private connection? signctl.Connection the last that was ready
+local Reports = {}
+Reports.__index = Reports
+
+---@param site string
+---@param has_discovery boolean
+---@return signctl.Reports
+function Reports.new(site, has_discovery)
+  return setmetatable({
+    site = site,
+    prefix = "sign/" .. site .. "/",
+    has_discovery = has_discovery,
+    displays = {},
+    entries = {},
+    leftovers = {},
+    told = {},
+    told_available = {},
+  }, Reports)
+end
+
+local function publish_state(self, name)
+  local display, base = self.displays[name], self.prefix .. name
+  if not display then
+    return
+  end
+  local state, is_available = display:state()
+  local payload = (display.has_tried or not state.ok) and json.encode(state)
+  if payload and payload ~= self.told[name] then
+    self.told[name] = payload
+    self.connection:publish(base .. "/state", payload)
+  end
+  if display.has_tried and is_available ~= self.told_available[name] then
+    self.told_available[name] = is_available
+    self.connection:publish(base .. "/availability", is_available and "online" or "offline")
+  end
+end
+
+local function announce(self, name)
+  local entry = self.entries[name]
+  for topic, config in pairs(entry and discovery.configs(self.site, entry) or {}) do
+    self.connection:publish(topic, json.encode(config))
+  end
+end
+
+-- Home Assistant logs an error for an empty state, so the configs go first.
+local function withdraw(self, name)
+  local entry = self.entries[name]
+  local topics = self.has_discovery and discovery.unused_topics(self.site, name, entry) or {}
+  if not entry then
+    table.insert(topics, self.prefix .. name .. "/state")
+    table.insert(topics, self.prefix .. name .. "/availability")
+  end
+  for _, topic in ipairs(topics) do
+    self.connection:publish(topic, "")
+  end
+end
+
+-- They are kept until the broker has dealt with them, in case the connection is lost first.
+local function forget_leftovers(self, leftovers)
+  self.connection:sync(function()
+    if self.leftovers == leftovers then
+      self.leftovers = {}
+    end
+  end)
+end
+
+---Publishes everything again.
+function Reports:renew()
+  local connection = self.connection
+  if not connection then
+    return
+  end
+  self.told = {}
+  self.told_available = {}
+  for name in pairs(self.leftovers) do
+    connection:post(withdraw, self, name)
+  end
+  connection:post(forget_leftovers, self, self.leftovers)
+  for name in pairs(self.displays) do
+    if self.has_discovery then
+      connection:post(announce, self, name)
+    end
+    connection:post(publish_state, self, name)
+  end
+end
+
+---@param connection signctl.Connection
+function Reports:start(connection)
+  self.connection = connection
+  self:renew()
+end
+
+local function loses_topics(self, before, entry)
+  if not entry then
+    return true
+  end
+  for _, topic in ipairs(discovery.unused_topics(self.site, entry.name, entry)) do
+    if discovery.offers(self.site, before, topic) then
+      return true
+    end
+  end
+  return false
+end
+
+---Takes the signs of a file that has just been read.
+---@param displays table<string, signctl.Display>
+function Reports:serve(displays)
+  local entries, leftovers = {}, {}
+  for name, display in pairs(displays) do
+    entries[name] = display.entry
+  end
+  for name in pairs(self.leftovers) do
+    leftovers[name] = true
+  end
+  for name, before in pairs(self.entries) do
+    if loses_topics(self, before, entries[name]) then
+      leftovers[name] = true
+    end
+  end
+  self.displays = displays
+  self.entries = entries
+  self.leftovers = leftovers
+  self:renew()
+end
+
+---@param name string of a sign whose state may have changed
+---@param is_paced? boolean by its wire, so this cannot be part of a flood
+function Reports:tell(name, is_paced)
+  if self.connection and is_paced then
+    self.connection:do_soon(publish_state, self, name)
+  elseif self.connection then
+    self.connection:post(publish_state, self, name)
+  end
+end
+
+---@return string[] filters whose replay shows what an earlier run has left
+function Reports:filters()
+  local configs = self.has_discovery and discovery.filter(self.site) or nil
+  return { self.prefix .. "+/availability", configs }
+end
+
+---@param topic string that the broker has replayed
+function Reports:on_replay(topic)
+  local site, name = topic:match("^sign/([^/]*)/([^/]*)/availability$")
+  if site == self.site and not self.entries[name] then
+    self.leftovers[name] = true
+  end
+  name = self.has_discovery and discovery.owner(self.site, topic)
+  local entry = self.entries[name]
+  if name and not (entry and discovery.offers(self.site, entry, topic)) then
+    self.leftovers[name] = true
+  end
+end
+
+return Reports
