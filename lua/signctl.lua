@@ -6,6 +6,13 @@ if share then
   package.cpath = lib .. "/?.so;" .. package.cpath
 end
 
+-- These come first, before a file is opened and before the modules take their time to load.
+local daemon = require "sign.daemon"
+daemon.reserve_standard_streams()
+if arg[1] == "serve" then
+  daemon.catch_reload()
+end
+
 if not pcall(require, "argparse") then
   io.stderr:write("signctl needs argparse: install the package lua-argparse, or the rock\n")
   os.exit(1)

@@ -42,7 +42,7 @@ local function run(args)
   return require("signctl.service")(exit.unless(require("signctl.site.file")(args.file)), {
     path = args.file,
     bridge = args.mqtt and require("signctl.service.settings")(args),
-    store = args.state and exit.unless(require("signctl.service.store").open(args.state)),
+    store = args.state and exit.unless(require("signctl.service.records").open(args.state)),
   })
 end
 

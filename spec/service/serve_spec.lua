@@ -232,7 +232,6 @@ describe("the state file", function()
   for _, damaged in ipairs {
     "",
     '{"version": 1, "sig',
-    '{"version": 2, "signs": {}}',
     '{"version": 1}',
     '{"version": 1, "signs": {"lot": {"heard": {}, "requests": [{"request": {"port": 1}}]}}}',
   } do

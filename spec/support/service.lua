@@ -5,25 +5,31 @@ local shell = require "spec.support.shell"
 local Service = {}
 Service.__index = Service
 
--- `signs` is the inside of the file's table. options: flags, prefix (for the command), folder.
-function Service.start(signs, options)
+-- `signs` is the inside of the file's table. options: flags, prefix (for the command), folder,
+-- redirect (in place of the log's file). It does not wait for the service to be ready.
+function Service.launch(signs, options)
   options = options or {}
   local self = setmetatable({ folder = options.folder or shell.folder() }, Service)
   self:write("signs.lua", "return {" .. signs .. "}")
   self:write("log", "")
   -- The inner shell prints its id, and the outer one the status.
-  local command = ("echo $$; exec %s %s serve %s/signs.lua %s 2>>%s/log"):format(
+  local command = ("echo $$; exec %s %s serve %s/signs.lua %s %s"):format(
     options.prefix or "",
     shell.SIGNCTL,
     self.folder,
     options.flags or "",
-    self.folder
+    options.redirect or ("2>>%s/log"):format(self.folder)
   )
   self.process = shell.start(("exec 2>/dev/null; sh -c %s; echo $?"):format(shell.quote(command)))
   self.pid = self.process.read_line()
   shell.defer(function()
     return self.status or self:stop("KILL")
   end)
+  return self
+end
+
+function Service.start(signs, options)
+  local self = Service.launch(signs, options)
   self:await("serving ")
   return self
 end
@@ -79,6 +85,18 @@ function Service:stop(signal)
   shell.run(("kill -%s %s"):format(signal or 0, self.pid))
   self.status = tonumber(self.process.read_line())
   return self.status
+end
+
+function Service:signal(name)
+  shell.must(("kill -%s %s"):format(name, self.pid))
+end
+
+-- Returns the exit status, and fails if the service does not end.
+function Service:await_end()
+  Peer.await(function()
+    return select(2, shell.run("kill -0 " .. self.pid)) ~= 0
+  end)
+  return self:stop()
 end
 
 function Service:resident_kb()

@@ -1,6 +1,7 @@
 -- The failures of one part of a runner. `on_error` is given each. Without it, a cause is logged
 -- when it first appears, and so is the end of the trouble.
 local core = require "sign.core"
+local stderr = require "sign.io.stderr"
 
 local CAUSE_LIMIT = 5 -- in one spell of trouble, since a message may differ every time
 
@@ -28,7 +29,7 @@ end
 function Trouble:log(message)
   local name = self.label .. ": "
   local line = message:sub(1, #name) == name and message or name .. message
-  io.stderr:write(os.date("%Y-%m-%d %H:%M:%S ") .. line .. "\n")
+  stderr.write(os.date("%Y-%m-%d %H:%M:%S ") .. line .. "\n")
 end
 
 ---@param message string

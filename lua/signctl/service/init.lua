@@ -4,8 +4,10 @@ local Display = require "signctl.service.display"
 local exit = require "signctl.exit"
 local log = require "signctl.service.log"
 local read_site = require "signctl.site.file"
+local records = require "signctl.service.records"
 local runtime = require "sign.runtime"
 local sign = require "sign"
+local Systemd = require "signctl.service.systemd"
 
 local STAGGER = 0.0005 -- thousands of signs that start in one turn would outlast their time-outs
 
@@ -16,6 +18,7 @@ local STAGGER = 0.0005 -- thousands of signs that start in one turn would outlas
 
 ---@class signctl.Service: signctl.Keeper, signctl.ServiceOptions
 ---@field displays table<string, signctl.Display>
+---@field systemd signctl.Systemd
 ---@field bell sign.LoopBell
 ---@field running integer how many displays have not ended
 ---@field fault? any the error that ended a routine
@@ -23,13 +26,13 @@ local Service = {}
 Service.__index = Service
 
 function Service:on_request()
-  if self.store and self.store.due == math.huge then
-    self.store:touch()
+  if self.store and self.store:touch() then
     self.bell:ring()
   end
 end
 
 function Service:on_state(display, has_stepped)
+  self.systemd:feed_watchdog() -- many slow functions in one turn of the loop are no hang
   return self.bridge and self.bridge:tell(display, has_stepped)
 end
 
@@ -53,7 +56,7 @@ local function start_display(self, entry, delay)
   local display = Display.start(entry, self, runtime.now() + delay)
   self.displays[entry.name], self.running = display, self.running + 1
   if self.store then
-    self.store:restore(display)
+    records.restore(self.store, display)
   end
 end
 
@@ -94,42 +97,58 @@ local function reload(self)
   self:on_request()
 end
 
-local function notify(text)
-  local socket = os.getenv("NOTIFY_SOCKET") or ""
-  if socket ~= "" then
-    local told, problem = daemon.notify(socket, text)
-    return told or log.say("cannot notify systemd: " .. problem)
+local function follow_clock(self)
+  local correction = self.store:check_clock()
+  if correction then
+    records.correct(self.displays, correction)
   end
 end
 
+-- Returns when it next needs to be called.
+local function update_store(self)
+  local store = self.store
+  follow_clock(self)
+  if store:due() <= runtime.now() then
+    store:save(records.collect(store, self.displays))
+  end
+  return store:due()
+end
+
+-- Setting the wall clock ends the wait too.
 local function await_stop(self, signals)
-  local store, is_stopping, is_reloading = self.store, false, false
-  while not is_stopping and not self.fault do
-    if is_reloading then
+  while not self.fault do
+    local is_stopping, is_reloading = daemon.take_signals()
+    if is_stopping then
+      return
+    elseif is_reloading then
       reload(self)
-    elseif store and store.due <= runtime.now() then
-      store:save(self.displays)
-    else
-      self.bell:wait(store and store.due - runtime.now() or math.huge, signals)
     end
-    is_stopping, is_reloading = daemon.take_signals()
+    local due = self.store and update_store(self) or math.huge
+    due = math.min(due, self.systemd:feed_watchdog(), log.flush())
+    if not self.fault then
+      self.bell:wait(due - runtime.now(), signals)
+    end
   end
 end
 
+-- Returns false if the state could not be saved.
 local function stop(self)
-  notify("STOPPING=1")
+  self.systemd:notify("STOPPING=1")
   for _, display in pairs(self.displays) do
     display:stop()
   end
   if self.bridge then
     self.bridge.broker:stop()
   end
-  if self.store and self.store.due < math.huge then
-    self.store:save(self.displays)
+  local is_saved = true
+  if self.store then
+    follow_clock(self)
+    is_saved = self.store:close(records.collect(self.store, self.displays))
   end
   while self.running > 0 and not self.fault do
     self.bell:wait(math.huge)
   end
+  return is_saved
 end
 
 -- Nearly all of the heap lasts for good. By default as much again in garbage would join it, and to
@@ -142,28 +161,44 @@ local function keep_heap_tight()
   collectgarbage()
 end
 
+local function start(self, site)
+  self.loop = runtime.running_loop()
+  self.bell = self.loop:new_bell()
+  log.start(function()
+    self.bell:ring()
+  end)
+  take_site(self, site)
+  if self.bridge then
+    start_broker(self)
+  end
+end
+
 ---Runs until it is told to stop.
 ---@param site signctl.Site
 ---@param options signctl.ServiceOptions
+---@return integer status
 return function(site, options)
   local self = setmetatable(options, Service)
   self.displays, self.running, self.has_broker = {}, 0, self.bridge ~= nil
+  self.systemd = Systemd.new()
   local signals = exit.unless(daemon.catch_signals())
   daemon.allow_many_ports()
+  local is_saved
   sign.parallel {
     function()
-      self.loop = runtime.running_loop()
-      self.bell = self.loop:new_bell()
-      take_site(self, site)
+      start(self, site)
       site = nil -- a reload can then free it
       keep_heap_tight()
-      if self.bridge then
-        start_broker(self)
-      end
-      notify("READY=1")
+      self.systemd:notify("READY=1")
       await_stop(self, signals)
-      stop(self)
+      is_saved = stop(self)
     end,
   }
-  exit.unless(not self.fault, "internal error: " .. tostring(self.fault))
+  if self.fault then
+    log.complain("internal error: " .. tostring(self.fault))
+  elseif not is_saved then
+    log.complain("stopped without saving the state")
+  end
+  log.finish()
+  return is_saved and not self.fault and 0 or exit.FAILED
 end
