@@ -20,8 +20,8 @@ local PUBLIC = {
   packet = { sign.m500():packet(), "families/m500/packet.lua", "m500.md" },
   simulator = { sign.simulator("m500"), "preview/simulator.lua", "simulators.md" },
   schedule = { sign.schedule(), "schedule/init.lua", "schedules.md" },
-  runner = { runner, "schedule/runner.lua", "schedules.md" },
-  alert = { runner:alert("x"), "schedule/alerts.lua", "schedules.md" },
+  runner = { runner, "schedule/on.lua", "schedules.md" },
+  alert = { runner:alert("x"), "schedule/on.lua", "schedules.md" },
 }
 for family in pairs(core.families) do
   local options = {}

@@ -27,7 +27,7 @@ local runtime = require "sign.runtime"
 ---@field numeric? true it shows digits, so a value that is fed as text is read as a number
 ---@field load_simulator fun(): {new: fun(options: table): sign.SimulatorState}
 ---@field load_probe? fun(): sign.Probe for `signctl probe`
----@field plan? fun(device: sign.Device, value: table, started: number): sign.Plan?, string?, sign.Code? for a schedule's values that run on the sign
+---@field plan? fun(device: sign.Device, value: table, started: number, paused_at?: number): sign.Plan?, string?, sign.Code? for values that run on the sign
 ---@field methods? table<string, function> for what is more than sending a command's bytes
 
 ---How one device uses its link: its options, with the defaults filled in.

@@ -11,7 +11,7 @@ local LATENESS = 0.00015
 ---@field wait fun(self, seconds: number, fd?: integer, mode?: string): boolean
 ---@field run_all fun(self, actions: function[], group: sign.Group)
 ---@field group fun(self): sign.Group? that of the function which is running
----@field new_bell fun(self): sign.Bell
+---@field new_event fun(self): sign.Event
 
 local runtime = {
   -- How often a sleeper looks at the wall clock, where the system cannot say that it was set.

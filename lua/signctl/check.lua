@@ -2,14 +2,13 @@ local exit = require "signctl.exit"
 local terminal = require "signctl.terminal"
 
 local function describe(entry)
-  local parts, follow = { tostring(entry.device) }, entry.follow
-  if follow then
-    table.insert(
-      parts,
-      "follows the " .. (follow.topic and "topic " or "file ") .. (follow.topic or follow.file)
-    )
+  local parts = { tostring(entry.device) }
+  for _, source in ipairs(entry.content.sources) do
+    table.insert(parts, "follows " .. source.description)
   end
-  parts[#parts + 1] = entry.schedule and "has a schedule" or nil
+  if entry.content.schedule then
+    table.insert(parts, "has a schedule")
+  end
   return entry.name .. ": " .. table.concat(parts, ", ")
 end
 
@@ -22,7 +21,7 @@ return {
     parser:argument("file", "the file of signs")
   end,
   run = function(args)
-    local site = exit.unless(require("signctl.site.file")(args.file))
+    local site = exit.unless(require("signctl.config")(args.file))
     for _, entry in ipairs(site.sorted) do
       print(terminal.printable(describe(entry)))
     end

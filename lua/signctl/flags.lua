@@ -74,7 +74,7 @@ local function choose_from_file(args)
   if not args.config then
     exit.refuse("--sign goes with -c, which names the file of signs")
   end
-  local site = exit.unless(require("signctl.site.file")(args.config))
+  local site = exit.unless(require("signctl.config")(args.config))
   local entry = site.by_name[args.sign or #site.sorted == 1 and site.sorted[1].name]
   if not entry then
     local problem = args.sign and core.unknown(args.sign, "sign", site.by_name)

@@ -1,55 +1,29 @@
--- Hands the newest line to a schedule's runner, which resends and retries. Each line is an alert
--- over an empty schedule, so the sign goes blank when one runs out.
+-- `signctl show -`: hands the newest line to a runner, which resends and retries. The line is the
+-- runner's one layer, so the sign goes blank when that runs out.
 local exit = require "signctl.exit"
-local intercept = require "signctl.intercept"
+local Layer = require "sign.schedule.layer"
+local plan = require "sign.schedule.plan"
 local progress = require "signctl.progress"
-local runtime = require "sign.runtime"
-local sign = require "sign"
+local Runner = require "sign.schedule.runner"
+local runner_options = require "sign.schedule.options"
 local terminal = require "signctl.terminal"
-
-local REST_AFTER_FAILURE = 1.01
 
 ---@class signctl.Follower
 ---@field private device sign.Device
----@field private runner sign.Runner
+---@field private runner sign.CoreRunner
 ---@field private stale? number
----@field private newest? sign.Content until the runner is given it
----@field private alert? sign.Alert
----@field private failure? string the last one that was reported
----@field private ready_at number
+---@field private has_line? boolean before the first, the runner would blank the sign
+---@field private reported? string the failure that was reported last
 local Follower = {}
 Follower.__index = Follower
-
----@private
-function Follower:report(failure)
-  if failure ~= self.failure then
-    terminal.complain(failure or tostring(self.device) .. ": working again")
-  end
-  self.failure = failure
-  -- The link would wait out the gap too, but with a value that is growing old.
-  local rest = failure and REST_AFTER_FAILURE or self.device.settings.gap_after_ack
-  self.ready_at = runtime.now() + rest
-end
 
 ---@param device sign.Device
 ---@param refresh? number|false
 ---@param stale? number|false
 ---@return signctl.Follower
 function Follower.new(device, refresh, stale)
-  local self = { device = device, stale = stale or nil, ready_at = -math.huge }
-  local watched = intercept(device, function(command)
-    local sent, message, code = progress.send(device, "send", command.bytes)
-    if sent then
-      self:report(nil)
-    end
-    return sent, message, code
-  end)
-  self.runner = sign.schedule():on(watched, {
-    refresh = refresh,
-    on_error = function(message)
-      self:report(message)
-    end,
-  })
+  local settings = runner_options(device, { refresh = refresh, on_error = function() end })
+  local self = { device = device, runner = Runner.new(device, settings), stale = stale or nil }
   return setmetatable(self, Follower)
 end
 
@@ -58,39 +32,52 @@ end
 ---@return true? accepted
 ---@return string? message
 function Follower:offer(value)
-  local bytes, message = self.device:encode("show", value)
-  self.newest = bytes and value or self.newest
-  return bytes and true, message
+  local made, message = plan.new(self.device, value, 0)
+  if not made then
+    return nil, message
+  end
+  self.runner:remove("line")
+  self.runner:put(Layer.new { name = "line", priority = 0, plan = made, seconds = self.stale })
+  self.has_line = true
+  return true
 end
 
----@private
-function Follower:step_runner()
-  if self.newest then
-    if self.alert then
-      self.alert:cancel()
-    end
-    self.alert, self.newest = self.runner:alert(self.newest, { seconds = self.stale }), nil
+local function report(self)
+  local failure = self.runner:failure()
+  local cause = failure and failure.cause
+  if cause ~= self.reported then
+    terminal.complain(failure and failure.message or tostring(self.device) .. ": working again")
   end
-  -- Before the first line, the runner would blank the sign.
-  return self.alert and self.runner:step() or math.huge
+  self.reported = cause
 end
 
 ---Sends what is due.
 ---@return number seconds until it should be called again
 function Follower:step()
-  local rest = self.ready_at - runtime.now()
-  return rest > 0 and rest or self:step_runner()
+  if not self.has_line then
+    return math.huge
+  end
+  local seconds = progress.during(progress.describe_wait, function()
+    return self.runner:step()
+  end)
+  report(self)
+  return seconds
 end
 
----Makes a last attempt at what is still to be sent.
----@return integer? status if that failed
-function Follower:finish()
-  if self.newest or self.failure then
-    self.runner.sender:retry_now()
-    runtime.wait_until(self.ready_at)
-    self:step_runner()
-  end
-  return self.failure and exit.FAILED
+---Follows the input to its end, and then makes a last attempt at what is still to be sent.
+---@param input signctl.Input
+---@param on_line fun(line: string|false, number: integer)
+---@return integer? status if that attempt failed
+function Follower:run(input, on_line)
+  self.runner:run(function()
+    input:read(on_line)
+    if input.ended then
+      self.runner:retry_now()
+      self.runner:stop()
+    end
+    return self:step()
+  end, input.FD)
+  return self.runner:failure() and exit.FAILED
 end
 
 return Follower

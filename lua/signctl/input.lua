@@ -4,14 +4,13 @@ local encoding = require "signctl.encoding"
 local exit = require "signctl.exit"
 local runtime = require "sign.runtime"
 
-local STDIN = 0
 local CATCH_UP_TIME = 0.25 -- some input never runs dry
 
 ---@class signctl.Input
 ---@field ended boolean
 ---@field private count integer
 ---@field private decode fun(bytes: string, final?: boolean): (string|false)[]
-local Input = { LINE_LIMIT = 65536 }
+local Input = { LINE_LIMIT = 65536, FD = 0 }
 Input.__index = Input
 
 ---@return signctl.Input
@@ -20,13 +19,11 @@ function Input.new()
   return setmetatable({ ended = false, count = 0, decode = decode }, Input)
 end
 
----Waits for input, then takes all that has come. It may return early, and with no line.
----@param seconds number
+---Takes all the lines that have come, with no wait.
 ---@param on_line fun(line: string|false, number: integer) false stands for one that is too long
-function Input:read(seconds, on_line)
-  local ready = runtime.wait(seconds, not self.ended and STDIN or nil, "read")
+function Input:read(on_line)
   local deadline = runtime.now() + CATCH_UP_TIME
-  while ready and not self.ended and runtime.now() < deadline do
+  while not self.ended and runtime.now() < deadline and runtime.wait(0, Input.FD, "read") do
     local bytes, problem = core.read_input()
     exit.unless(not problem, "cannot read standard input: " .. (problem or ""), "io")
     self.ended = not bytes
@@ -34,7 +31,6 @@ function Input:read(seconds, on_line)
       self.count = self.count + 1
       on_line(line, self.count)
     end
-    ready = runtime.wait(0, STDIN, "read")
   end
 end
 

@@ -13,6 +13,12 @@ function progress.bar(fraction)
   return "[" .. ("#"):rep(filled) .. ("."):rep(BAR_WIDTH - filled) .. "]"
 end
 
+---@param elapsed number
+---@return string
+function progress.describe_wait(elapsed)
+  return ("waiting for the port or the sign (%.0f s)"):format(elapsed)
+end
+
 ---Runs an action, with a status line if it takes long.
 ---@param describe fun(elapsed: number): string
 ---@param action fun(): any, string?, sign.Code?
@@ -55,7 +61,7 @@ function progress.send(device, method, first, second)
     if elapsed < wire_time then
       return ("%s sending %d bytes"):format(progress.bar(elapsed / wire_time), #bytes)
     end
-    return ("waiting for the port or the sign (%.0f s)"):format(elapsed)
+    return progress.describe_wait(elapsed)
   end, function()
     return device[method](device, first, second)
   end)

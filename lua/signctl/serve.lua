@@ -5,7 +5,9 @@ local BROKER_FLAGS =
 
 local function configure(parser)
   parser:argument("file", "the file of signs")
-  parser:option("--state", "keep set values and timers here, across a restart"):argname("<file>")
+  parser
+    :option("--state", "keep values, alerts and timers here, across a restart")
+    :argname("<file>")
   parser:group(
     "The broker",
     parser:option("--mqtt", "mqtt://HOST or mqtts://HOST, perhaps with :PORT"):argname("<url>"),
@@ -33,16 +35,16 @@ local function check_flags(args)
   elseif args.state and require("sign.daemon").is_same_file(args.state, args.file) then
     exit.refuse("--state needs a file of its own")
   elseif args.mqtt or args.state then
-    exit.unless(require("signctl.site.json").load())
+    exit.unless(require("signctl.json").load())
   end
 end
 
 local function run(args)
   check_flags(args)
-  return require("signctl.service")(exit.unless(require("signctl.site.file")(args.file)), {
+  return require("signctl.service")(exit.unless(require("signctl.config")(args.file)), {
     path = args.file,
-    bridge = args.mqtt and require("signctl.service.settings")(args),
-    store = args.state and exit.unless(require("signctl.service.records").open(args.state)),
+    bridge = args.mqtt and require("signctl.mqtt.settings")(args),
+    state = args.state and exit.unless(require("signctl.state").open(args.state)),
   })
 end
 

@@ -47,10 +47,7 @@ local function follow(device, args)
       status = exit.REFUSED
     end
   end
-  repeat
-    input:read(follower:step(), on_line)
-  until input.ended
-  return follower:finish() or status
+  return follower:run(input, on_line) or status
 end
 
 local function describe_slots()

@@ -49,7 +49,8 @@ describe("the service's topics", function()
       send("lobby/" .. case[1], case[2])
       service:await_shown("lobby", case[3])
       local state = await_state("lobby", "text", case[3])
-      assert.same({ text = case[3], ok = true, time = state.time }, state)
+      local showing = case[2] == "" and "schedule" or "set"
+      assert.same({ text = case[3], ok = true, time = state.time, showing = showing }, state)
       assert.is_true(math.abs(state.time - os.time()) < 60)
     end
     broker:await("sign/north/lobby/availability", "online")

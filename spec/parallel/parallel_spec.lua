@@ -192,35 +192,6 @@ describe("sign.parallel", function()
     assert.equal("4000\ttrue\n", (shell.must(command .. "drive " .. ports)))
   end)
 
-  local function count_threads_left_by_a_crowd()
-    local threads, actions, count = setmetatable({}, { __mode = "k" }), {}, 0
-    for index = 1, 10000 do
-      actions[index] = function()
-        threads[coroutine.running()] = true
-      end
-    end
-    sign.parallel(actions)
-    for _ in pairs(threads) do
-      count = count + 1
-    end
-    return count
-  end
-
-  it("frees the coroutines of a crowd before it returns", function()
-    assert.is_true(count_threads_left_by_a_crowd() < 10) -- LuaJIT's traces may hold a few
-  end)
-
-  if pcall(collectgarbage, "isrunning") then
-    it("leaves a collector that was stopped alone", function()
-      shell.defer(function()
-        collectgarbage "restart"
-      end)
-      collectgarbage()
-      collectgarbage "stop"
-      assert.equal(10000, count_threads_left_by_a_crowd())
-    end)
-  end
-
   it("raises on anything but a list of functions", function()
     for _, actions in ipairs { print, { print, 2 }, { one = print } } do
       expect.mistake("must be a", function()

@@ -130,9 +130,19 @@ describe("a runner", function()
     assert.same({ "0 invalid: no\\x0Acount\\xE2\\x80\\xAE" }, errors)
   end)
 
-  it("goes blank when a function never gives a good value", function()
+  it("shows the fallback, or a blank, until a function gives its first value", function()
     run_until(start(sign.schedule():otherwise(error), { stale = 25 }), 60)
-    assert.same({ "25  " }, log)
+    run_until(start(sign.schedule():otherwise(error), { fallback = "?" }), 70)
+    assert.same({ "0  ", "60 ?" }, log)
+  end)
+
+  it("starts a fallback's countdown when that is shown, and not with the window", function()
+    local function feed()
+      return clock.elapsed < 100 and 5 or nil
+    end
+    local options = { stale = 30, fallback = { countdown = 60 } }
+    run_until(start(sign.schedule():between("6:00", "9:00", feed), options, "dcdigital"), 200)
+    assert.same({ "0 S0:::5", "120 D10100" }, log)
   end)
 
   it("keeps each function's poll and staleness through a rotation", function()

@@ -122,7 +122,7 @@ describe("the service", function()
     assert.equal(2, service:count("gone: "))
   end)
 
-  it("serves more signs at once than the loop keeps coroutines for", function()
+  it("serves many signs at once", function()
     local signs = {}
     for index = 1, 100 do
       signs[index] = counter("s" .. index, "schedule = sign.schedule():rotate({1, 2}, 1), gap = 0")

@@ -197,12 +197,12 @@ describe("Linux's serial drivers:", function()
     assert.matches("^nil\t.*does not take 9600 baud, 8N2.*\tio$", show("8N2"))
   end)
 
-  it("a runner's bell wakes each time that the clock is set, and then is quiet", function()
+  it("a runner's event wakes each time that the clock is set, and then is quiet", function()
     local script = [[
-      local bell, now = require("sign.io.bell").new(), require("sign.runtime").now
+      local event, now = require("sign.io.event").new(), require("sign.runtime").now
       local function sleeps(seconds)
         local started = now()
-        bell:wait(seconds)
+        event:wait(seconds)
         return now() - started >= seconds
       end
       for _, year in ipairs{2031, 2030} do
@@ -210,7 +210,7 @@ describe("Linux's serial drivers:", function()
         print(sleeps(30), sleeps(0.1))
       end
       os.execute("date -s 2032-01-01 >/dev/null")
-      bell:ring()
+      event:signal()
       print(sleeps(30))
     ]]
     assert.equal("false\ttrue\nfalse\ttrue\nfalse", guest:run(Guest.lua("", script)))

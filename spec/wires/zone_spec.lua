@@ -28,11 +28,11 @@ describe("a change of the system's time zone", function()
     local script = [[
       local schedule = sign.schedule():between("16:00", "17:00", "OPEN"):otherwise("CLOSED")
       local runner = schedule:on(device, { refresh = false, sync_clock = true })
-      local Bell = require "sign.io.bell"
-      local bell = Bell.new()
-      local wait = bell.wait
-      function Bell.new() return bell end
-      function bell:wait(seconds)
+      local Event = require "sign.io.event"
+      local event = Event.new()
+      local wait = event.wait
+      function Event.new() return event end
+      function event:wait(seconds)
         set_zone("Asia/Tokyo")
         if clock.elapsed >= 3600 then runner:stop() else wait(self, seconds) end
       end

@@ -1,5 +1,5 @@
 -- What last happened to each sign, in a dictionary that every worker sees.
-local cjson = require "cjson"
+local json = require "signctl.json"
 
 local dictionary = ngx.shared.sign_gateway
 
@@ -13,7 +13,7 @@ local history = {}
 
 local function read(key)
   local stored = dictionary:get(key)
-  return stored and cjson.decode(stored)
+  return stored and json.decode(stored)
 end
 
 ---@param name string
@@ -23,9 +23,9 @@ end
 function history.record(name, shown, message, code)
   local result = { ok = shown ~= nil, time = ngx.now(), message = message, code = code }
   if shown then
-    assert(dictionary:set("shown " .. name, cjson.encode(shown)))
+    assert(dictionary:set("shown " .. name, json.encode(shown)))
   end
-  assert(dictionary:set("result " .. name, cjson.encode(result)))
+  assert(dictionary:set("result " .. name, json.encode(result)))
 end
 
 ---@param name string

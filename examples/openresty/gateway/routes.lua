@@ -52,33 +52,39 @@ local function conclude(target, shown, message, code)
   respond.json { ok = true }
 end
 
+local function run_timer(target, command)
+  local timer = showing.timer(history.last_shown(target.name))
+  if not timer then
+    return respond.failure(select(2, request.refuse_without_timer(target)))
+  end
+  local device = target.device
+  local sent, message, code = logged(target, device:send(device:encode(command, timer)))
+  local shown = history.last_shown(target.name) -- another request may have had the port first
+  if showing.timer(shown) then
+    shown = showing.after(shown, command)
+  end
+  conclude(target, sent and shown, message, code)
+end
+
 local function show(target)
   local bytes, message, code, asked = encode_request(target)
   local sent
   if code == "bad_type" then
     return respond.failure(message, code)
+  elseif asked and (asked.pause or asked.resume) then
+    return run_timer(target, asked.pause and "pause" or "resume")
   elseif bytes then
     local function encode() -- a clock is read again once the port is ours
-      bytes = asked.clock and request.encode(asked, target) or bytes
-      return bytes
+      return asked.clock and request.encode(asked, target) or bytes
     end
     sent, message, code = logged(target, devices.deliver_fresh(target.device, encode))
   end
-  conclude(target, sent and showing.new(bytes, asked), message, code)
+  conclude(target, sent and showing.new(asked), message, code)
 end
 
 local function timer_route(command)
   local function handle(target)
-    local shown = history.last_shown(target.name)
-    if not target.has_timer then
-      return respond.failure(target.name .. " has no timer", "unsupported")
-    elseif not (shown and shown.timer) then
-      return respond.failure("no countdown or countup is showing: start one first", "invalid")
-    end
-    local device = target.device
-    local sent, message, code = logged(target, device:send(device:encode(command, shown.timer)))
-    shown = history.last_shown(target.name) -- another request may have had the port first
-    conclude(target, sent and (shown.timer and showing[command](shown) or shown), message, code)
+    return run_timer(target, command)
   end
   return { method = "POST", handle = handle }
 end
@@ -92,7 +98,7 @@ local function preview(target)
   if not bytes then
     return respond.failure(message, code)
   end
-  respond.with(SVG, showing.draw(target, showing.new(bytes, asked)))
+  respond.with(SVG, showing.draw(target, showing.new(asked)))
 end
 
 local function choices(target)

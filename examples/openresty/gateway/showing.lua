@@ -1,46 +1,38 @@
--- What a sign shows: the bytes last delivered, and for how long they have run.
+-- What a sign shows: the last request that was delivered, as the plain data of a layer.
+local Layer = require "sign.schedule.layer"
+local request = require "signctl.site.request"
+local Runner = require "sign.schedule.runner"
+local runner_options = require "sign.schedule.options"
 local runtime = require "sign.runtime"
 
+---Its times are on the clock of `runtime.now`.
 ---@class gateway.Showing
----@field bytes string
----@field since number on the monotonic clock; later by the length of every pause
----@field timer? "down"|"up"
+---@field request signctl.Request
+---@field since number
 ---@field paused_at? number
+---@field paused_for? number
 
 local showing = {}
 
----@param bytes string
 ---@param asked signctl.Request
 ---@return gateway.Showing
-function showing.new(bytes, asked)
-  local timer = asked.countdown and "down" or asked.countup and "up"
-  return { bytes = bytes, since = runtime.now(), timer = timer }
+function showing.new(asked)
+  return { request = asked, since = runtime.now() }
+end
+
+---@param shown? gateway.Showing
+---@return "down"|"up"? timer
+function showing.timer(shown)
+  local asked = shown and shown.request or {}
+  return asked.countdown and "down" or asked.countup and "up" or nil
 end
 
 ---@param shown gateway.Showing
+---@param command "pause"|"resume"
 ---@return gateway.Showing
-function showing.pause(shown)
-  shown.paused_at = shown.paused_at or runtime.now()
+function showing.after(shown, command)
+  Layer[command](shown, runtime.now())
   return shown
-end
-
----@param shown gateway.Showing
----@return gateway.Showing
-function showing.resume(shown)
-  shown.since = shown.since + (shown.paused_at and runtime.now() - shown.paused_at or 0)
-  shown.paused_at = nil
-  return shown
-end
-
--- Feeding never yields, so no other request sees the clock that is set back.
-local function feed_at(virtual, bytes, moment)
-  local now = runtime.now
-  runtime.now = function()
-    return moment
-  end
-  local finished, problem = pcall(virtual.feed, virtual, bytes)
-  runtime.now = now
-  assert(finished, problem)
 end
 
 ---A simulator lives in one worker, so each picture comes from a new one.
@@ -49,11 +41,14 @@ end
 ---@return string svg
 function showing.draw(target, shown)
   local virtual = target:new_simulator()
-  if shown then
-    feed_at(virtual, shown.bytes, shown.since)
-  end
-  if shown and shown.paused_at then
-    feed_at(virtual, target.device:encode("pause", shown.timer), shown.paused_at)
+  local value = shown and request.value(shown.request, target)
+  if value then
+    local device = target:new_device { port = virtual, gap = false, trace = false }
+    local runner = Runner.new(device, runner_options(device))
+    local layer = Layer.new { name = "set", priority = 0, value = value, since = shown.since }
+    layer:set_pauses(shown.paused_at, shown.paused_for)
+    runner:put(layer)
+    runner:step()
   end
   return virtual:render("svg")
 end

@@ -1,5 +1,5 @@
 -- The signs of the configuration: the only ports that the gateway will ever open.
-local read_site = require "signctl.site.file"
+local read_site = require "signctl.config"
 
 local signs = {
   ---@type table<string, signctl.Entry>

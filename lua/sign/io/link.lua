@@ -7,6 +7,7 @@ local runtime = require "sign.runtime"
 local BRIEF_HOLD = 0.03 -- the longest that a finalizer may hold up the program
 local LINGER = 10 -- in nginx it may not at all, and the next request may want the port
 local OUSTED = "the command was held up so long that another took the port"
+local FAILING_SHARE = 0.1
 local CANCELLED = "the command was cancelled"
 local WEAK_KEYS = { __mode = "k" }
 
@@ -26,7 +27,7 @@ local WEAK_KEYS = { __mode = "k" }
 ---@field codec? sign.core.Codec the device's, which may be closed meanwhile
 ---@field is_giving_way? boolean it leaves the link, but keeps its place in the queue
 ---@field is_listed? boolean in the link's `waiting`
----@field bell? sign.Bell on which it waits there
+---@field event? sign.Event on which it waits there
 ---@field ticket? integer its place in nginx's queue
 ---@field cause? string of the last step that failed
 ---@field untraced? string input
@@ -40,8 +41,9 @@ local WEAK_KEYS = { __mode = "k" }
 ---@field waiting? sign.Turn[] if there are any
 ---@field shared? sign.SharedQueue across nginx's workers
 ---@field failing? table<string, true> the signs that failed their last attempt, by name
+---@field last_working? string the name of the last sign that a command reached
 ---@field failed_at? number when the last such attempt ended
----@field package watchers? table<sign.Bell, true> each is rung when `inspect` has news
+---@field package watchers? table<sign.Event, true> each is rung when `inspect` has news
 ---@field package watched_since? number when the port that they watch was opened
 ---@field private release_wanted? boolean
 local Link = {}
@@ -64,8 +66,8 @@ local function tell_watchers(link)
   if link.watchers and select(2, link.connection:held(0)) ~= link.watched_since then
     local watchers = link.watchers
     link.watchers = nil
-    for bell in pairs(watchers) do
-      bell:ring()
+    for event in pairs(watchers) do
+      event:signal()
     end
   end
 end
@@ -129,9 +131,10 @@ end
 -- A link's port closes once no device holds its share.
 local function join(device, key)
   local link = links[key] or new_link(key, device.endpoint)
-  device.link, device.share = link, shares[key] or on_collection(function(collected)
-    close_if_unused(link, collected)
-  end)
+  device.link, device.share =
+    link, shares[key] or on_collection(function(collected)
+      close_if_unused(link, collected)
+    end)
   links[key], shares[key] = link, device.share
   return link
 end
@@ -211,6 +214,17 @@ local function may_retry(link, turn, was_failing)
   return not was_failing and give_way(link, turn)
 end
 
+local function note_attempt(link, turn, has_succeeded, is_failed_by_sign)
+  if has_succeeded then
+    link.last_working = turn.sign
+  end
+  if is_failed_by_sign or has_succeeded and (link.failing or link.shared) then
+    link.failing = link.failing or {}
+    link.failing[turn.sign] = is_failed_by_sign or nil
+    queue_of(link).set_failing(link, turn.sign, is_failed_by_sign)
+  end
+end
+
 local function run_attempts(link, turn, deadline)
   local record = link.shared or link.failing and require "sign.io.queue"
   local was_failing = record and record.is_failing(link, turn.sign)
@@ -222,9 +236,7 @@ local function run_attempts(link, turn, deadline)
     end
     local by_sign, has_attempts_left
     by_sign, has_attempts_left, attempts = link.machine:failed_by_sign(turn.device.rules)
-    if by_sign or data and (was_failing or attempts > 1) then
-      queue_of(link).set_failing(link, turn.sign, by_sign)
-    end
+    note_attempt(link, turn, data ~= nil, by_sign)
     local wants_retry = by_sign and has_attempts_left and not turn.is_last_attempt
     if not (wants_retry and may_retry(link, turn, was_failing)) then
       break
@@ -283,6 +295,22 @@ function Link.transmit(device, command)
   return nil, device.label .. ": " .. core.printable(cause), code or "busy"
 end
 
+---How long a failing sign should be left alone, so that all those together take only a small share
+---of a line that others still use.
+---@param device sign.Device
+---@return number seconds
+function Link:least_back_off(device)
+  local failing = self.failing or {}
+  if not failing[device.sign_name] or not self.last_working or failing[self.last_working] then
+    return 0
+  end
+  local count = 0
+  for _ in pairs(failing) do
+    count = count + 1
+  end
+  return count * device.settings.timeout / FAILING_SHARE
+end
+
 ---@return integer losses how often the port has broken after it had worked
 ---@return string? cause of the last
 function Link:losses()
@@ -293,10 +321,10 @@ function Link:losses()
 end
 
 ---Looks, with no wait, whether the other end of an open port has gone, which `losses` then counts.
----@param bell? sign.Bell to be rung when there may be news
----@return boolean must_poll whether there may be news for which no bell will ring
+---@param event? sign.Event to be rung when there may be news
+---@return boolean must_poll whether there may be news for which no event will ring
 ---@return boolean? may_drop whether a device server may yet turn us away
-function Link:inspect(bell)
+function Link:inspect(event)
   local connection, now = self.connection, runtime.now()
   if not connection.held then
     return false
@@ -307,13 +335,13 @@ function Link:inspect(bell)
   elseif not connection:inspect(now, now) then
     self:abandon()
     return false
-  elseif not bell then
+  elseif not event then
     return true, may_drop
   end
   self.watchers = self.watchers or setmetatable({}, WEAK_KEYS)
-  self.watchers[bell] = true
+  self.watchers[event] = true
   self.watched_since = opened_at
-  return not bell:ring_on_hang_up(fd, self.watchers) or may_drop, may_drop
+  return not event:signal_on_hang_up(fd, self.watchers) or may_drop, may_drop
 end
 
 ---Closes the port now, or after the command that is using it. The next command opens it again.

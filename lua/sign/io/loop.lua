@@ -1,14 +1,12 @@
 -- Runs coroutines side by side. While one of its tasks runs, the library waits through this loop.
 -- A task that waits is in the heap of timers, and yields. One that cannot yield turns the loop
--- itself until it is due, so such calls nest. A routine is a task only while it takes a step: in
--- between it has no coroutine, and rests in a heap of its own, which keeps the busy one small.
+-- itself until it is due, so such calls nest.
 local core = require "sign.core"
 local coroutines = require "sign.io.coroutines"
 local runtime = require "sign.runtime"
 local timers = require "sign.io.timers"
 
-local NESTING_LIMIT, SPARE_LIMIT = 16, 64
-local CROWD, TASK_KILOBYTES = 1000, 2.5
+local NESTING_LIMIT = 16
 local HOOK_TICK, DOZE_TICK = 0.005, 0.25 -- for systems with no poller, and with no alarm
 
 ---@class sign.Task: sign.Timed
@@ -23,26 +21,17 @@ local HOOK_TICK, DOZE_TICK = 0.005, 0.25 -- for systems with no poller, and with
 ---@field drives? boolean it cannot yield, so it turns the loop until it is due
 ---@field dozes? boolean
 ---@field in_command? boolean
----@field routine? sign.Routine whose step it takes
-
----@class sign.Routine: sign.Timed
----@field step fun(self): number? returns the most seconds until the next, or nothing to end
----@field on_fault fun(self, problem: any) a step has raised, which ends it too
----@field package is_resting? boolean
 
 ---@class sign.Loop: sign.Scheduler
 ---@field current sign.Task
 ---@field package heap table
----@field package resting table the heap of routines
----@field package spares sign.Task[] whose routines are resting
 ---@field package by_fd table<integer, sign.Task>
 ---@field package held sign.Task[] due, but too deep in nested calls to be resumed
 ---@field package depth integer how many calls are turning it
 ---@field package poller? sign.core.Channel|false
 ---@field package alarm? sign.core.Channel|false
 ---@field package hang_ups? sign.core.Channel|false a poller for idle ports, which input must not wake
----@field package hang_up_bells table<integer, table<sign.Bell, true>> by descriptor
----@field package group_of_routines? sign.Group
+---@field package hang_up_events table<integer, table<sign.Event, true>> by descriptor
 ---@field package is_asleep? boolean
 local Loop = {}
 Loop.__index = Loop
@@ -50,8 +39,7 @@ Loop.__index = Loop
 ---@return sign.Loop
 function Loop.new()
   local loop = { current = {}, heap = { count = 0 }, by_fd = {}, held = {}, depth = 0 }
-  loop.hang_up_bells = setmetatable({}, { __mode = "v" })
-  loop.resting, loop.spares = { count = 0 }, {}
+  loop.hang_up_events = setmetatable({}, { __mode = "v" })
   return setmetatable(loop, Loop)
 end
 
@@ -189,64 +177,18 @@ local function run_next(loop, driver)
   end
 end
 
--- A step that comes too soon does no harm, and costs less than a move in the heap after each one.
-local function rest(loop, routine, at)
-  routine.is_resting = true
-  if not routine.place or at < routine.at then
-    timers.set(loop.resting, routine, at)
-  end
-end
-
-local function take_steps()
-  local loop = runtime.loop
-  local task = loop.current
-  while true do
-    local seconds = task.routine:step()
-    if seconds then
-      seconds = loop.alarm and seconds or math.min(seconds, DOZE_TICK)
-      rest(loop, task.routine, runtime.now() + seconds)
-    end
-    if loop.spares[SPARE_LIMIT] then
-      return
-    end
-    task.routine, loop.spares[#loop.spares + 1] = nil, task
-    coroutine.yield(coroutines.WAITING)
-  end
-end
-
-local function new_spare(loop)
-  local task = { group = loop.group_of_routines }
-  function task.on_end(_, finished, problem)
-    return finished or task.routine:on_fault(problem)
-  end
-  spawn(loop, take_steps, task)
-  return task
-end
-
-local function begin_step(loop, routine, now)
-  if routine.is_resting then
-    local task = table.remove(loop.spares) or new_spare(loop)
-    task.routine, routine.is_resting = routine, false
-    timers.set(loop.heap, task, now)
-  end
-end
-
 local function turn(loop, driver)
-  local heap, resting = loop.heap, loop.resting
+  local heap = loop.heap
   if loop.poller == nil and next(loop.by_fd) then
     open_poller(loop)
   end
   loop.is_asleep = true
-  local due = resting[1] and math.min(resting[1].at, heap[1].at) or heap[1].at
-  local ready = await_descriptors(loop, math.max(0, due - runtime.now()))
+  local ready = await_descriptors(loop, math.max(0, heap[1].at - runtime.now()))
   loop.is_asleep = false
   for _, fd in ipairs(ready) do
     mark_ready(loop, loop.by_fd[fd])
   end
   local now = runtime.now()
-  while resting[1] and resting[1].at <= now do
-    begin_step(loop, timers.pop(resting), now)
-  end
   local last = heap.count
   while driver.drives and heap[1].at <= now and heap[1].order <= last do
     run_next(loop, driver)
@@ -294,9 +236,6 @@ local function watch_alarm()
     for _, task in ipairs(dozers) do
       loop:wake(task)
     end
-    for _, routine in ipairs(loop.resting) do
-      begin_step(loop, routine, runtime.now())
-    end
   end
 end
 
@@ -339,18 +278,8 @@ local function run_tasks(loop, actions, group, on_end)
   end
 end
 
--- Left to itself, Lua lets the heap double before it frees a crowd's coroutines. While they are a
--- good part of the heap, a collection costs little for each.
-local function free_tasks(count)
-  local is_worth_it = count >= CROWD and count * TASK_KILOBYTES * 4 > collectgarbage "count"
-  if is_worth_it and select(2, pcall(collectgarbage, "isrunning")) then -- Lua 5.1 cannot say
-    collectgarbage()
-  end
-end
-
 function Loop:run_all(actions, group)
   run_tasks(self, actions, group, group.on_end)
-  free_tasks(#actions)
   if self.depth == 0 and self.poller then
     self.poller:close()
   end
@@ -362,26 +291,15 @@ function Loop:run_all(actions, group)
   end
 end
 
----Has a routine take steps beside the running task. Setting the wall clock brings its next step
----forward. Nothing waits for it, and it is dropped with the loop.
----@param routine sign.Routine
----@param at number when it takes the first
-function Loop:start(routine, at)
-  open_alarm(self)
-  self.group_of_routines = self.group_of_routines or self.current.group
-  rest(self, routine, at)
-end
-
----Brings a routine's next step forward, unless it is taking one. Only a task may call this.
----@param routine sign.Routine
----@param at number
-function Loop:hasten(routine, at)
-  local now = runtime.now()
-  if at <= now then
-    begin_step(self, routine, now)
-  elseif routine.is_resting then
-    rest(self, routine, at)
+---Starts a task beside the running one. Nothing waits for it, and it is dropped with the loop.
+---@param action function
+---@param on_end fun(finished: boolean, problem: any) as pcall would return
+function Loop:spawn(action, on_end)
+  local task = { group = self.current.group }
+  function task.on_end(_, finished, problem)
+    on_end(finished, problem)
   end
+  spawn(self, action, task)
 end
 
 local function run_as_task(loop, action, own_turn, link, deadline)
@@ -415,20 +333,22 @@ function Loop:run_command(action, own_turn, link, deadline)
   return data, message, code
 end
 
----@class sign.LoopBell: sign.Bell
+---@class sign.LoopEvent: sign.Event
 ---@field package loop sign.Loop
 ---@field package task? sign.Task
-local Bell = {}
-Bell.__index = Bell
+local Event = {}
+Event.__index = Event
 
-function Bell:wait(seconds, fd)
+function Event:wait(seconds, fd)
   self.task = self.loop.current
   self.loop:doze(seconds, fd)
   self.task = nil
 end
 
-function Bell:ring()
-  return self.task and self.loop:wake(self.task)
+function Event:signal()
+  if self.task then
+    self.loop:wake(self.task)
+  end
 end
 
 local function watch_hang_ups()
@@ -436,14 +356,14 @@ local function watch_hang_ups()
   while true do
     loop:wait(math.huge, loop.hang_ups:fd(), "read")
     for _, fd in ipairs(loop.hang_ups:ready()) do
-      for bell in pairs(loop.hang_up_bells[fd] or {}) do
-        bell:ring()
+      for event in pairs(loop.hang_up_events[fd] or {}) do
+        event:signal()
       end
     end
   end
 end
 
-function Bell:ring_on_hang_up(fd, bells)
+function Event:signal_on_hang_up(fd, events)
   local loop = self.loop
   if loop.hang_ups == nil then
     loop.hang_ups = core.open_poller() or false
@@ -451,14 +371,14 @@ function Bell:ring_on_hang_up(fd, bells)
       spawn(loop, watch_hang_ups, { in_command = true })
     end
   end
-  loop.hang_up_bells[fd] = bells
+  loop.hang_up_events[fd] = events
   return loop.hang_ups and loop.hang_ups:watch(fd, "hang-up")
 end
 
-function Bell.close() end
+function Event.close() end
 
-function Loop:new_bell()
-  return setmetatable({ loop = self }, Bell)
+function Loop:new_event()
+  return setmetatable({ loop = self }, Event)
 end
 
 return Loop

@@ -73,37 +73,37 @@ function nginx.run_all(_, actions, group)
   end
 end
 
----@class sign.NginxBell: sign.Bell
----@field package signal table
-local Bell = {}
-Bell.__index = Bell
+---@class sign.NginxEvent: sign.Event
+---@field package semaphore table
+local Event = {}
+Event.__index = Event
 
-function Bell:wait(seconds)
+function Event:wait(seconds)
   local deadline = runtime.now() + seconds
   local clock_offset = runtime.wall_time() - runtime.now()
   repeat
     local tick = math.max(SHORTEST_SLEEP, math.min(runtime.CLOCK_TICK, deadline - runtime.now()))
-    local rung = self.signal:wait(tick)
+    local signalled = self.semaphore:wait(tick)
     self.cancelled = self.cancelled or ngx.worker.exiting() -- or a reload would never finish
     local clock_jump = math.abs(runtime.wall_time() - runtime.now() - clock_offset)
-  until rung or clock_jump > runtime.CLOCK_TICK or self.cancelled or runtime.now() >= deadline
+  until signalled or clock_jump > runtime.CLOCK_TICK or self.cancelled or runtime.now() >= deadline
 end
 
-function Bell:ring()
-  if self.signal:count() <= 0 then
-    self.signal:post(1)
+function Event:signal()
+  if self.semaphore:count() <= 0 then
+    self.semaphore:post(1)
   end
 end
 
-function Bell.ring_on_hang_up()
+function Event.signal_on_hang_up()
   return false
 end
 
-function Bell.close() end
+function Event.close() end
 
-function nginx.new_bell()
+function nginx.new_event()
   nginx.check_phase()
-  return setmetatable({ signal = require("ngx.semaphore").new() }, Bell)
+  return setmetatable({ semaphore = require("ngx.semaphore").new() }, Event)
 end
 
 return nginx

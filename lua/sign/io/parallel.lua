@@ -5,7 +5,7 @@ local runtime = require "sign.runtime"
 ---The functions of one sign.parallel call.
 ---@class sign.Group
 ---@field on_end fun(index: integer, finished: boolean, ...: any) gets what pcall would return
----@field bells table<sign.Bell, true> of the runners inside it, which an error stops
+---@field events table<sign.Event, true> of the runners inside it, which an error stops
 ---@field failure? {[1]: any} the first error
 ---@field parent? sign.Group that of the call which this one is inside
 
@@ -21,9 +21,9 @@ end
 
 local function fail(group, problem)
   group.failure = { problem }
-  for bell in pairs(group.bells) do
-    bell.cancelled = true
-    bell:ring()
+  for event in pairs(group.events) do
+    event.cancelled = true
+    event:signal()
   end
 end
 
@@ -33,7 +33,7 @@ end
 return function(actions)
   check_actions(actions)
   local scheduler, results = runtime.scheduler() or Loop.new(), {}
-  local group = { bells = setmetatable({}, { __mode = "k" }), parent = scheduler:group() }
+  local group = { events = setmetatable({}, { __mode = "k" }), parent = scheduler:group() }
   function group.on_end(index, finished, ...)
     results[index] = { ... }
     if not finished and not group.failure then

@@ -22,9 +22,7 @@ function queue.is_failing(link, sign)
   return link.failing ~= nil and link.failing[sign] ~= nil
 end
 
-function queue.set_failing(link, sign, is_failing)
-  link.failing = link.failing or {}
-  link.failing[sign] = is_failing or nil
+function queue.set_failing(link, _, is_failing)
   if is_failing then
     link.failed_at = runtime.now()
   end
@@ -84,8 +82,8 @@ local function is_next(link, turn)
     unlist(link, chosen)
     chosen = choose(link)
   end
-  if chosen ~= turn and chosen.bell then -- the choice may have changed since the link was left
-    chosen.bell:ring()
+  if chosen ~= turn and chosen.event then -- the choice may have changed since the link was left
+    chosen.event:signal()
   end
   return chosen == turn
 end
@@ -96,8 +94,8 @@ local function pause(turn, deadline)
   if not loop then
     return runtime.wait_until(turn.due)
   end
-  turn.bell = turn.bell or loop:new_bell()
-  turn.bell:wait(turn.due - runtime.now())
+  turn.event = turn.event or loop:new_event()
+  turn.event:wait(turn.due - runtime.now())
 end
 
 function queue.enter(link, turn, deadline)
@@ -113,8 +111,8 @@ end
 
 function queue.leave(link)
   local chosen = not link.holder and choose(link)
-  if chosen and chosen.bell then
-    chosen.bell:ring()
+  if chosen and chosen.event then
+    chosen.event:signal()
   end
 end
 

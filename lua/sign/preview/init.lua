@@ -4,6 +4,7 @@ local core = require "sign.core"
 local custom = require "sign.io.custom"
 local decode = require "sign.preview.decode"
 local new_simulator = require "sign.preview.simulator"
+local stderr = require "sign.io.stderr"
 
 local STDERR = 2
 local NO_PORT = "no port is set (use the port option, or SIGN_PORT)"
@@ -21,7 +22,7 @@ function preview.endpoint(definition, options, sign_name, asked_for)
   local simulator = new_simulator(definition, options)
   local caption = asked_for and sign_name or ("%s: %s"):format(sign_name, NO_PORT)
   local endpoint = custom.simulator(simulator, function()
-    io.stderr:write(caption, "\n", require("sign.preview.picture").still_for(simulator, STDERR))
+    stderr.write(caption .. "\n" .. require("sign.preview.picture").still_for(simulator, STDERR))
     -- A cron job that lost its port must not look like a success.
     if asked_for or core.is_terminal(STDERR) then
       return true
@@ -32,7 +33,7 @@ function preview.endpoint(definition, options, sign_name, asked_for)
   endpoint.retries = 0
 
   function endpoint.on_refusal(message)
-    io.stderr:write(message, "\n")
+    stderr.write(message .. "\n")
   end
 
   return endpoint
@@ -58,7 +59,7 @@ function preview.tracer(definition, options, label, own)
       direction,
       bytes:gsub(".", hex_of):sub(1, -2)
     )
-    io.stderr:write(heading .. decode.explain(definition, bytes, options))
+    stderr.write(heading .. decode.explain(definition, bytes, options))
     if own then
       own(direction, bytes)
     end

@@ -149,7 +149,7 @@ function Schedule:on(device, options)
   if type(options) == "table" and options.fallback == nil then
     lost.check_gap(options)
   end
-  return require("sign.schedule.runner")(self, device, options)
+  return require("sign.schedule.on")(self, device, options)
 end
 
 ---@param options? sign.Place for times by the sun

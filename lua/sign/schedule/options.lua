@@ -34,7 +34,7 @@ end
 
 ---@param device sign.Device
 ---@param given any
----@return sign.RunnerOptions
+---@return sign.RunnerSettings
 return function(device, given)
   core.check_options(given, KNOWN)
   given = given or {}
@@ -44,12 +44,12 @@ return function(device, given)
     core.raise(("sync_clock needs a sign with a clock, and %s has none"):format(device.family.name))
   end
   return {
+    label = device.label,
     refresh = interval_or_never(given.refresh, "refresh", 900),
     poll = interval(given.poll, "poll", 10),
     stale = interval_or_never(given.stale, "stale", 300),
     fallback = given.fallback ~= nil and check_fallback(given.fallback) or nil,
     sync_clock = sync_clock,
-    on_error = given.on_error ~= nil and check.type(given.on_error, "on_error", "function")
-      or nil,
+    on_error = given.on_error ~= nil and check.type(given.on_error, "on_error", "function") or nil,
   }
 end

@@ -3,56 +3,64 @@ local check = require "sign.check"
 local core = require "sign.core"
 local evaluate = require "sign.schedule.evaluate"
 
+---It has `bytes`, or `encode` if they depend on the time.
 ---@class sign.Plan
 ---@field key string the same for as long as the sign needs nothing new
----@field bytes fun(now: number): string?, string?, sign.Code? what to send at that moment
+---@field bytes? string
+---@field encode? fun(now: number): string?, string?, sign.Code? what to send at that moment
 ---@field is_clock? boolean sending it sets the sign's clock
----@field ends_at? integer when its countdown reaches zero
+---@field is_timer? boolean
+---@field ends_at? integer when its countdown reaches zero, unless it is paused
 
 local plan = {}
 
 ---@param device sign.Device
 ---@param value any no schedule and no function; nil is blank
----@param started number when its window began, as from os.time()
+---@param started number when its timer began, as from os.time()
+---@param paused_at? number when that was paused
 ---@return sign.Plan? plan
 ---@return string? message
 ---@return sign.Code? code
-function plan.new(device, value, started)
+function plan.new(device, value, started, paused_at)
   if type(value) == "table" and getmetatable(value) ~= core.Message then
-    local plan_for = device.family.plan
-      or check.fail(value, "the value to show", "one that this sign takes")
-    return plan_for(device, value, started)
+    if not device.family.plan then
+      check.fail(value, "the value to show", "one that this sign takes")
+    end
+    return device.family.plan(device, value, started, paused_at)
   end
   local bytes, message, code = device:encode(value == nil and "clear" or "show", value)
-  return bytes and {
-    key = bytes,
-    bytes = function()
-      return bytes
-    end,
-  },
-    message,
-    code
+  if not bytes then
+    return nil, message, code
+  end
+  return { key = bytes, bytes = bytes }
 end
 
 ---Whether the sign can show a value, and all that it holds but for functions.
 ---@param device sign.Device
 ---@param values sign.Value
----@return true? showable
+---@return sign.Plan|true? showable the plan, if it is a single value
 ---@return string? message
 ---@return sign.Code? code
 function plan.try_all(device, values)
-  if type(values) == "string" or type(values) == "number" then -- as nearly all that is fed
-    local bytes, message, code = device:encode("show", values)
-    return bytes and true, message, code
+  if type(values) == "function" then
+    return true
+  elseif not evaluate.is_schedule(values) then
+    return plan.new(device, values, 0)
   end
   evaluate.check_depth(values, 0)
-  local result = { true }
+  local showable, message, code = true, nil, nil
   evaluate.walk(values, function(value)
-    if result[1] and type(value) ~= "function" and not evaluate.is_schedule(value) then
-      result = { plan.new(device, value, 0) }
+    if showable and type(value) ~= "function" and not evaluate.is_schedule(value) then
+      showable, message, code = plan.new(device, value, 0)
     end
   end)
-  return result[1] and true, result[2], result[3]
+  return showable and true, message, code
+end
+
+---@param showable sign.Plan|true as `try_all` gave it
+---@return sign.Plan? plan if those bytes will always do
+function plan.if_fixed(showable)
+  return showable ~= true and showable.bytes and showable or nil
 end
 
 return plan

@@ -1,112 +1,150 @@
--- What a running schedule should show now: through alerts, functions and their fallback.
-local alerts = require "sign.schedule.alerts"
-local calendar = require "sign.schedule.calendar"
+-- From a runner's layers to what the sign should show now: through their schedules, their functions
+-- and those functions' fallback.
+local ErrorLog = require "sign.schedule.error_log"
 local evaluate = require "sign.schedule.evaluate"
-local Feed = require "sign.schedule.feed"
+local Layer = require "sign.schedule.layer"
 local plan = require "sign.schedule.plan"
-local Trouble = require "sign.schedule.trouble"
 
-local WEAK_KEYS = { __mode = "k" }
+local ENDLESS = "functions and schedules lead to one another without end"
+
+---What a layer gives at one moment.
+---@class sign.Showing
+---@field layer? sign.Layer the innermost; none if the sign is blank because nothing applies
+---@field layers? sign.Layers those that hold it
+---@field is_fallback? boolean it stands in for a function
+---@field plan sign.Plan
+---@field ends number the wall time at which this may change
+---@field due number and the elapsed time
+---@field page? any set by what chose it
 
 ---@class sign.Planner
----@field alerts sign.Alert[]
----@field schedule? sign.Value the service replaces it
----@field package device sign.Device
----@field package options sign.RunnerOptions
----@field package trouble sign.Trouble
----@field package feeds table<function, sign.Feed>
----@field package timer any the last value, or what tells one timer from another
----@field package began? number when that came, on elapsed time
+---@field errors sign.ErrorLog
+---@field private device sign.Device
+---@field private options sign.RunnerSettings
+---@field private check fun(value: sign.Value): any, string?, sign.Code?
+---@field private has_failed? boolean in this call of `plan`
 local Planner = {}
 Planner.__index = Planner
 
----@param schedule sign.Schedule
 ---@param device sign.Device
----@param options sign.RunnerOptions
+---@param options sign.RunnerSettings
 ---@return sign.Planner
-function Planner.new(schedule, device, options)
+function Planner.new(device, options)
   return setmetatable({
-    schedule = schedule,
     device = device,
     options = options,
-    trouble = Trouble.new(device, options, "the schedule gives a good value again"),
-    alerts = {},
-    feeds = setmetatable({}, WEAK_KEYS),
+    errors = ErrorLog.new(options.label, "the schedule gives a good value again", options.on_error),
+    check = options.check or function(value)
+      return plan.try_all(device, value)
+    end,
   }, Planner)
 end
 
-local function ask(self, source, watch)
-  local feed = self.feeds[source]
-    or Feed.new(Trouble.new(self.device, self.options, "the function gives a value again"))
-  self.feeds[source] = feed
-  feed:update(source, watch, self.options, function(value)
-    return plan.try_all(self.device, value)
-  end)
-  return feed:current(watch.elapsed, self.options.stale)
+---@private
+function Planner:blank(ends, due)
+  return { plan = plan.new(self.device, nil, 0), ends = ends, due = due }
 end
 
--- Returns the span, when its feeds are next due, and whether one of them had no value.
-local function follow_feeds(self, span, watch, wall)
-  local due, value = math.huge, true
-  for _ = 1, evaluate.DEPTH_LIMIT do
-    if type(span.value) ~= "function" then
-      return span, due, not value
-    end
-    local feed_due
-    value, feed_due = ask(self, span.value, watch)
-    due = math.min(due, feed_due)
-    span = evaluate.descend(
-      { value = value or self.options.fallback, since = span.since, ends = span.ends },
-      wall
-    )
-  end
-  self.trouble:report("functions and schedules lead to one another without end", "invalid")
-  return { ends = span.ends }, due, true
+---@private
+function Planner:fail(message, code, ends, due)
+  self.has_failed = true
+  self.errors:report(message, code)
+  return self:blank(ends, due)
 end
 
-local function moment_of(watch, elapsed)
-  return math.floor(watch.now - (watch.elapsed - elapsed) + 0.5)
-end
-
--- A window starts at a wall time. What has none starts when it first applies, whatever the wall
--- clock does afterwards.
-local function start_of(self, span, watch, alert, alert_since)
-  local value = span.value
-  local timer = type(value) == "table" and (value.countdown or value.countup and "up") or value
-  if not self.began or self.timer ~= timer then
-    self.timer, self.began = timer, watch.elapsed
+---@private
+function Planner:show_span(layer, span, watch, due)
+  local started, paused_at = layer:timer_start(span, watch)
+  if span.value == nil then
+    return self:blank(span.ends, due)
   end
-  if span.since and span.since ~= alert_since then
-    return calendar.last_reached(math.floor(watch.now), span.since)
-  end
-  return moment_of(watch, alert and alert.began or self.began)
-end
-
----@param watch sign.Stopwatch
----@return sign.Plan? plan none leaves the sign as it is
----@return number ends the wall time at which that may change
----@return number due and the elapsed time
-function Planner:plan(watch)
-  local wall = math.floor(watch.now) + watch.offset
-  local alert = alerts.sift(self.alerts, watch.elapsed)
-  local since = alert and wall - math.floor(watch.elapsed - alert.began)
-  local top = evaluate.descend(
-    { value = alert and alert.value or self.schedule, since = since, ends = math.huge },
-    wall
-  )
-  local span, due, is_fallback = follow_feeds(self, top, watch, wall)
-  due = math.min(due, alert and alert.began + alert.seconds or math.huge)
-  if is_fallback and not self.began and watch.elapsed < self.options.stale then
-    return nil, span.ends, due -- what an earlier run left on the sign may be right yet
-  end
-  local made, message, code =
-    plan.new(self.device, span.value, start_of(self, span, watch, alert, since))
+  local made, message, code = plan.new(self.device, span.value, started, paused_at)
   if not made then -- it was good when it was checked, and has been changed since
-    self.trouble:report(message, code)
-  elseif not is_fallback then
-    self.trouble:clear()
+    return self:fail(message, code, span.ends, due)
   end
-  return made or plan.new(self.device, nil, 0), span.ends, due
+  return { layer = layer, plan = made, ends = span.ends, due = due }
+end
+
+-- The fallback begins when it is shown, and again with each window of its function.
+---@private
+function Planner:show_fallback(source, value, span, watch, due)
+  local layer = source.fallback or Layer.new { name = "fallback", priority = 0 }
+  if layer.since and span.since and span.since > layer:origin(watch) + 1 then
+    layer:restart()
+  end
+  layer.value = value
+  source.fallback = layer
+  local showing = self:resolve(layer, watch)
+  showing.is_fallback = true
+  showing.ends = math.min(showing.ends, span.ends)
+  showing.due = due
+  return showing
+end
+
+---@private
+function Planner:call(source, action, watch, options)
+  source.errors = source.errors
+    or ErrorLog.new(self.options.label, "the function gives a value again", self.options.on_error)
+  source:update(action, watch, options.poll, self.check)
+  return source:current(watch.elapsed, options.stale)
+end
+
+---@private
+function Planner:resolve_value(layer, watch)
+  local options = layer.source_options or self.options
+  local value, source, due = layer.value, nil, layer:ends_at()
+  local span = { since = layer:origin(watch), ends = math.huge }
+  for _ = 0, evaluate.DEPTH_LIMIT do
+    span = evaluate.descend({ value = value, since = span.since, ends = span.ends }, watch.wall)
+    if type(span.value) ~= "function" then
+      return self:show_span(layer, span, watch, due)
+    end
+    local source_due
+    source = layer:functions():find(span.value, value, source)
+    value, source_due = self:call(source, span.value, watch, options)
+    due = math.min(due, source_due)
+    if value == nil then
+      return self:show_fallback(source, options.fallback, span, watch, due)
+    end
+    source.fallback = nil
+  end
+  return self:fail(ENDLESS, "invalid", span.ends, due)
+end
+
+---@private
+---@param layer? sign.Layer
+---@param watch sign.Stopwatch
+---@return sign.Showing
+function Planner:resolve(layer, watch)
+  if not layer then
+    return self:blank(math.huge, math.huge)
+  elseif layer.inner then
+    return self:choose(layer.inner, watch)
+  end
+  layer:begin(watch.elapsed)
+  if layer.plan then
+    return { layer = layer, plan = layer.plan, ends = math.huge, due = layer:ends_at() }
+  end
+  return self:resolve_value(layer, watch)
+end
+
+---@private
+function Planner:choose(chooser, watch)
+  return chooser:choose(watch.elapsed, function(layer)
+    return self:resolve(layer, watch)
+  end)
+end
+
+---@param layers sign.Layers
+---@param watch sign.Stopwatch
+---@return sign.Showing
+function Planner:plan(layers, watch)
+  self.has_failed = false
+  local showing = self:choose(layers, watch)
+  if not self.has_failed then
+    self.errors:clear()
+  end
+  return showing
 end
 
 return Planner

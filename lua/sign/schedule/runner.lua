@@ -1,131 +1,199 @@
--- Runs a schedule on a device. Each step works out what is right now, so nothing is replayed.
-local alerts = require "sign.schedule.alerts"
-local argument = require "sign.schedule.argument"
-local Bell = require "sign.io.bell"
+-- Layers and a sender: the one place that decides what a sign shows. Each step works out what is
+-- right now, so nothing is replayed.
 local calendar = require "sign.schedule.calendar"
-local check = require "sign.check"
-local core = require "sign.core"
 local device_base = require "sign.device"
-local plan = require "sign.schedule.plan"
+local Event = require "sign.io.event"
+local Layers = require "sign.schedule.layers"
 local Planner = require "sign.schedule.planner"
-local runner_options = require "sign.schedule.options"
+local runtime = require "sign.runtime"
 local Sender = require "sign.schedule.sender"
 local Stopwatch = require "sign.schedule.stopwatch"
 
 local SLOW_FUNCTION = 0.5
 local ZONE_CHECK = 900 -- nothing wakes a sleeper when the time zone changes
 
----@class sign.Runner
----@field package device sign.Device
----@field package watch sign.Stopwatch
----@field sender sign.Sender
----@field planner sign.Planner
----@field package bell? sign.Bell while it runs
----@field package changed? boolean since the step began
----@field package stopped? boolean
+---A user's options with their defaults, and what a tool may add.
+---@class sign.RunnerSettings: sign.SourceOptions
+---@field refresh number
+---@field sync_clock boolean
+---@field label string for the log
+---@field on_error? fun(message: string, code: sign.Code)
+---@field on_sent? fun(bytes: string, is_content: boolean) the other kind sets the sign's clock
+---@field check? fun(value: sign.Value): any, string?, sign.Code? for what functions give
+
+---@class sign.CoreRunner
+---@field private device sign.Device
+---@field private layers sign.Layers
+---@field private starting sign.Layer[] they begin at the next step
+---@field private watch sign.Stopwatch
+---@field private planner sign.Planner
+---@field private sender sign.Sender
+---@field private showing? sign.Showing as of the last step
+---@field private event? sign.Event while it runs
+---@field private changed? boolean since the step began
+---@field private stopped? boolean
 local Runner = {}
 Runner.__index = Runner
 
-local check_self = check.method_of(Runner, "runner")
-
-local function check_showable(device, values)
-  local showable, message = plan.try_all(device, values)
-  return showable or core.raise(message)
+---@param device sign.Device
+---@param settings sign.RunnerSettings
+---@return sign.CoreRunner
+function Runner.new(device, settings)
+  local self =
+    setmetatable({ layers = Layers.new(), starting = {}, watch = Stopwatch.new() }, Runner)
+  self:configure(device, settings)
+  return self
 end
 
----@param schedule sign.Schedule
+---Goes on with another device or other settings. A failure stands until a packet gets through.
 ---@param device sign.Device
----@param given any
----@return sign.Runner
-local function new_runner(schedule, device, given)
-  if type(device) ~= "table" or device.codec == nil then
-    check.fail(device, "what a schedule runs on", "a device")
+---@param settings sign.RunnerSettings
+function Runner:configure(device, settings)
+  self.device = device
+  self.planner = Planner.new(device, settings)
+  self.sender = Sender.new(device, settings, self.sender)
+  self:wake()
+end
+
+---Has it look at its layers again.
+function Runner:wake()
+  self.changed = true
+  if self.event then
+    self.event:signal()
   end
-  device_base.check_open(device)
-  local options = runner_options(device, given)
-  check_showable(device, schedule)
-  check_showable(device, options.fallback or "")
-  return setmetatable({
-    device = device,
-    watch = Stopwatch.new(),
-    sender = Sender.new(device, options),
-    planner = Planner.new(schedule, device, options),
-  }, Runner)
+end
+
+---@param layer sign.Layer whose value the sign can show
+---@param begins_at_step? boolean at the next one, even if it is not shown then
+function Runner:put(layer, begins_at_step)
+  self.layers:put(layer)
+  if begins_at_step then
+    table.insert(self.starting, layer)
+  end
+  self:wake()
+end
+
+---@param name string
+function Runner:remove(name)
+  self.layers:remove(name)
+  self:wake()
+end
+
+---@param now number on the clock of `runtime.now`
+---@return sign.Layer[] layers that are not over, oldest first
+---@return sign.Layer? current the one that is in control
+function Runner:list(now)
+  local current = self.layers:current(now)
+  return self.layers:all(), current
+end
+
+---Works out what to show, and sends nothing.
+---@param moment? sign.Moment
+---@return sign.Showing
+---@return boolean clock_changed since the last time
+function Runner:plan(moment)
+  local watch = self.watch
+  watch:read(moment)
+  while self.starting[1] do
+    table.remove(self.starting):begin(watch.elapsed)
+  end
+  local showing = self.planner:plan(self.layers, watch)
+  local jumped = watch.jumped
+  if watch:spent() > SLOW_FUNCTION then -- its window may be over by now
+    watch:read()
+    showing = self.planner:plan(self.layers, watch)
+  end
+  return showing, jumped or watch.jumped
 end
 
 ---Sends what is due.
 ---@param moment? sign.Moment
 ---@return number seconds until it should be called again
 function Runner:step(moment)
-  check_self(self)
   device_base.check_open(self.device)
-  local watch = self.watch
-  watch:read(moment)
   self.changed = false
-  local made, ends, due = self.planner:plan(watch)
-  local jumped = watch.jumped
-  if watch:spent() > SLOW_FUNCTION then -- its window may be over by now
-    watch:read()
-    made, ends, due = self.planner:plan(watch)
+  local watch, sender = self.watch, self.sender
+  local showing, jumped = self:plan(moment)
+  self.showing = showing
+  local due = math.min(showing.due, sender:update(showing, watch, jumped, self.event))
+  if self.changed then
+    return 0
   end
-  due = math.min(due, self.sender:update(made, watch, jumped or watch.jumped))
-  local second = math.floor(watch.now)
-  local seconds =
-    math.min(calendar.advance(second, ends) - watch.now, due - watch.elapsed, calendar.DAY)
-  return self.changed and 0 or math.max(0, seconds - watch:spent())
+  local changes_at = calendar.advance(math.floor(watch.now), showing.ends)
+  local seconds = math.min(changes_at - watch.now, due - watch.elapsed, calendar.DAY)
+  return math.max(0, seconds - watch:spent())
 end
 
-local function wake(self)
-  self.changed = true
-  if self.bell then
-    self.bell:ring()
+---@private
+function Runner:is_running()
+  return not self.stopped and not self.event.cancelled
+end
+
+-- The link would wait out the gap too, but with a value that is growing old.
+---@private
+function Runner:sleep(seconds, fd)
+  self.event:wait(self.changed and 0 or math.min(seconds, ZONE_CHECK), fd)
+  while self:is_running() and runtime.now() < self.sender.ready_at do
+    self.event:wait(self.sender.ready_at - runtime.now())
   end
 end
 
 ---Runs until `stop`.
----@return true
-function Runner:run()
-  check_self(self)
-  self.bell = Bell.new()
-  self.sender.bell = self.bell
-  while not self.stopped and not self.bell.cancelled do
-    local seconds = self:step()
-    if not self.stopped and not self.bell.cancelled then
-      self.bell:wait(math.min(seconds, ZONE_CHECK))
+---@param step? fun(): number does a tool's own work around `Runner:step`, and returns as that does
+---@param fd? integer it also steps once this is readable
+function Runner:run(step, fd)
+  self.event = Event.new()
+  while self:is_running() do
+    self.changed = false
+    local seconds = (step or Runner.step)(self)
+    if self:is_running() then
+      self:sleep(seconds, fd)
     end
   end
-  self.bell:close()
-  self.bell, self.sender.bell, self.stopped = nil, nil, false
-  return true
+  self.event:close()
+  self.event = nil
+  self.stopped = false
 end
 
----@return nil
+---Makes `run` return, after its step.
 function Runner:stop()
-  check_self(self)
   self.stopped = true
-  wake(self)
+  self:wake()
 end
 
----@param value sign.Value
----@param options? {seconds: number?, priority: number?}
----@return sign.Alert? alert
----@return string? message
----@return sign.Code? code
-function Runner:alert(value, options, ...)
-  check_self(self)
-  if value == nil and type(options) == "string" then
-    return nil, options, ...
-  end
-  local alert = alerts.new(argument.value(value), options, function()
-    wake(self)
-  end)
-  local showable, message, code = plan.try_all(self.device, value)
-  if not showable then
-    return nil, message, code
-  end
-  table.insert(self.planner.alerts, alert)
-  wake(self)
-  return alert
+---As `stop`, for good, and with no packet but the one in flight.
+function Runner:cancel()
+  self.sender:cancel()
+  self:stop()
 end
 
-return new_runner
+---Has the next step send, even if the sign is failing and its next try is not due.
+function Runner:retry_now()
+  self.sender:retry_now()
+  self:wake()
+end
+
+---@return sign.Problem? failure while the sign or its port fails
+function Runner:failure()
+  return self.sender.errors.latest
+end
+
+---@return sign.Problem? problem while a function fails, or a value has gone bad
+function Runner:problem()
+  return self.layers:problem() or self.planner.errors.latest
+end
+
+---@return sign.Showing? showing what the last step chose
+---@return boolean is_delivered whether the sign has it
+function Runner:current()
+  local showing = self.showing
+  return showing, showing ~= nil and self.sender:has_sent(showing.plan)
+end
+
+---@param elapsed number
+---@return number time as from os.time(); only after the first step
+function Runner:timestamp(elapsed)
+  return self.watch:timestamp(elapsed)
+end
+
+return Runner

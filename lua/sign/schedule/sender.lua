@@ -1,22 +1,26 @@
--- Keeps a sign showing a plan: sends on a change, refreshes, backs off, and sets its clock.
+-- Keeps a sign showing a plan: sends on a change, refreshes, backs off, watches the port, and sets
+-- the sign's clock.
 local calendar = require "sign.schedule.calendar"
 local device_base = require "sign.device"
-local Trouble = require "sign.schedule.trouble"
+local ErrorLog = require "sign.schedule.error_log"
+local runtime = require "sign.runtime"
 
 local FIRST_BACK_OFF, LAST_BACK_OFF = 1, 60
 local FIRST_CHECK, LAST_CHECK = 0.5, 5 -- between looks at a port that cannot wake us
 
 ---Its times are on the runner's elapsed time.
 ---@class sign.Sender
+---@field errors sign.ErrorLog
+---@field ready_at number when the gap after the last packet ends, on the clock of `runtime.now`
 ---@field private device sign.Device
----@field private options sign.RunnerOptions
----@field trouble sign.Trouble
+---@field private options sign.RunnerSettings
 ---@field private shown? string the key of what the sign is known to show
 ---@field private refresh_at number
 ---@field private sync_at number
----@field bell? sign.Bell on which its runner sleeps
 ---@field private retry_at? number
 ---@field private back_off? number
+---@field private command? sign.Command while one is under way
+---@field private is_cancelled? boolean
 ---@field private link? sign.Link that of the last packet, while all is well
 ---@field private losses? integer the link's count at that time
 ---@field private check_at? number when to look at the port again
@@ -27,13 +31,30 @@ local Sender = {}
 Sender.__index = Sender
 
 ---@param device sign.Device
----@param options sign.RunnerOptions with the defaults filled in
+---@param options sign.RunnerSettings
+---@param earlier? sign.Sender the one that it replaces, whose failure it takes over
 ---@return sign.Sender
-function Sender.new(device, options)
-  local sender = { device = device, options = options, refresh_at = math.huge }
-  sender.trouble = Trouble.new(device, options, "sending works again")
-  sender.sync_at = options.sync_clock and 0 or math.huge
-  return setmetatable(sender, Sender)
+function Sender.new(device, options, earlier)
+  if earlier then
+    earlier:cancel()
+  end
+  return setmetatable({
+    device = device,
+    options = options,
+    errors = earlier and earlier.errors
+      or ErrorLog.new(options.label, "sending works again", options.on_error),
+    ready_at = -math.huge,
+    refresh_at = math.huge,
+    sync_at = options.sync_clock and 0 or math.huge,
+  }, Sender)
+end
+
+---It begins no further attempt, and reports nothing more.
+function Sender:cancel()
+  self.is_cancelled = true
+  if self.command then
+    self.command.is_cancelled = true
+  end
 end
 
 ---Ends a back-off.
@@ -41,15 +62,22 @@ function Sender:retry_now()
   self.retry_at = self.retry_at and 0
 end
 
+---@param plan sign.Plan
+---@return boolean
+function Sender:has_sent(plan)
+  return plan.key == self.shown
+end
+
 ---@private
 function Sender:fail(watch, message, code)
-  self.back_off = math.min(self.back_off and self.back_off * 2 or FIRST_BACK_OFF, LAST_BACK_OFF)
+  local link = self.device.link
+  local least = math.max(FIRST_BACK_OFF, link and link:least_back_off(self.device) or 0)
+  self.back_off = math.min(math.max(least, (self.back_off or 0) * 2), LAST_BACK_OFF)
   self.retry_at = watch.elapsed + watch:spent() + self.back_off
   self.shown = nil
   self.link = nil
   self.check_at = nil
-  -- Only the first failure has several attempts, and is no other cause for that.
-  self.trouble:report((message:gsub(" %(%d+ attempts%)", "")), code)
+  self.errors:report(message, code)
 end
 
 -- A sign whose port was lost may have lost power, and its clock with that.
@@ -68,12 +96,13 @@ function Sender:take_loss()
 end
 
 ---@private
-function Sender:check_port(watch)
-  local must_poll, may_drop = self.link:inspect(self.bell)
+function Sender:check_port(watch, event)
+  local must_poll, may_drop = self.link:inspect(event)
   local cause = self:take_loss()
   if cause then
     self.was_dropped = self.may_drop
-    return self:fail(watch, self.device.label .. ": " .. cause, "io")
+    self:fail(watch, self.device.label .. ": " .. cause, "io")
+    return
   end
   self.may_drop = may_drop
   self.was_dropped = self.was_dropped and may_drop
@@ -81,47 +110,78 @@ function Sender:check_port(watch)
   self.check_interval = math.min(self.check_interval * 2, LAST_CHECK)
   if not self.was_dropped then
     self.back_off = nil
-    self.trouble:clear()
+    self.errors:clear()
   end
 end
 
 ---@private
----@param encode fun(now: number): string?, string?, sign.Code?
----@return number? delay from the stopwatch's reading to the packet's leaving, if it was sent
-function Sender:send(watch, encode)
-  local device, delay = self.device, nil
+---@param newest_plan fun(): sign.Plan is asked again as each attempt leaves
+---@return {plan: sign.Plan, bytes: string, delay: number}? sent the delay is from the stopwatch's reading
+---@return string? message
+---@return sign.Code? code
+function Sender:transmit(watch, newest_plan)
+  local sent = {}
   local function compose()
-    delay = watch:spent()
-    return device.codec and encode(watch.now + delay)
+    local plan, delay = newest_plan(), watch:spent()
+    local bytes, message, code = plan.bytes, nil, nil
+    if not bytes and self.device.codec then
+      bytes, message, code = plan.encode(watch.now + delay)
+    end
+    if bytes then
+      sent.plan, sent.bytes, sent.delay = plan, bytes, delay
+    end
+    return bytes, message, code
   end
-  local sent, message, code = compose()
-  if sent then
-    local command = { bytes = sent, compose = compose, is_patient = true }
-    command.is_last_attempt = self.back_off ~= nil -- the back-off does the retrying
-    sent, message, code = (device.transmit or device_base.transmit)(device, command)
+  local bytes, message, code = compose()
+  if bytes and not self.is_cancelled then
+    self.command = {
+      bytes = bytes,
+      compose = compose,
+      is_patient = true,
+      is_last_attempt = self.back_off ~= nil, -- the back-off does the retrying
+    }
+    bytes, message, code = device_base.transmit(self.device, self.command)
+    self.command = nil
+    return bytes and sent, message, code
   end
+  return nil, message, code
+end
+
+---@private
+function Sender:send(watch, newest_plan, is_content)
+  local sent, message, code = self:transmit(watch, newest_plan)
   if not sent then
-    self:fail(watch, message, code)
+    if not self.is_cancelled then
+      self:fail(watch, message, code)
+    end
     return nil
   elseif self.link then
     self:take_loss() -- the command found that out, and got through all the same
   end
-  self.link = device.link
+  self.link = self.device.link
   self.losses = self.link and self.link:losses()
   self.check_interval = FIRST_CHECK
-  return delay
+  self.ready_at = runtime.now() + self.device.settings.gap_after_ack
+  if self.options.on_sent then
+    self.options.on_sent(sent.bytes, is_content)
+  end
+  return sent
 end
 
 ---@private
 function Sender:sync(watch)
-  local device = self.device
-  local function set_clock(now)
-    return device:encode("set_clock", now)
-  end
   if watch.elapsed < self.sync_at then
     return true
+  end
+  local function clock_plan()
+    return {
+      encode = function(now)
+        return self.device:encode("set_clock", now)
+      end,
+    }
+  end
   -- Where the clock is a value to show, setting it would replace whatever else is shown.
-  elseif not device.family.plan and not self:send(watch, set_clock) then
+  if not self.device.family.plan and not self:send(watch, clock_plan, false) then
     return false
   end
   self.sync_at = watch.elapsed + calendar.DAY
@@ -129,49 +189,52 @@ function Sender:sync(watch)
 end
 
 ---@private
-function Sender:show(plan, watch)
-  if not plan or plan.key == self.shown and watch.elapsed < self.refresh_at then
+function Sender:show(showing, watch)
+  if showing.plan.key == self.shown and watch.elapsed < self.refresh_at then
     return true
   end
-  local delay = self:send(watch, plan.bytes)
-  if not delay then
+  local function newest_plan() -- it may wait long for its turn
+    local layer = showing.layers and showing.layers:get(showing.layer.name)
+    return not self.is_cancelled and layer and layer.plan or showing.plan
+  end
+  local sent = self:send(watch, newest_plan, true)
+  if not sent then
     return false
   end
+  local plan, delay = sent.plan, sent.delay
   local is_inexact = plan.is_clock and self.options.sync_clock and (watch.now + delay) % 60 >= 2
   local refresh = is_inexact and delay or self.options.refresh
   -- Such a clock starts its minute when it is set, so it is exact only if that is on the minute.
   local to_minute = plan.is_clock and refresh < math.huge and -(watch.now + refresh) % 60 or 0
-  self.shown, self.refresh_at = plan.key, watch.elapsed + refresh + to_minute
+  self.shown = plan.key
+  self.refresh_at = watch.elapsed + refresh + to_minute
   return true
 end
 
 ---@private
-function Sender:mind_clock(plan, watch, clock_changed)
+function Sender:follow_clock(plan, watch, clock_changed)
   if clock_changed and self.options.sync_clock then
     self.sync_at = 0
   end
-  if plan and plan.is_clock and (clock_changed or watch.elapsed >= self.sync_at) then
+  if plan.is_clock and (clock_changed or watch.elapsed >= self.sync_at) then
     self.shown = nil
   end
 end
 
----@param plan? sign.Plan none leaves the sign as it is
+---@param showing sign.Showing
 ---@param watch sign.Stopwatch
 ---@param clock_changed boolean
+---@param event? sign.Event on which the runner will sleep
 ---@return number due when it next needs to be called
-function Sender:update(plan, watch, clock_changed)
-  self:mind_clock(plan, watch, clock_changed)
-  if watch.elapsed >= (self.retry_at or 0) and self:sync(watch) and self:show(plan, watch) then
+function Sender:update(showing, watch, clock_changed, event)
+  self:follow_clock(showing.plan, watch, clock_changed)
+  if watch.elapsed >= (self.retry_at or 0) and self:sync(watch) and self:show(showing, watch) then
     self.retry_at = nil
-    if self.link then
-      self:check_port(watch)
-    else
-      self.back_off = nil
-      self.trouble:clear()
+    if self.link and not self.is_cancelled then
+      self:check_port(watch, event)
     end
   end
-  return self.retry_at
-    or math.min(plan and self.refresh_at or math.huge, self.sync_at, self.check_at or math.huge)
+  return self.retry_at or math.min(self.refresh_at, self.sync_at, self.check_at or math.huge)
 end
 
 return Sender

@@ -1,20 +1,19 @@
 -- A virtual sign that shows a value, or what a schedule's runner would send at some moment.
 local evaluate = require "sign.schedule.evaluate"
-local intercept = require "signctl.intercept"
+local Layer = require "sign.schedule.layer"
+local Runner = require "sign.schedule.runner"
+local runner_options = require "sign.schedule.options"
 local sign = require "sign"
 local times = require "sign.times"
 
 local function run_once(device, schedule, t)
-  local bytes, problem
-  local recorder = intercept(device, function(command)
-    bytes = command.bytes
-    return true
-  end)
-  local function on_error(message)
-    problem = message
+  local runner = Runner.new(device, runner_options(device, { on_error = function() end }))
+  runner:put(Layer.new { name = "schedule", priority = 0, value = schedule, follows_clock = true })
+  local plan = runner:plan(t).plan
+  if runner:problem() then
+    return nil, runner:problem().message
   end
-  schedule:on(recorder, { on_error = on_error }):step(t)
-  return not problem and bytes or nil, problem
+  return plan.bytes or plan.encode(times.timestamp(t))
 end
 
 ---@param target signctl.Target

@@ -5,6 +5,7 @@ local core = require "sign.core"
 local exit = require "signctl.exit"
 local flags = require "signctl.flags"
 local Input = require "signctl.input"
+local runtime = require "sign.runtime"
 local scan = require "signctl.probe.scan"
 local sign = require "sign"
 local terminal = require "signctl.terminal"
@@ -28,7 +29,8 @@ local function confirm()
   io.stderr:write("This replaces what the sign shows. Go ahead? [y/N] ")
   local input, answer = Input.new(), nil
   while not answer and not input.ended do
-    input:read(math.huge, function(line)
+    runtime.wait(math.huge, Input.FD, "read")
+    input:read(function(line)
       answer = answer or line
     end)
   end

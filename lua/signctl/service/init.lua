@@ -1,117 +1,116 @@
--- The service: a routine for each sign, one for the broker, and a task for signals and the state.
+-- The service: a site and its adapters, on the library's loop. This task has the signals, the state
+-- file and the log.
 local daemon = require "sign.daemon"
-local Display = require "signctl.service.display"
 local exit = require "signctl.exit"
-local log = require "signctl.service.log"
-local read_site = require "signctl.site.file"
-local records = require "signctl.service.records"
+local log = require "signctl.log"
+local read_config = require "signctl.config"
 local runtime = require "sign.runtime"
 local sign = require "sign"
+local Site = require "signctl.site"
 local Systemd = require "signctl.service.systemd"
-
-local STAGGER = 0.0005 -- thousands of signs that start in one turn would outlast their time-outs
 
 ---@class signctl.ServiceOptions
 ---@field path string of the file of signs
----@field store? signctl.Store
+---@field state? signctl.State
 ---@field bridge? signctl.Bridge
 
----@class signctl.Service: signctl.Keeper, signctl.ServiceOptions
----@field displays table<string, signctl.Display>
+---@class signctl.Service: signctl.Host, signctl.Memory, signctl.ServiceOptions
+---@field site signctl.Site
+---@field heard_by_sign table<string, table>
 ---@field systemd signctl.Systemd
----@field bell sign.LoopBell
----@field running integer how many displays have not ended
----@field fault? any the error that ended a routine
+---@field loop sign.Loop
+---@field event sign.Event
+---@field running integer how many of the signs' tasks have not ended
+---@field fault? string the error that ended a task
 local Service = {}
 Service.__index = Service
 
-function Service:on_request()
-  if self.store and self.store:touch() then
-    self.bell:ring()
+local function note_end(self, finished, problem)
+  if not finished then
+    self.fault = self.fault or tostring(problem)
   end
+  self.event:signal()
 end
 
-function Service:on_state(display, has_stepped)
+function Service:spawn(action)
+  self.running = self.running + 1
+  self.loop:spawn(action, function(finished, problem)
+    self.running = self.running - 1
+    note_end(self, finished, problem)
+  end)
+end
+
+function Service:on_status(name, is_paced)
   self.systemd:feed_watchdog() -- many slow functions in one turn of the loop are no hang
-  return self.bridge and self.bridge:tell(display, has_stepped)
-end
-
-function Service:on_end(fault)
-  self.running, self.fault = self.running - 1, self.fault or fault
-  self.bell:ring()
-end
-
-local function start_broker(self)
-  local routine = {}
-  function routine.step()
-    self.bridge.broker:run()
-  end
-  function routine.on_fault(_, problem)
-    self:on_end(tostring(problem))
-  end
-  self.loop:start(routine, runtime.now())
-end
-
-local function start_display(self, entry, delay)
-  local display = Display.start(entry, self, runtime.now() + delay)
-  self.displays[entry.name], self.running = display, self.running + 1
-  if self.store then
-    records.restore(self.store, display)
+  if self.bridge then
+    self.bridge:tell(name, is_paced)
   end
 end
 
-local function take_site(self, site)
-  for name, display in pairs(self.displays) do
-    if not site.by_name[name] then
-      display:stop()
-      self.displays[name] = nil
+function Service:on_memory(is_urgent)
+  if self.state and self.state:touch(is_urgent) then
+    self.event:signal()
+  end
+end
+
+function Service:is_catching_up()
+  return self.bridge ~= nil and self.bridge:is_catching_up()
+end
+
+function Service:problem()
+  return self.state and self.state:problem()
+end
+
+function Service:heard(name)
+  self.heard_by_sign[name] = self.heard_by_sign[name] or {}
+  return self.heard_by_sign[name]
+end
+
+local function take_config(self, config)
+  self.site:configure(config)
+  for name in pairs(self.heard_by_sign) do
+    if not config.by_name[name] then
+      self.heard_by_sign[name] = nil
     end
   end
-  for index, entry in ipairs(site.sorted) do
-    if self.displays[entry.name] then
-      self.displays[entry.name]:configure(entry)
-    else
-      start_display(self, entry, (index - 1) * STAGGER)
-    end
-    if entry.follow and entry.follow.topic and not self.bridge then
+  if self.state then
+    self.state:restore(self.site, self.heard_by_sign)
+  end
+  if self.bridge then
+    self.bridge:serve(self.site, self)
+  end
+  for _, entry in ipairs(config.sorted) do
+    if entry:follows_topic() and not self.bridge then
       log.say(entry.name .. " follows a topic, which gives nothing without --mqtt")
     end
   end
-  if self.bridge then
-    self.bridge:serve(self.displays)
-  end
-  for _, warning in ipairs(site.warnings) do
+  for _, warning in ipairs(config.warnings) do
     log.say(warning)
   end
-  log.say(
-    ("serving %d sign%s from %s"):format(#site.sorted, site.sorted[2] and "s" or "", self.path)
-  )
+  local count = #config.sorted
+  log.say(("serving %d sign%s from %s"):format(count, count == 1 and "" or "s", self.path))
 end
 
 local function reload(self)
-  local site, message = read_site(self.path)
-  if not site then
-    return log.say(message .. "; the signs stay as they were")
+  local config, message = read_config(self.path)
+  if not config then
+    log.say(message .. "; the signs stay as they were")
+    return
   end
-  take_site(self, site)
-  self:on_request()
-end
-
-local function follow_clock(self)
-  local correction = self.store:check_clock()
-  if correction then
-    records.correct(self.displays, correction)
-  end
+  take_config(self, config)
+  self:on_memory(true)
 end
 
 -- Returns when it next needs to be called.
-local function update_store(self)
-  local store = self.store
-  follow_clock(self)
-  if store:due() <= runtime.now() then
-    store:save(records.collect(store, self.displays))
+local function update_state(self)
+  local before = self:problem()
+  local due = self.state:update(self.site, self.heard_by_sign)
+  if (before and before.message) ~= (self:problem() and self:problem().message) then
+    for name in pairs(self.site.entries) do
+      self:on_status(name)
+    end
   end
-  return store:due()
+  return due
 end
 
 -- Setting the wall clock ends the wait too.
@@ -123,10 +122,10 @@ local function await_stop(self, signals)
     elseif is_reloading then
       reload(self)
     end
-    local due = self.store and update_store(self) or math.huge
+    local due = self.state and update_state(self) or math.huge
     due = math.min(due, self.systemd:feed_watchdog(), log.flush())
     if not self.fault then
-      self.bell:wait(due - runtime.now(), signals)
+      self.event:wait(due - runtime.now(), signals)
     end
   end
 end
@@ -134,19 +133,13 @@ end
 -- Returns false if the state could not be saved.
 local function stop(self)
   self.systemd:notify("STOPPING=1")
-  for _, display in pairs(self.displays) do
-    display:stop()
-  end
   if self.bridge then
     self.bridge.broker:stop()
   end
-  local is_saved = true
-  if self.store then
-    follow_clock(self)
-    is_saved = self.store:close(records.collect(self.store, self.displays))
-  end
+  local is_saved = not self.state or self.state:close(self.site, self.heard_by_sign)
+  self.site:stop()
   while self.running > 0 and not self.fault do
-    self.bell:wait(math.huge)
+    self.event:wait(math.huge)
   end
   return is_saved
 end
@@ -161,33 +154,40 @@ local function keep_heap_tight()
   collectgarbage()
 end
 
-local function start(self, site)
+local function start(self, config)
   self.loop = runtime.running_loop()
-  self.bell = self.loop:new_bell()
+  self.event = self.loop:new_event()
   log.start(function()
-    self.bell:ring()
+    self.event:signal()
   end)
-  take_site(self, site)
+  take_config(self, config)
   if self.bridge then
-    start_broker(self)
+    self.loop:spawn(function()
+      self.bridge.broker:run()
+    end, function(finished, problem)
+      note_end(self, finished, problem)
+    end)
   end
 end
 
 ---Runs until it is told to stop.
----@param site signctl.Site
+---@param config signctl.Config
 ---@param options signctl.ServiceOptions
 ---@return integer status
-return function(site, options)
+return function(config, options)
   local self = setmetatable(options, Service)
-  self.displays, self.running, self.has_broker = {}, 0, self.bridge ~= nil
+  self.has_broker = self.bridge ~= nil
+  self.site = Site.new(self)
+  self.heard_by_sign = {}
+  self.running = 0
   self.systemd = Systemd.new()
   local signals = exit.unless(daemon.catch_signals())
   daemon.allow_many_ports()
   local is_saved
   sign.parallel {
     function()
-      start(self, site)
-      site = nil -- a reload can then free it
+      start(self, config)
+      config = nil -- a reload can then free it
       keep_heap_tight()
       self.systemd:notify("READY=1")
       await_stop(self, signals)

@@ -1,6 +1,6 @@
 -- Tells systemd how the service is doing. Without systemd it does nothing.
 local daemon = require "sign.daemon"
-local log = require "signctl.service.log"
+local ErrorLog = require "sign.schedule.error_log"
 local runtime = require "sign.runtime"
 
 local PINGS_PER_PERIOD = 10 -- which leaves a slow function nine tenths of the period
@@ -9,7 +9,7 @@ local PINGS_PER_PERIOD = 10 -- which leaves a slow function nine tenths of the p
 ---@field private socket string
 ---@field private interval number between pings
 ---@field private next_ping number
----@field private trouble sign.Trouble
+---@field private errors sign.ErrorLog
 local Systemd = {}
 Systemd.__index = Systemd
 
@@ -21,7 +21,7 @@ function Systemd.new()
     socket = os.getenv("NOTIFY_SOCKET") or "",
     interval = interval,
     next_ping = runtime.now() + interval,
-    trouble = log.trouble("systemd", "it is notified again"),
+    errors = ErrorLog.new("systemd", "it is notified again"),
   }, Systemd)
 end
 
@@ -31,9 +31,9 @@ local function send(self, text, may_wait)
   end
   local sent, problem = daemon.notify(self.socket, text, may_wait)
   if sent then
-    self.trouble:clear()
+    self.errors:clear()
   else
-    self.trouble:report("cannot notify it: " .. problem, "io")
+    self.errors:report("cannot notify it: " .. problem, "io")
   end
 end
 

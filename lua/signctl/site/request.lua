@@ -1,20 +1,23 @@
 -- Requests: what MQTT and the gateway ask a sign to show.
 local core = require "sign.core"
 local exit = require "signctl.exit"
-local json = require "signctl.site.json"
+local json = require "signctl.json"
 local sign = require "sign"
 
 local unpack = table.unpack or unpack -- luacheck: ignore 113 143
 
 local MOST_ARGUMENTS, MOST_PRIORITY = 100, 1000000
 
----It has exactly one of the keys from `text` to `clock`.
+---It has exactly one of the keys from `text` to `resume`.
 ---@class signctl.Request
 ---@field text? string|number
 ---@field markup? string
 ---@field countdown? string|number
 ---@field countup? string|number
 ---@field clock? true
+---@field dismiss? true
+---@field pause? true
+---@field resume? true
 ---@field args? (string|number)[] for `markup`
 ---@field seconds? number makes it an alert
 ---@field priority? number of an alert
@@ -41,6 +44,10 @@ local function is_duration(value)
   return type(value) == "number" or type(value) == "string" and core.duration(value) ~= nil
 end
 
+local function is_true(value)
+  return value == true
+end
+
 local function key(is_content, expected, accepts)
   return { is_content = is_content, expected = expected, accepts = accepts }
 end
@@ -52,9 +59,10 @@ local KEYS = {
   end),
   countdown = key(true, 'a duration such as 90 or "5:00"', is_duration),
   countup = key(true, 'a duration such as 0 or "5:00"', is_duration),
-  clock = key(true, "true", function(value)
-    return value == true
-  end),
+  clock = key(true, "true", is_true),
+  dismiss = key(true, "true", is_true),
+  pause = key(true, "true", is_true),
+  resume = key(true, "true", is_true),
   args = key(
     false,
     ("a list of up to %d strings and numbers"):format(MOST_ARGUMENTS),
@@ -72,6 +80,43 @@ local KEYS = {
   ),
 }
 
+---@param asked signctl.Request
+---@return boolean whether it does something to what is shown, and has no content
+function request.is_action(asked)
+  return asked.dismiss or asked.pause or asked.resume or false
+end
+
+---@param asked signctl.Request
+---@return boolean
+function request.is_timer(asked)
+  return (asked.countdown or asked.countup) ~= nil
+end
+
+---@param asked signctl.Request
+---@return boolean whether it means the same at any later time
+function request.is_lasting(asked)
+  return not (asked.seconds or request.is_timer(asked) or request.is_action(asked))
+end
+
+---@param asked signctl.Request
+---@return boolean whether its text is empty, but for the line end that a shell adds
+function request.is_empty(asked)
+  local text = asked.text or asked.markup
+  return type(text) == "string" and text:gsub("^\239\187\191", ""):find("[^\r\n]") == nil
+end
+
+---For `pause` and `resume`.
+---@param entry signctl.Entry
+---@return nil
+---@return string message
+---@return sign.Code code
+function request.refuse_without_timer(entry)
+  if not entry.has_timer then
+    return nil, entry.name .. " has no timer", "unsupported"
+  end
+  return nil, "no countdown or countup is showing: start one first", "invalid"
+end
+
 local function problem_with(object)
   local count = 0
   for name, value in pairs(type(object) == "table" and not object[1] and object or {}) do
@@ -83,7 +128,10 @@ local function problem_with(object)
     count = count + (KEYS[name].is_content and 1 or 0)
   end
   if count ~= 1 then
-    return "the JSON must be an object with one of text, markup, countdown, countup and clock"
+    return "the JSON must be an object with one of text, markup, countdown, countup, clock, "
+      .. "dismiss, pause and resume"
+  elseif object.seconds and request.is_action(object) then
+    return "seconds goes with something to show"
   elseif object.args and not object.markup then
     return "args goes with markup"
   end
@@ -150,7 +198,7 @@ function request.value(asked, entry)
   elseif asked.markup then
     return read_markup(asked, entry)
   elseif not entry.has_timer then
-    return nil, entry.name .. " has no timer", "unsupported"
+    return request.refuse_without_timer(entry)
   end
   return { countdown = asked.countdown, countup = asked.countup, clock = asked.clock }
 end
@@ -162,6 +210,9 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function request.encode(asked, entry)
+  if request.is_action(asked) then
+    return nil, "this request shows nothing, and needs signctl serve", "invalid"
+  end
   local value, message, code = request.value(asked, entry)
   local device, timer = entry.device, asked.countdown and "countdown" or asked.countup and "countup"
   if not value then

@@ -68,26 +68,32 @@ local function plan_clock(self)
   return {
     key = "clock",
     is_clock = true,
-    bytes = function(now)
+    encode = function(now)
       return self:encode("set_clock", now)
     end,
   }
 end
 
-local function plan_timer(self, method, duration, started)
+local function plan_timer(self, method, duration, started, paused_at)
   local bytes, message, code = self:encode(method, duration)
   if not bytes then
     return nil, message, code
   end
   local packet, is_down = core.packet(self.codec, bytes), method == "countdown"
   local zero_at = started + (packet.min * 60 + packet.sec) * (is_down and 1 or -1)
+  local function encode_at(now, options)
+    local seconds = math.max(0, math.floor((is_down and zero_at - now or now - zero_at) + 0.5))
+    return self:encode(method, is_down and seconds or seconds % COUNTUP_RANGE, options)
+  end
+  if paused_at then -- unlike the command to pause, this is right after a fault too
+    bytes, message, code = encode_at(paused_at, { hold = true })
+    return bytes and { key = bytes, bytes = bytes, is_timer = true }, message, code
+  end
   return {
     key = ("%s, zero at %d"):format(method, zero_at),
+    encode = encode_at,
+    is_timer = true,
     ends_at = is_down and zero_at or nil,
-    bytes = function(now)
-      local seconds = math.max(0, math.floor((is_down and zero_at - now or now - zero_at) + 0.5))
-      return self:encode(method, is_down and seconds or seconds % COUNTUP_RANGE)
-    end,
   }
 end
 
@@ -97,8 +103,9 @@ local RUNNING_VALUES = { clock = true, countdown = true, countup = true }
 ---@param self sign.Dcdigital
 ---@param value table
 ---@param started number
+---@param paused_at? number
 ---@return sign.Plan?, string?, sign.Code?
-local function plan(self, value, started)
+local function plan(self, value, started, paused_at)
   core.check_options(value, RUNNING_VALUES)
   local kind = next(value)
   if not kind or next(value, kind) or kind == "clock" and value.clock ~= true then
@@ -107,7 +114,7 @@ local function plan(self, value, started)
   if kind == "clock" then
     return plan_clock(self)
   end
-  return plan_timer(self, kind, value[kind], started)
+  return plan_timer(self, kind, value[kind], started, paused_at)
 end
 
 return { commands = commands, methods = methods, plan = plan }

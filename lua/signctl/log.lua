@@ -4,7 +4,6 @@ local core = require "sign.core"
 local daemon = require "sign.daemon"
 local runtime = require "sign.runtime"
 local stderr = require "sign.io.stderr"
-local Trouble = require "sign.schedule.trouble"
 
 local QUEUE_LIMIT = 1024 * 1024
 local RETRY = 0.05
@@ -94,14 +93,6 @@ end
 ---@param message string why the service ends with a failure
 function log.complain(message)
   write("signctl: " .. core.printable(message) .. "\n")
-end
-
----For what may fail again and again: each cause is logged once, and so is the recovery.
----@param label string
----@param recovery string
----@return sign.Trouble
-function log.trouble(label, recovery)
-  return Trouble.new({ label = label }, {}, recovery)
 end
 
 return log

@@ -1,6 +1,6 @@
 -- Has the broker replay what it retains, which it does at each subscription. It drops messages for
 -- a client that is far behind, so we subscribe to a few topics at a time, and wait for their replay.
-local Queue = require "signctl.service.queue"
+local Queue = require "signctl.mqtt.queue"
 
 local BATCH = 100 -- Mosquitto lets 1,000 packets wait, and a topic costs up to three
 local GRACE = 1 -- some brokers replay in the background, behind their answers

@@ -1,7 +1,8 @@
 -- Stays connected to the broker, and says in the log why when it cannot.
-local Connection = require "signctl.service.connection"
-local log = require "signctl.service.log"
-local log_in = require "signctl.service.login"
+local Connection = require "signctl.mqtt.connection"
+local ErrorLog = require "sign.schedule.error_log"
+local log = require "signctl.log"
+local log_in = require "signctl.mqtt.login"
 local runtime = require "sign.runtime"
 
 local FIRST_BACK_OFF, LAST_BACK_OFF = 1, 10
@@ -20,8 +21,8 @@ local TOO_LARGE = "it closes the connection at a message of %d bytes, on %s: "
 ---@class signctl.Broker
 ---@field private settings signctl.BrokerSettings
 ---@field private listener signctl.Listener
----@field private trouble sign.Trouble
----@field private bell sign.LoopBell
+---@field private errors sign.ErrorLog
+---@field private event sign.LoopEvent
 ---@field private connection? signctl.Connection the last
 ---@field private brief_count integer connections in a row that the broker closed soon
 ---@field private suspect_count integer those that it closed at their longest packet
@@ -37,7 +38,7 @@ function Broker.new(settings, listener)
   return setmetatable({
     settings = settings,
     listener = listener,
-    trouble = log.trouble(settings.url, "connected again"),
+    errors = ErrorLog.new(settings.url, "connected again"),
     brief_count = 0,
     suspect_count = 0,
   }, Broker)
@@ -48,10 +49,10 @@ end
 function Broker:on_ready()
   if self.diagnosis or self.suspect_count > 0 then
     self.connection:after(BRIEF, function()
-      self.trouble:clear()
+      self.errors:clear()
     end)
-  elseif self.trouble.latest then
-    self.trouble:clear()
+  elseif self.errors.latest then
+    self.errors:clear()
   else
     log.say(self.settings.url .. ": connected")
   end
@@ -75,7 +76,7 @@ end
 -- Returns why the connection ended or was never made, and whether it was of any use.
 local function connect_once(self)
   local connected, problem = log_in(self.settings, function(seconds, fd)
-    self.bell:wait(seconds, fd)
+    self.event:wait(seconds, fd)
     return not self.stopped
   end)
   if not connected then
@@ -83,7 +84,7 @@ local function connect_once(self)
     return problem, false
   end
   local began = runtime.now()
-  self.connection = Connection.new(self.settings, self.listener, self.bell)
+  self.connection = Connection.new(self.settings, self.listener, self.event)
   local message, cause = self.connection:run()
   diagnose(self, cause == "closed", runtime.now() - began)
   return self.diagnosis or message, self.suspect_count < 2
@@ -92,14 +93,14 @@ end
 ---Runs until `stop`.
 function Broker:run()
   local back_off = FIRST_BACK_OFF
-  self.bell = runtime.running_loop():new_bell()
+  self.event = runtime.running_loop():new_event()
   while not self.stopped do
     local problem, was_of_use = connect_once(self)
     if was_of_use then
       back_off = FIRST_BACK_OFF
     end
     if not self.stopped then
-      self.trouble:report(problem, "io")
+      self.errors:report(problem, "io")
       runtime.wait_until(runtime.now() + back_off)
     end
     back_off = math.min(back_off * 2, LAST_BACK_OFF)

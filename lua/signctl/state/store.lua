@@ -1,10 +1,11 @@
 -- The state file: a record for each sign, across a restart. What a record holds is not its concern.
 local daemon = require "sign.daemon"
 local files = require "signctl.files"
-local json = require "signctl.site.json"
-local log = require "signctl.service.log"
+local json = require "signctl.json"
+local ErrorLog = require "sign.schedule.error_log"
+local log = require "signctl.log"
 local runtime = require "sign.runtime"
-local Timeline = require "signctl.service.timeline"
+local Timeline = require "signctl.state.timeline"
 
 local SIZE_LIMIT = 256 * 1024 * 1024
 local DEBOUNCE = 0.2
@@ -17,7 +18,7 @@ local IN_USE = "another service is using it; give each its own --state"
 
 ---@class signctl.Store
 ---@field timeline signctl.Timeline for the moments in records
----@field trouble sign.Trouble
+---@field errors sign.ErrorLog
 ---@field private path string
 ---@field private format signctl.StateFormat
 ---@field private lock? integer
@@ -126,7 +127,7 @@ function Store.open(path, format)
     written_at = -math.huge,
     changed_at = -math.huge, -- so that a folder which cannot be written is reported now
     expires_at = math.huge,
-    trouble = log.trouble(path, "the state is saved again"),
+    errors = ErrorLog.new(path, "the state is saved again"),
   }, Store)
   self.lock = daemon.lock_file(path .. ".lock")
   if self.lock == false then
@@ -215,12 +216,12 @@ function Store:save(records, expires_at)
   end
   if not saved then
     self.written = nil
-    self.trouble:report("cannot save the state: " .. problem, "io")
+    self.errors:report("cannot save the state: " .. problem, "io")
     self:touch()
     return false
   end
   self.written = signs
-  self.trouble:clear()
+  self.errors:clear()
   return true
 end
 

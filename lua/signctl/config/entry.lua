@@ -1,23 +1,20 @@
 -- One sign of the file of signs, checked in full. No port is touched.
 local check = require "sign.check"
+local content = require "signctl.config.content"
 local core = require "sign.core"
 local devices = require "sign.device"
+local is_same = require "signctl.config.is_same"
 local sign = require "sign"
 
-local NAME_LIMIT, TOPIC_LIMIT = 255, 1024
-local RUNNER_KEYS =
-  { stale = true, fallback = true, refresh = true, poll = true, sync_clock = true }
-local OWN_KEYS = { family = true, schedule = true, follow = true, format = true }
-local FOLLOW_KEYS = { topic = true, file = true, field = true }
+local NAME_LIMIT = 255
+local RUNNER_KEYS = { refresh = true, sync_clock = true }
 
 ---@class signctl.Entry
 ---@field name string
 ---@field family string
 ---@field options table its device's, as they were written
 ---@field runner_options sign.RunnerOptions as they were written
----@field schedule? sign.Value
----@field follow? {topic: string?, file: string?, field: string?}
----@field format? fun(value: number|string): sign.Value?
+---@field content signctl.Content
 ---@field takes_markup boolean
 ---@field has_timer boolean
 ---@field is_simulated boolean
@@ -45,6 +42,29 @@ function Entry:new_simulator()
   return sign.simulator(self.family, self.options)
 end
 
+---@param other signctl.Entry
+---@return boolean whether it is the same sign, driven in the same way
+function Entry:has_same_output(other)
+  return self.family == other.family
+    and is_same(self.options, other.options)
+    and is_same(self.runner_options, other.runner_options)
+end
+
+---@return boolean
+function Entry:follows_topic()
+  for _, source in ipairs(self.content.sources) do
+    if source.kind == "topic" then
+      return true
+    end
+  end
+  return false
+end
+
+---@return boolean whether what it should show at the start may well be with the broker
+function Entry:awaits_broker()
+  return self:follows_topic() or not self.content.schedule
+end
+
 local function check_family(family)
   if not core.families[family] then
     local names = {}
@@ -62,8 +82,8 @@ end
 
 local function check_keys(given)
   local own = core.families[given.family] and require("sign.families." .. given.family).options
-  local known = {}
-  for _, group in ipairs { OWN_KEYS, RUNNER_KEYS, devices.COMMON_OPTIONS, own or {} } do
+  local known = { family = true }
+  for _, group in ipairs { content.KEYS, RUNNER_KEYS, devices.COMMON_OPTIONS, own or {} } do
     for key in pairs(group) do
       known[key] = true
     end
@@ -77,61 +97,12 @@ local function check_keys(given)
   check_family(given.family)
 end
 
-local function check_follow(follow)
-  if type(follow) ~= "table" then
-    check.fail(follow, "it", '{topic = "..."} or {file = "..."}')
-  end
-  for key, value in pairs(follow) do
-    check.name(key, "key", FOLLOW_KEYS)
-    if check.type(value, key, "string") == "" or core.printable(value):find("\\x") then
-      check.fail(value, key, "printable text")
-    end
-  end
-  if (follow.topic == nil) == (follow.file == nil) then
-    core.raise("it takes a topic or a file, and only one of them")
-  elseif follow.topic and (follow.topic:find("[+#]") or #follow.topic > TOPIC_LIMIT) then
-    check.fail(follow.topic, "topic", ("up to %d bytes, with no + or #"):format(TOPIC_LIMIT))
-  end
-end
-
--- For checks whose own words do not name the key.
-local function under_key(key, action)
-  local finished, problem = pcall(action)
-  if not finished then
-    core.raise(key .. ": " .. tostring(problem):gsub("^[^\n]-:%d+: ", ""))
-  end
-end
-
-local function check_content(self, given)
-  if given.schedule ~= nil then
-    under_key("schedule", function()
-      sign.schedule():otherwise(given.schedule):on(self.device)
-    end)
-  end
-  for key, value in pairs(self.runner_options) do
-    under_key(key, function()
-      sign.schedule():on(self.device, { [key] = value })
-    end)
-  end
-  if given.follow ~= nil then
-    under_key("follow", function()
-      check_follow(given.follow)
-    end)
-  end
-  if
-    given.format ~= nil
-    and check.type(given.format, "format", "function")
-    and not given.follow
-  then
-    core.raise("format is for a followed value, and there is no follow")
-  end
-end
-
 ---Raises at the first mistake.
 ---@param name any
 ---@param given any
+---@param folder string that of the file of signs, with its slash
 ---@return signctl.Entry
-return function(name, given)
+return function(name, given, folder)
   if type(name) ~= "string" or not name:find("^[%w_-]+$") or #name > NAME_LIMIT then
     core.raise(("a name may hold only letters, digits, - and _, up to %d"):format(NAME_LIMIT))
   end
@@ -144,19 +115,21 @@ return function(name, given)
     family = given.family,
     options = {},
     runner_options = {},
-    schedule = given.schedule,
-    follow = given.follow,
-    format = given.format,
     takes_markup = next(core.families[given.family].vocabulary) ~= nil,
     is_simulated = given.port == "simulator",
   }, Entry)
   for key, value in pairs(given) do
-    if not OWN_KEYS[key] then
+    if key ~= "family" and not content.KEYS[key] then
       self[RUNNER_KEYS[key] and "runner_options" or "options"][key] = value
     end
   end
   self.device = self:new_device {}
   self.has_timer = self.device.family.commands.countdown ~= nil
-  check_content(self, given)
+  for key, value in pairs(self.runner_options) do
+    content.under_key(key, function()
+      sign.schedule():on(self.device, { [key] = value })
+    end)
+  end
+  self.content = content.read(given, self.device, folder)
   return self
 end

@@ -1,15 +1,16 @@
--- Decides which of a sign's messages are news, and passes those to its display. A broker replays
--- what it retains without a date, and does not say whether it has retained a live message.
+-- Decides which of a sign's messages are news, and passes those to the site. A broker replays what
+-- it retains without a date, and does not say whether it has retained a live message.
 --
--- `display.heard` outlasts a restart. For each KIND of topic, it holds:
+-- `heard` outlasts a restart. For each KIND of topic, it holds:
 --   KIND           the last payload that gave a lasting value
 --   retained_KIND  the broker's copy, while that is known; false if it is too long
 --   origin         the KIND that the set value came from, or false
 --   is_retained    whether the broker was seen to retain that value
-local log = require "signctl.service.log"
+--   refused        the KIND whose last payload the sign refused, unless a value has come since
+local log = require "signctl.log"
 local request = require "signctl.site.request"
+local TOO_LONG = require("signctl.site.payload").TOO_LONG
 
-local TOO_LONG = "the message is longer than 64 KiB"
 local UNDATED = "%s: the broker retains both %s and %s, and cannot say which is newer; %s counts"
 
 local READERS = {
@@ -24,11 +25,13 @@ local READERS = {
 local COPY = { set = "retained_set", markup = "retained_markup", request = "retained_request" }
 
 ---@class signctl.Retained
----@field display signctl.Display
----@field private came table<string, "live"|"replay"> by kind or "follow", on this connection
+---@field private site signctl.Site
+---@field private entry signctl.Entry
+---@field private heard table
+---@field private on_change fun() of `heard`
+---@field private may_retry boolean what an earlier run refused, since the file may have been mended
+---@field private came table<string, "live"|"replay"> by kind, on this connection
 ---@field private set_by? string on this connection: "live", or the kind whose replay set the value
----@field private source? string the followed topic and field
----@field private is_source_retained? boolean
 local Retained = { KINDS = { "set", "markup", "request" } }
 Retained.__index = Retained
 
@@ -40,11 +43,21 @@ local function infer_origin(heard)
   end
 end
 
----@param display signctl.Display
+---@param site signctl.Site
+---@param entry signctl.Entry
+---@param heard table
+---@param on_change fun()
 ---@return signctl.Retained
-function Retained.new(display)
-  infer_origin(display.heard)
-  return setmetatable({ display = display, came = {} }, Retained)
+function Retained.new(site, entry, heard, on_change)
+  infer_origin(heard)
+  return setmetatable({
+    site = site,
+    entry = entry,
+    heard = heard,
+    on_change = on_change,
+    may_retry = true,
+    came = {},
+  }, Retained)
 end
 
 ---@param word string the last of a topic
@@ -59,36 +72,39 @@ function Retained:on_connect()
 end
 
 local function remember(self, key, value)
-  if self.display.heard[key] ~= value then
-    self.display.heard[key] = value
-    self.display:save_heard()
+  if self.heard[key] ~= value then
+    self.heard[key] = value
+    self.on_change()
   end
-end
-
-local function is_timed(asked)
-  return asked.seconds or asked.countdown or asked.countup
 end
 
 -- Returns whether it has changed the set value.
 local function apply(self, kind, payload, is_replay)
-  local display, heard = self.display, self.display.heard
-  if not payload then
-    display:refuse(TOO_LONG, "invalid")
+  local heard, name = self.heard, self.entry.name
+  local asked, message, code = nil, TOO_LONG, "invalid"
+  if payload then
+    asked, message, code = READERS[kind](payload)
+  end
+  if not asked then
+    self.site:refuse(name, message, code)
     return false
   end
-  local asked, message, code = READERS[kind](payload)
-  if not asked then
-    display:refuse(message, code)
-    return false
-  elseif not is_timed(asked) then
+  local is_lasting = request.is_lasting(asked)
+  if is_lasting then
     heard[kind] = payload
   elseif is_replay then
     return false
   end
-  if not display:ask(asked) or asked.seconds then
+  if not self.site:apply(name, asked) then
+    if is_lasting then
+      remember(self, "refused", kind)
+    end
+    return false
+  elseif asked.seconds or request.is_action(asked) then
     return false
   end
-  heard.origin = not is_timed(asked) and kind
+  heard.refused = nil
+  heard.origin = is_lasting and kind
   heard.is_retained = heard[COPY[kind]] == payload or nil
   return true
 end
@@ -97,12 +113,12 @@ end
 ---@param payload string|false
 ---@return boolean needs_replay to learn what the broker retains now
 function Retained:on_live(kind, payload)
-  local is_known = self.display.heard[COPY[kind]] == payload
+  local is_known = self.heard[COPY[kind]] == payload
   self.came[kind] = "live"
   if not is_known then
     remember(self, COPY[kind], nil)
   end
-  local is_erasure = kind == "request" and payload == ""
+  local is_erasure = kind == "request" and payload and request.is_empty { text = payload }
   if not is_erasure and apply(self, kind, payload, false) then
     self.set_by = "live"
   end
@@ -110,16 +126,18 @@ function Retained:on_live(kind, payload)
 end
 
 local function is_old_retained(self, kind, payload)
-  local heard = self.display.heard
+  local heard = self.heard
   local is_overtaken = self.came[kind] == "live" or self.set_by == "live"
-  return is_overtaken or payload == heard[kind] or payload == heard[COPY[kind]]
+  local is_retry = self.may_retry and heard.refused == kind
+  return is_overtaken or not is_retry and (payload == heard[kind] or payload == heard[COPY[kind]])
 end
 
 ---@param kind string
 ---@param payload string|false
 function Retained:on_replay(kind, payload)
-  local heard, is_old = self.display.heard, is_old_retained(self, kind, payload)
+  local heard, is_old = self.heard, is_old_retained(self, kind, payload)
   self.came[kind] = self.came[kind] or "replay"
+  self.may_retry = self.may_retry and heard.refused ~= kind
   remember(self, COPY[kind], payload)
   if is_old then
     if heard.origin == kind and heard[kind] == payload then
@@ -127,7 +145,7 @@ function Retained:on_replay(kind, payload)
     end
   elseif apply(self, kind, payload, true) then
     if self.set_by and self.set_by ~= kind then
-      log.say(UNDATED:format(self.display.entry.name, self.set_by, kind, kind))
+      log.say(UNDATED:format(self.entry.name, self.set_by, kind, kind))
     end
     self.set_by = kind
   end
@@ -144,60 +162,33 @@ end
 ---@param kind string
 ---@return boolean whether the broker had a copy, and this connection has brought nothing
 function Retained:is_missing(kind)
-  return not self.came[kind] and was_retained(self.display.heard, kind) or false
+  return not self.came[kind] and was_retained(self.heard, kind) or false
 end
 
 ---@param kind string
 function Retained:on_nothing_retained(kind)
-  local heard = self.display.heard
+  local heard = self.heard
   if not was_retained(heard, kind) then
     return
   elseif holds_set_value(heard, kind) then
     heard.origin = false
     heard.is_retained = nil
-    self.display:ask { text = "" }
+    self.site:apply(self.entry.name, { text = "" })
   end
   remember(self, kind, nil)
   remember(self, COPY[kind], nil)
 end
 
----Takes note of the display's entry, after the file has been read.
-function Retained:configure()
-  local follow = self.display.entry.follow or {}
-  local source = follow.topic and follow.topic .. "\n" .. (follow.field or "")
-  if source ~= self.source then
-    self.source = source
-    self.came.follow = nil
-    self.is_source_retained = nil
+---Takes the sign's entry from a file that was read again. If that changes the sign, a retained value
+---that it refused is tried again.
+---@param entry signctl.Entry
+function Retained:configure(entry)
+  local heard, is_same = self.heard, self.entry:has_same_output(entry)
+  local kind = heard.refused
+  self.entry = entry
+  if not is_same and COPY[kind] and heard[kind] and heard[COPY[kind]] == heard[kind] then
+    apply(self, kind, heard[kind], true)
   end
-end
-
----@param payload string|false from the followed topic
----@param is_replay boolean
----@return boolean needs_replay to learn whether the topic is a retained one
-function Retained:on_followed(payload, is_replay)
-  local was_live = self.came.follow == "live"
-  if is_replay then
-    self.is_source_retained = true
-  else
-    self.came.follow = "live"
-  end
-  if is_replay and was_live then
-    return false
-  elseif payload then
-    self.display:follow(payload, is_replay)
-  else
-    self.display:miss(TOO_LONG, "invalid")
-  end
-  return not was_live and not self.is_source_retained
-end
-
----The followed topic holds nothing. If it was cleared while we were away, that counts now.
-function Retained:on_nothing_followed()
-  if self.is_source_retained and self.came.follow ~= "live" then
-    self.display:follow("", false)
-  end
-  self.is_source_retained = nil
 end
 
 return Retained

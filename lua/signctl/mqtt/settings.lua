@@ -1,11 +1,11 @@
 -- From the flags and the environment to a bridge. No message here quotes what may be a secret.
-local Bridge = require "signctl.service.bridge"
+local Bridge = require "signctl.mqtt.bridge"
 local core = require "sign.core"
 local daemon = require "sign.daemon"
 local exit = require "signctl.exit"
 local files = require "signctl.files"
 local flags = require "signctl.flags"
-local source = require "signctl.service.source"
+local payload = require "signctl.site.payload"
 
 local PORTS = { mqtt = 1883, mqtts = 8883 }
 local SITE_LIMIT, KEEP_ALIVE = 255, 30
@@ -79,7 +79,7 @@ local function new_client(args, broker)
   check_tls_files(args, broker.has_tls)
   local tls_host = broker.has_tls and broker.host or nil
   local client, problem =
-    mqtt.new(source.SIZE_LIMIT, tls_host, args.ca_file, args.cert_file, args.key_file)
+    mqtt.new(payload.SIZE_LIMIT, tls_host, args.ca_file, args.cert_file, args.key_file)
   return exit.unless(client, problem, "invalid")
 end
 

@@ -1,31 +1,35 @@
--- The site's topics: messages go to the displays, and their states come back.
-local Broker = require "signctl.service.broker"
+-- The site's topics: messages go to the site, and its signs' states come back.
+local Broker = require "signctl.mqtt.broker"
 local core = require "sign.core"
-local discovery = require "signctl.service.discovery"
-local log = require "signctl.service.log"
-local Replays = require "signctl.service.replays"
-local Reports = require "signctl.service.reports"
-local Retained = require "signctl.service.retained"
+local discovery = require "signctl.mqtt.discovery"
+local ErrorLog = require "sign.schedule.error_log"
+local Replays = require "signctl.mqtt.replays"
+local Reports = require "signctl.mqtt.reports"
+local Retained = require "signctl.mqtt.retained"
+local runtime = require "sign.runtime"
 
 local LONG_REPLAY = 500 -- messages; the broker may have dropped part of one that is longer
+local LONGEST_CATCH_UP = 30
 local NONE = {}
 
 ---@class signctl.Bridge: signctl.Listener, signctl.ReplayListener
 ---@field broker signctl.Broker
 ---@field private url string
----@field private site string
+---@field private site_name string
 ---@field private prefix string of the site's topics
 ---@field private has_discovery boolean
 ---@field private reports signctl.Reports
 ---@field private signs table<string, signctl.Retained>
----@field private followers table<string, signctl.Retained[]> by filter
+---@field private followed table<string, signctl.TopicReader> by filter
+---@field private came table<string, "live"|"replay"> by followed filter, on this connection
 ---@field private own_filters string[] those that it always subscribes to, in order
 ---@field private connection? signctl.Connection the last
 ---@field private replays? signctl.Replays of that connection
 ---@field private replayed integer a count of the retained messages that have come
+---@field private catches_up_until? number
 ---@field private is_swept? boolean what earlier runs left at the broker is known
----@field private unknown_signs sign.Trouble
----@field private denials sign.Trouble
+---@field private unknown_signs sign.ErrorLog
+---@field private denials sign.ErrorLog
 local Bridge = {}
 Bridge.__index = Bridge
 
@@ -36,12 +40,13 @@ Bridge.__index = Bridge
 function Bridge.new(site, has_discovery, settings)
   local self = setmetatable({
     url = settings.url,
-    site = site,
+    site_name = site,
     prefix = "sign/" .. site .. "/",
     has_discovery = has_discovery,
     reports = Reports.new(site, has_discovery),
     signs = {},
-    followers = {},
+    followed = {},
+    came = {},
     own_filters = { has_discovery and discovery.BIRTH_TOPIC or nil },
     replayed = 0,
   }, Bridge)
@@ -62,7 +67,7 @@ end
 -- Returns the sign's name and the kind, if this is a topic that gives a sign its values.
 local function read_topic(self, topic)
   local site, name, kind = topic:match("^sign/([^/]*)/([^/]*)/([^/]*)$")
-  if site == self.site and Retained.is_kind(kind) then
+  if site == self.site_name and Retained.is_kind(kind) then
     return name, kind
   end
 end
@@ -73,11 +78,11 @@ function Bridge:wants(filter)
       return true
     end
   end
-  return self.followers[filter] ~= nil
+  return self.followed[filter] ~= nil
 end
 
 local function request_followed(self)
-  for filter in pairs(self.followers) do
+  for filter in pairs(self.followed) do
     self.replays:request(filter)
   end
 end
@@ -85,6 +90,7 @@ end
 -- Only a topic's own replay proves that the broker has nothing there.
 local function go_online(self, may_have_gaps)
   self.connection:publish(self.prefix .. "status", "online")
+  self.catches_up_until = -math.huge
   self.broker:on_ready()
   self.reports:start(self.connection)
   for name, sign in pairs(self.signs) do
@@ -114,7 +120,9 @@ end
 function Bridge:on_connect(connection)
   self.connection = connection
   self.replays = Replays.new(connection, self)
-  self.denials = log.trouble(self.url, "")
+  self.catches_up_until = self.catches_up_until or runtime.now() + LONGEST_CATCH_UP
+  self.came = {}
+  self.denials = ErrorLog.new(self.url, "")
   for _, sign in pairs(self.signs) do
     sign:on_connect()
   end
@@ -127,39 +135,51 @@ function Bridge:on_connect(connection)
   end)
 end
 
+---@return boolean whether the first connection is still bringing retained messages
+function Bridge:is_catching_up()
+  return runtime.now() < (self.catches_up_until or -math.huge)
+end
+
 local function unsubscribe(self, filter)
   if not self:wants(filter) then
+    self.came[filter] = nil
     self.connection:unsubscribe(filter)
   end
 end
 
-local function take_signs(self, displays)
+---What MQTT keeps in the state file.
+---@class signctl.Memory
+---@field heard fun(self, name: string): table a sign's own, as retained.lua describes it
+---@field on_memory fun(self, is_urgent: boolean) one of those has changed
+
+local function take_signs(self, site, memory)
   local earlier = self.signs
+  local function on_change()
+    memory:on_memory(true)
+  end
   self.signs = {}
-  self.followers = {}
-  for name, display in pairs(displays) do
-    local sign = earlier[name] or Retained.new(display)
-    local filter = (display.entry.follow or NONE).topic
-    sign:configure()
-    self.signs[name] = sign
-    if filter then
-      self.followers[filter] = self.followers[filter] or {}
-      table.insert(self.followers[filter], sign)
-    end
+  for name, entry in pairs(site.entries) do
+    self.signs[name] = earlier[name] or Retained.new(site, entry, memory:heard(name), on_change)
+    self.signs[name]:configure(entry)
+  end
+  self.followed = {}
+  for filter, reader in pairs(site:topics()) do
+    self.followed[filter] = reader
   end
 end
 
 ---Takes the signs of a file that has just been read.
----@param displays table<string, signctl.Display>
-function Bridge:serve(displays)
-  local earlier_signs, earlier_followers = self.signs, self.followers
-  take_signs(self, displays)
-  self.unknown_signs = log.trouble(self.url, "")
-  self.reports:serve(displays)
+---@param site signctl.Site
+---@param memory signctl.Memory
+function Bridge:serve(site, memory)
+  local earlier_signs, earlier_followed = self.signs, self.followed
+  take_signs(self, site, memory)
+  self.unknown_signs = ErrorLog.new(self.url, "")
+  self.reports:serve(site)
   if not self.connection then
     return
   end
-  for filter in pairs(earlier_followers) do
+  for filter in pairs(earlier_followed) do
     self.connection:post(unsubscribe, self, filter)
   end
   for name in pairs(self.signs) do
@@ -170,17 +190,25 @@ function Bridge:serve(displays)
   request_followed(self)
 end
 
----@param display signctl.Display whose state may have changed
+---@param name string of a sign whose state may have changed
 ---@param is_paced? boolean by its wire, so this cannot be part of a flood
-function Bridge:tell(display, is_paced)
-  self.reports:tell(display.entry.name, is_paced)
+function Bridge:tell(name, is_paced)
+  self.reports:tell(name, is_paced)
 end
 
-local function tell_followers(self, filter, payload, is_replay)
-  for _, sign in ipairs(self.followers[filter] or NONE) do
-    if sign:on_followed(payload, is_replay) then
-      self.replays:request_when_idle(filter)
-    end
+local function tell_reader(self, filter, payload, is_replay)
+  local reader, came = self.followed[filter], self.came[filter]
+  if not reader then
+    return
+  elseif is_replay then
+    self.came[filter] = came or "replay"
+    reader:replay(payload, came == "live")
+    return
+  end
+  self.came[filter] = "live"
+  reader:receive(payload)
+  if not came then -- to learn whether the topic is a retained one
+    self.replays:request_when_idle(filter)
   end
 end
 
@@ -203,7 +231,7 @@ function Bridge:on_message(topic, payload, is_replay)
   if is_replay then
     self.replayed = self.replayed + 1
   end
-  tell_followers(self, topic, payload, is_replay)
+  tell_reader(self, topic, payload, is_replay)
   local name, kind = read_topic(self, topic)
   if name then
     tell_sign(self, name, kind, payload, is_replay)
@@ -215,8 +243,8 @@ function Bridge:on_message(topic, payload, is_replay)
 end
 
 function Bridge:on_nothing_retained(filter)
-  for _, sign in ipairs(self.followers[filter] or NONE) do
-    sign:on_nothing_followed()
+  if self.followed[filter] then
+    self.followed[filter]:replay_nothing(self.came[filter] == "live")
   end
   local name, kind = read_topic(self, filter)
   if self.signs[name] then

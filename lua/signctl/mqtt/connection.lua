@@ -1,6 +1,6 @@
 -- One connection to the broker, from the login on. What there is to say waits as a job, and is
 -- worked out only when the connection can take it, so the latest wins and nothing piles up.
-local Queue = require "signctl.service.queue"
+local Queue = require "signctl.mqtt.queue"
 local runtime = require "sign.runtime"
 
 local TICK = 0.01 -- while it is backed up, libmosquitto cannot say what it awaits
@@ -20,7 +20,7 @@ local SYNC_RETRY = 1 -- a broker whose queue for us is full drops its answers to
 ---@field private client sign.mqtt.Client
 ---@field private login sign.mqtt.Login
 ---@field private listener signctl.Listener
----@field private bell sign.LoopBell
+---@field private event sign.LoopEvent
 ---@field private jobs signctl.Queue
 ---@field private posted table<function, table<any, true>> the jobs' subjects, by action
 ---@field private timers table<function, number> when each is due
@@ -36,14 +36,14 @@ Connection.__index = Connection
 
 ---@param settings signctl.BrokerSettings whose client has logged in
 ---@param listener signctl.Listener
----@param bell sign.LoopBell
+---@param event sign.LoopEvent
 ---@return signctl.Connection
-function Connection.new(settings, listener, bell)
+function Connection.new(settings, listener, event)
   return setmetatable({
     client = settings.client,
     login = settings.login,
     listener = listener,
-    bell = bell,
+    event = event,
     jobs = Queue.new(),
     posted = {},
     timers = {},
@@ -66,7 +66,7 @@ function Connection:post(action, owner, subject)
     self.posted[action] = posted
     posted[subject] = true
     self.jobs:push { action = action, owner = owner, subject = subject }
-    self.bell:ring()
+    self.event:signal()
   end
 end
 
@@ -80,7 +80,7 @@ function Connection:do_soon(action, owner, subject)
   end
   action(owner, subject)
   if self.client:is_backed_up() then
-    self.bell:ring()
+    self.event:signal()
   end
 end
 
@@ -89,7 +89,7 @@ end
 ---@param callback function
 function Connection:after(seconds, callback)
   self.timers[callback] = runtime.now() + seconds
-  self.bell:ring()
+  self.event:signal()
 end
 
 ---Calls back once the broker has dealt with all that was sent, and we have read its replies. It
@@ -225,7 +225,10 @@ local function rest(self)
   if self.client:is_backed_up() then
     pause = TICK
   end
-  self.bell:wait(math.max(0, math.min(pause, until_timer)), not gathers and self.client:fd() or nil)
+  self.event:wait(
+    math.max(0, math.min(pause, until_timer)),
+    not gathers and self.client:fd() or nil
+  )
 end
 
 ---Runs until the connection ends.
@@ -243,7 +246,7 @@ function Connection:run()
     run_timers(self)
     has_more = work(self) or has_more
     if self.client:tend() or has_more then
-      self.bell:wait(0)
+      self.event:wait(0)
     else
       rest(self)
     end

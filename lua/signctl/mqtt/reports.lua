@@ -1,13 +1,13 @@
 -- What the service keeps retained at the broker for each sign: its state, its availability, and
 -- its announcements to Home Assistant.
-local discovery = require "signctl.service.discovery"
-local json = require "signctl.site.json"
+local discovery = require "signctl.mqtt.discovery"
+local json = require "signctl.json"
 
 ---@class signctl.Reports
 ---@field private site string
 ---@field private prefix string of the site's topics
 ---@field private has_discovery boolean
----@field private displays table<string, signctl.Display>
+---@field private signs signctl.Site
 ---@field private entries table<string, signctl.Entry> as the file last had them
 ---@field private leftovers table<string, true> the signs that may have topics to withdraw
 ---@field private told table<string, string> the last state of each sign
@@ -24,7 +24,6 @@ function Reports.new(site, has_discovery)
     site = site,
     prefix = "sign/" .. site .. "/",
     has_discovery = has_discovery,
-    displays = {},
     entries = {},
     leftovers = {},
     told = {},
@@ -33,17 +32,17 @@ function Reports.new(site, has_discovery)
 end
 
 local function publish_state(self, name)
-  local display, base = self.displays[name], self.prefix .. name
-  if not display then
+  if not self.entries[name] then
     return
   end
-  local state, is_available = display:state()
-  local payload = (display.has_tried or not state.ok) and json.encode(state)
+  local base, state, is_available = self.prefix .. name, self.signs:status(name)
+  local has_tried = is_available ~= nil
+  local payload = (has_tried or not state.ok) and json.encode(state)
   if payload and payload ~= self.told[name] then
     self.told[name] = payload
     self.connection:publish(base .. "/state", payload)
   end
-  if display.has_tried and is_available ~= self.told_available[name] then
+  if has_tried and is_available ~= self.told_available[name] then
     self.told_available[name] = is_available
     self.connection:publish(base .. "/availability", is_available and "online" or "offline")
   end
@@ -90,7 +89,7 @@ function Reports:renew()
     connection:post(withdraw, self, name)
   end
   connection:post(forget_leftovers, self, self.leftovers)
-  for name in pairs(self.displays) do
+  for name in pairs(self.entries) do
     if self.has_discovery then
       connection:post(announce, self, name)
     end
@@ -117,12 +116,9 @@ local function loses_topics(self, before, entry)
 end
 
 ---Takes the signs of a file that has just been read.
----@param displays table<string, signctl.Display>
-function Reports:serve(displays)
-  local entries, leftovers = {}, {}
-  for name, display in pairs(displays) do
-    entries[name] = display.entry
-  end
+---@param signs signctl.Site
+function Reports:serve(signs)
+  local entries, leftovers = signs.entries, {}
   for name in pairs(self.leftovers) do
     leftovers[name] = true
   end
@@ -131,7 +127,7 @@ function Reports:serve(displays)
       leftovers[name] = true
     end
   end
-  self.displays = displays
+  self.signs = signs
   self.entries = entries
   self.leftovers = leftovers
   self:renew()

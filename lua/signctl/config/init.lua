@@ -4,13 +4,13 @@ local encoding = require "signctl.encoding"
 local exit = require "signctl.exit"
 local files = require "signctl.files"
 local is_interrupt = require("sign.runtime").is_interrupt
-local new_entry = require "signctl.site.entry"
+local new_entry = require "signctl.config.entry"
 local sign = require "sign"
 
 local SIZE_LIMIT = 16 * 1024 * 1024
 local FOREIGN = "; outside a string, Lua takes no accent, curly quote or no-break space"
 
----@class signctl.Site
+---@class signctl.Config
 ---@field sorted signctl.Entry[] by name
 ---@field by_name table<string, signctl.Entry>
 ---@field warnings string[]
@@ -64,21 +64,18 @@ local function sorted_names(signs)
   return names
 end
 
-local function add_entry(site, entry, folder, owners)
-  local follow, label = entry.follow, entry.device.label
-  if follow and follow.file and not follow.file:find("^/") then
-    entry.follow = { file = folder .. follow.file, field = follow.field }
-  end
+local function add_entry(config, entry, owners)
+  local label = entry.device.label
   if owners[label] and entry.device.endpoint.medium ~= "virtual" then
     local warning = "%s and %s are both %s, so each will overwrite the other"
-    table.insert(site.warnings, warning:format(owners[label], entry.name, label))
+    table.insert(config.warnings, warning:format(owners[label], entry.name, label))
   end
-  table.insert(site.sorted, entry)
-  site.by_name[entry.name], owners[label] = entry, entry.name
+  table.insert(config.sorted, entry)
+  config.by_name[entry.name], owners[label] = entry, entry.name
 end
 
 ---@param path string
----@return signctl.Site? site
+---@return signctl.Config? config
 ---@return string? message about the first mistake
 ---@return sign.Code? code
 return function(path)
@@ -94,14 +91,14 @@ return function(path)
   elseif type(signs) ~= "table" or not next(signs) or getmetatable(signs) and signs.is_schedule then
     return refuse(nil, path .. " must return a table of signs, by name")
   end
-  local site, owners = { sorted = {}, by_name = {}, warnings = {} }, {}
+  local config, owners = { sorted = {}, by_name = {}, warnings = {} }, {}
   for _, name in ipairs(sorted_names(signs)) do
-    local made, entry = pcall(new_entry, name, signs[name])
+    local made, entry = pcall(new_entry, name, signs[name], path:match("^.*/") or "./")
     if not made then
       local place = place_of(path, text, name)
       return refuse(entry, ("%s: sign %s: %s"):format(place, tostring(name), exit.reason(entry)))
     end
-    add_entry(site, entry, path:match("^.*/") or "./", owners)
+    add_entry(config, entry, owners)
   end
-  return site
+  return config
 end

@@ -1,0 +1,277 @@
+-- One sign of a site: a runner, with the layers that requests and pages give it. Its status is
+-- worked out from those whenever it is asked for.
+local core = require "sign.core"
+local ErrorLog = require "sign.schedule.error_log"
+local Layer = require "sign.schedule.layer"
+local log = require "signctl.log"
+local Output = require "signctl.site.output"
+local Page = require "signctl.site.page"
+local Requests = require "signctl.site.requests"
+local Runner = require "sign.schedule.runner"
+local runtime = require "sign.runtime"
+
+local REFUSAL_SECONDS = 300
+local CATCH_UP_TICK = 1
+
+---A sign's `state`, as the manual describes it.
+---@class signctl.Status
+---@field text string
+---@field ok boolean
+---@field time integer
+---@field showing? signctl.Kind|"nothing"
+---@field until? integer
+---@field code? sign.Code
+---@field message? string
+---@field warning? string
+
+---@class signctl.Snapshot
+---@field requests signctl.SavedRequest[]
+---@field sources? signctl.SavedPage
+
+---@alias signctl.Kind "alert"|"set"|"source"|"fallback"|"schedule"
+
+---What the site notes on each of its layers.
+---@class signctl.Tag
+---@field kind signctl.Kind
+---@field request? signctl.Request
+---@field warning? string
+
+---@class signctl.Display
+---@field private name string
+---@field private host signctl.Host
+---@field private output signctl.Output
+---@field private in_use? signctl.Output that of the last step
+---@field private runner sign.CoreRunner
+---@field private requests signctl.Requests
+---@field private page signctl.Page
+---@field private refusals sign.ErrorLog
+---@field private refused_at? number while the last request was a refused one
+---@field private source_errors sign.ErrorLog
+---@field private start_at number
+---@field private hold_until number unless it is given something to show sooner
+---@field private has_tried? boolean
+local Display = {}
+Display.__index = Display
+
+local function release_hold(self)
+  self.hold_until = self.start_at
+end
+
+---@param entry signctl.Entry
+---@param host signctl.Host
+---@param readers signctl.Readers
+---@return signctl.Display
+function Display.new(entry, host, readers)
+  local output = Output.new(entry)
+  local runner = Runner.new(output.device, output:runner_settings())
+  local self = setmetatable({
+    name = entry.name,
+    host = host,
+    output = output,
+    runner = runner,
+    requests = Requests.new(runner, output),
+    refusals = ErrorLog.new(entry.name, "it has accepted a request again"),
+    source_errors = ErrorLog.new(entry.name, "its source has a good value again"),
+    start_at = 0,
+    hold_until = 0,
+  }, Display)
+  self.page = Page.new(readers, function(has_value)
+    if has_value then
+      release_hold(self)
+    end
+    host:on_memory(false)
+    runner:wake()
+  end)
+  self.page:configure(entry.content, output)
+  runner:put(Layer.new { name = "pages", priority = -math.huge, inner = self.page.layers })
+  return self
+end
+
+---@param start_at number it sends nothing sooner
+---@param hold_until number nor before this, unless it is given something to show
+function Display:hold(start_at, hold_until)
+  self.start_at = start_at
+  self.hold_until = hold_until
+end
+
+local function note_refusal(self, message, code)
+  self.refused_at = runtime.now()
+  self.refusals:report(message, code)
+  self.runner:wake()
+  self.host:on_status(self.name)
+end
+
+---Takes the sign's entry from a file that was read again.
+---@param entry signctl.Entry
+function Display:configure(entry)
+  if not self.output:take(entry) then
+    self.output = Output.new(entry, self.output)
+    self.runner:configure(self.output.device, self.output:runner_settings())
+    self.refused_at = nil -- it was another sign that refused
+    local message, code = self.requests:configure(self.output)
+    if message then
+      note_refusal(self, message, code)
+    end
+  end
+  self.page:configure(entry.content, self.output)
+  self.runner:wake()
+end
+
+---@param message string
+---@param code sign.Code
+function Display:refuse(message, code)
+  note_refusal(self, message, code)
+end
+
+---@param asked signctl.Request
+---@return true? accepted
+---@return string? message
+---@return sign.Code? code
+function Display:apply(asked)
+  local accepted, message, code = self.requests:apply(asked, runtime.now())
+  if not accepted then
+    note_refusal(self, message, code)
+    return nil, message, code
+  end
+  self.refused_at = nil
+  if self.requests:has_layers() then
+    release_hold(self)
+  end
+  self.runner:wake()
+  self.host:on_memory(true)
+  return true
+end
+
+local function refusal_ends_at(self)
+  return self.refused_at and self.refused_at + REFUSAL_SECONDS or math.huge
+end
+
+-- The log follows the facts, at the pace of the steps and not of a flood of messages.
+local function update_log(self, now)
+  local problem = self.page:problem(now)
+  if problem then
+    self.source_errors:report(problem.message, problem.code)
+  elseif self.page:has_value() then
+    self.source_errors:clear()
+  else
+    self.source_errors:forget()
+  end
+  if now >= refusal_ends_at(self) then
+    self.refused_at = nil
+    self.refusals:forget()
+  elseif not self.refused_at then
+    self.refusals:clear()
+  end
+  for _, warning in ipairs(self.page:take_warnings(now)) do
+    log.say(self.name .. ": " .. warning)
+  end
+end
+
+local function step(self)
+  if self.in_use and self.in_use ~= self.output then
+    self.in_use:close()
+  end
+  self.in_use = self.output
+  local due = self.page:update(runtime.now())
+  update_log(self, runtime.now())
+  if self.hold_until > self.start_at and not self.has_tried and self.host:is_catching_up() then
+    self.hold_until = math.max(self.hold_until, runtime.now() + CATCH_UP_TICK)
+  end
+  if runtime.now() < self.hold_until then
+    due = math.min(due, self.hold_until)
+  else
+    local seconds = self.runner:step()
+    due = math.min(due, runtime.now() + seconds)
+    self.has_tried = true
+    if self.page:has_functions() then
+      self.host:on_memory(false)
+    end
+  end
+  self.host:on_status(self.name, true)
+  return math.min(due, refusal_ends_at(self)) - runtime.now()
+end
+
+---Runs until `stop`.
+function Display:run()
+  self.runner:run(function()
+    return step(self)
+  end)
+  if self.in_use then
+    self.in_use:close()
+  end
+end
+
+function Display:stop()
+  self.page:close()
+  self.runner:cancel()
+end
+
+local function first_problem(self, now)
+  return self.runner:failure()
+    or self.page:problem(now)
+    or self.runner:problem()
+    or self.host:problem()
+    or self.refused_at and now < refusal_ends_at(self) and self.refusals.latest
+    or nil
+end
+
+local function describe_showing(self, status, showing)
+  local layer = showing.layer
+  local tag = layer and layer.tag or {}
+  status.showing = layer and (showing.is_fallback and "fallback" or tag.kind) or "nothing"
+  status.warning = tag.warning and core.printable(tag.warning) or status.warning
+  local ends = showing.plan.ends_at or math.huge
+  if tag.kind == "alert" then
+    ends = math.min(ends, math.floor(self.runner:timestamp(layer:ends_at()) + 0.5))
+  end
+  status["until"] = ends < math.huge and ends or nil
+end
+
+---@return signctl.Status status
+---@return boolean? is_online nil until the sign has been tried
+function Display:status()
+  local now = runtime.now()
+  local problem = first_problem(self, now)
+  local status = {
+    text = self.output.text,
+    ok = not problem,
+    time = problem and problem.time or self.output.delivered_at or math.floor(runtime.wall_time()),
+    code = problem and problem.code,
+    message = problem and problem.message,
+    warning = self.page:warning(now),
+  }
+  local showing = self.runner:current()
+  if showing then
+    describe_showing(self, status, showing)
+  end
+  return status, self.has_tried and not self.runner:failure()
+end
+
+---@param format "ansi"|"svg"
+---@return string
+function Display:picture(format)
+  return self.output:picture(format)
+end
+
+---@param convert fun(moment: number): number
+---@return signctl.Snapshot
+---@return number expires_at
+function Display:snapshot(convert)
+  local requests, expires_at = self.requests:snapshot(convert, runtime.now())
+  return { requests = requests, sources = self.page:snapshot(convert) }, expires_at
+end
+
+---@param snapshot signctl.Snapshot
+---@param convert fun(time: number): number
+function Display:restore(snapshot, convert)
+  local message, code = self.requests:restore(snapshot.requests, convert)
+  if message then
+    note_refusal(self, message, code)
+  elseif self.requests:has_layers() then
+    release_hold(self)
+  end
+  self.page:restore(snapshot.sources or {}, convert)
+  self.runner:wake()
+end
+
+return Display

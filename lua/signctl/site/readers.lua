@@ -1,0 +1,156 @@
+-- What brings payloads to sources. Those that follow the same topic or file share one reader.
+local daemon = require "sign.daemon"
+local encoding = require "signctl.encoding"
+local files = require "signctl.files"
+local payload = require "signctl.site.payload"
+local runtime = require "sign.runtime"
+
+---@class signctl.Reader
+---@field location string
+---@field sources table<signctl.Source, true>
+---@field poll fun(self, now: number, interval: number, stale_at?: number): number reads if that is due, and says when it next is
+---@field renew fun(self) a source has joined, and needs a payload
+
+local function tell(reader, text, at)
+  for source in pairs(reader.sources) do
+    source:receive(text, at)
+  end
+end
+
+local function tell_failure(reader, message, code)
+  for source in pairs(reader.sources) do
+    source:fail(message, code)
+  end
+end
+
+---@class signctl.TopicReader: signctl.Reader
+local Topic = {}
+Topic.__index = Topic
+
+function Topic.poll()
+  return math.huge
+end
+
+function Topic.renew() end
+
+---@param text string|false false if it is too long
+function Topic:receive(text)
+  if text then
+    tell(self, text, runtime.now())
+  else
+    tell_failure(self, payload.TOO_LONG, "invalid")
+  end
+end
+
+---Takes the broker's copy of a message, which renews no source that has had it.
+---@param text string|false
+---@param is_outdated boolean a newer message has come, so it is only for those who missed that
+function Topic:replay(text, is_outdated)
+  for source in pairs(self.sources) do
+    source.is_retained = true
+    local is_news = not (is_outdated and source.latest or text and source:has_had(text))
+    if is_news and text then
+      source:receive(text, runtime.now())
+    elseif is_news then
+      source:fail(payload.TOO_LONG, "invalid")
+    end
+  end
+end
+
+---The broker has no copy. If it had one, that was cleared while we were away.
+---@param is_outdated boolean a newer message has come
+function Topic:replay_nothing(is_outdated)
+  for source in pairs(self.sources) do
+    if source.is_retained and not is_outdated then
+      source:receive("", runtime.now())
+    end
+    source.is_retained = nil
+  end
+end
+
+---@class signctl.FileReader: signctl.Reader
+---@field private read_at number
+---@field private last? {text: string, modified: number?, at: number}
+local File = {}
+File.__index = File
+
+function File:renew()
+  self.read_at = -math.huge
+end
+
+local function read_file(path)
+  local is_plain, modified = daemon.is_plain_file(path)
+  if is_plain == false then -- to open a pipe would hold up every sign
+    return nil, path .. " is not a plain file", "invalid"
+  end
+  local bytes, message, code = files.read_bytes(path, payload.SIZE_LIMIT)
+  return bytes and encoding.decode(bytes), message, code, is_plain and modified
+end
+
+-- A program that has died leaves its file behind, so a value is as old as its writing. Only at the
+-- first reading does that rest on the wall clock.
+---@private
+function File:read(now)
+  local text, message, code, modified = read_file(self.location)
+  local last = self.last
+  self.read_at = now
+  if not text then
+    tell_failure(self, message, code)
+    return
+  elseif not last or last.modified ~= modified or last.text ~= text then
+    local age = modified and not last and math.max(0, runtime.wall_time() - modified) or 0
+    self.last = { text = text, modified = modified, at = now - age }
+  end
+  tell(self, text, self.last.at)
+end
+
+-- It is read once more before its value is called stale.
+function File:poll(now, interval, stale_at)
+  if now >= self.read_at + interval or stale_at and now >= stale_at and self.read_at < stale_at then
+    self:read(now)
+  end
+  return self.read_at + interval
+end
+
+local CLASSES = { topic = Topic, file = File }
+
+---@class signctl.Readers
+---@field by_kind table<string, table<string, signctl.Reader>> by kind, and then by location
+local Readers = {}
+Readers.__index = Readers
+
+---@return signctl.Readers
+function Readers.new()
+  return setmetatable({ by_kind = { topic = {}, file = {} } }, Readers)
+end
+
+---@param source signctl.Source
+---@return signctl.Reader
+function Readers:join(source)
+  local spec = source.spec
+  local readers = self.by_kind[spec.kind]
+  local reader = readers[spec.location]
+    or setmetatable({ location = spec.location, sources = {} }, CLASSES[spec.kind])
+  readers[spec.location] = reader
+  reader.sources[source] = true
+  reader:renew()
+  return reader
+end
+
+---@param source signctl.Source
+function Readers:leave(source)
+  self.by_kind[source.spec.kind][source.spec.location].sources[source] = nil
+end
+
+---Forgets the readers that no source needs.
+function Readers:prune()
+  for _, readers in pairs(self.by_kind) do
+    for location, reader in pairs(readers) do
+      if not next(reader.sources) then
+        readers[location] = nil
+      end
+    end
+  end
+end
+
+return Readers

@@ -1,0 +1,154 @@
+-- One followed topic or file, as one page sees it: its last good value, that value's age, and its
+-- problem. Its name stays the same when the file of signs is read again.
+local core = require "sign.core"
+local runtime = require "sign.runtime"
+
+local SILENCE = 60 -- after which a topic may be a typo
+
+---@class signctl.Payload
+---@field text string
+---@field at number when it came, on the clock of `runtime.now`
+---@field value? any what was read from it
+
+---@class signctl.Source
+---@field spec signctl.SourceSpec
+---@field page signctl.Page
+---@field latest? signctl.Payload
+---@field good? signctl.Payload the last that held a value
+---@field is_retained? boolean the broker was seen to keep a copy
+---@field reader signctl.Reader
+---@field private failure? sign.Problem of the last payload, or of reading it
+---@field private lateness? sign.Problem
+---@field private started_at number
+---@field private has_warned? boolean
+local Source = {}
+Source.__index = Source
+
+---@param spec signctl.SourceSpec
+---@param page signctl.Page
+---@return signctl.Source
+function Source.new(spec, page)
+  return setmetatable({ spec = spec, page = page, started_at = runtime.now() }, Source)
+end
+
+---A problem that goes on keeps its time.
+---@param earlier? sign.Problem
+---@param message string
+---@param code sign.Code
+---@return sign.Problem
+function Source.problem_of(earlier, message, code)
+  message = core.printable(message)
+  if earlier and earlier.message == message then
+    return earlier
+  end
+  return { message = message, code = code, time = math.floor(runtime.wall_time()) }
+end
+
+---Carries on from the source of the same name. Its payloads are to be given again first.
+---@param earlier signctl.Source
+function Source:inherit(earlier)
+  self.started_at = earlier.started_at
+  self.has_warned = earlier.has_warned
+  self.lateness = earlier.lateness
+  if earlier.failure and not (earlier.latest and earlier.latest ~= earlier.good) then
+    self.failure = earlier.failure -- it was not a payload's, so no new entry can mend it
+  end
+end
+
+---@param text string
+---@param at number
+---@return boolean has_value
+function Source:take(text, at)
+  local value, message, code = self.page:read(text, self.spec)
+  self.latest = { text = text, at = at, value = value }
+  if message then
+    self.failure = Source.problem_of(self.failure, message, code)
+    return false
+  end
+  self.good = self.latest
+  self.failure = nil
+  return true
+end
+
+---@param text string
+---@param at number
+function Source:receive(text, at)
+  self.page:on_source(self:take(text, at))
+end
+
+---It could not be read. Its last good value stays until that is stale.
+---@param message string
+---@param code sign.Code
+function Source:fail(message, code)
+  self.failure = Source.problem_of(self.failure, message, code)
+  self.latest = self.good
+  self.page:on_source(false)
+end
+
+---@param text string
+---@return boolean whether it has had this as its last payload
+function Source:has_had(text)
+  local latest = self.latest
+  return latest ~= nil and latest.text == text and not (self.failure and latest == self.good)
+end
+
+---@return number moment when its value is stale, or its first is overdue
+function Source:stale_at()
+  return (self.good and self.good.at or self.started_at) + self.spec.stale
+end
+
+---@param now number
+---@return signctl.Payload? payload its last good one, unless that is stale
+function Source:current(now)
+  return now < self:stale_at() and self.good or nil
+end
+
+---@param now number
+---@return sign.Problem?
+function Source:problem(now)
+  if self.failure or now < self:stale_at() then
+    return self.failure
+  end
+  local message = self.good and "the source's last good value is stale"
+    or ("%s has given nothing since the start"):format(self.spec.description)
+  self.lateness = Source.problem_of(self.lateness, message, "timeout")
+  return self.lateness
+end
+
+local function warns_at(self)
+  local is_silent = self.spec.kind == "topic" and not self.latest and not self.failure
+  return is_silent and self.spec.stale == math.huge and self.started_at + SILENCE or math.huge
+end
+
+---@param now number
+---@return string? warning
+function Source:warning(now)
+  if now < warns_at(self) then
+    return nil
+  end
+  return ("%s has given nothing since the start; is its name right, and may we read it?"):format(
+    self.spec.description
+  )
+end
+
+---@param now number
+---@return string? warning only the first time
+function Source:take_warning(now)
+  local warning = not self.has_warned and self:warning(now) or nil
+  self.has_warned = self.has_warned or warning ~= nil
+  return warning
+end
+
+---Has it read, if that is due.
+---@param now number
+---@return number due when something about it next changes with time
+function Source:update(now)
+  local due = self.reader:poll(now, self.spec.poll, self.good and self:stale_at())
+  if now < self:stale_at() then
+    self.lateness = nil
+    due = math.min(due, self:stale_at())
+  end
+  return now < warns_at(self) and math.min(due, warns_at(self)) or due
+end
+
+return Source

@@ -1,0 +1,57 @@
+-- What the state file holds for one sign: a signctl.Snapshot, and `heard` for MQTT. Version 1 began
+-- with `requests` and `heard`. All that was added since is optional, and older releases ignore it.
+local is_time = require("signctl.state.timeline").is_time
+local request = require "signctl.site.request"
+
+local record = {}
+
+local function holds_only(map, key_type, is_sound)
+  if type(map) ~= "table" then
+    return false
+  end
+  for key, value in pairs(map) do
+    if type(key) ~= key_type or type(value) ~= "table" or not is_sound(value) then
+      return false
+    end
+  end
+  return true
+end
+
+local function is_request(saved)
+  local has_times = is_time(saved.at or 0)
+    and is_time(saved.paused_at or 0)
+    and is_time(saved.paused_for or 0)
+  return has_times and request.check(saved.request) and not request.is_action(saved.request)
+end
+
+local function is_payload(payload)
+  return payload == nil
+    or type(payload) == "table" and type(payload.text) == "string" and is_time(payload.at)
+end
+
+local function is_history(history)
+  return is_payload(history.shown) and is_payload(history.good) and is_payload(history.latest)
+end
+
+local function is_function_value(saved)
+  return is_time(saved.at)
+end
+
+local function is_page(page)
+  return type(page) == "table"
+    and is_time(page.since or 0)
+    and holds_only(page.followed or {}, "string", is_history)
+    and holds_only(page.functions or {}, "string", is_function_value)
+end
+
+---@param saved any
+---@return table? record nil if it is damaged
+function record.read(saved)
+  local is_sound = type(saved) == "table"
+    and type(saved.heard) == "table"
+    and holds_only(saved.requests, "number", is_request)
+    and is_page(saved.sources or {})
+  return is_sound and saved or nil
+end
+
+return record
