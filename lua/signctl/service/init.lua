@@ -149,7 +149,7 @@ end
 local function keep_heap_tight()
   collectgarbage("setpause", 125)
   if _VERSION == "Lua 5.4" then
-    collectgarbage("generational", 5, 35)
+    collectgarbage("generational", 3, 15)
   end
   collectgarbage()
 end
