@@ -3,10 +3,11 @@ local terminal = require "signctl.terminal"
 
 local function describe(entry)
   local parts = { tostring(entry.device) }
-  for _, source in ipairs(entry.content.sources) do
+  local content = entry.content or { sources = {} }
+  for _, source in ipairs(content.sources) do
     table.insert(parts, "follows " .. source.description)
   end
-  if entry.content.schedule then
+  if content.schedule then
     table.insert(parts, "has a schedule")
   end
   return entry.name .. ": " .. table.concat(parts, ", ")

@@ -101,7 +101,7 @@ end
 ---@param given table
 ---@param device sign.Device
 ---@param folder string that of the file of signs, with its slash
----@return signctl.Content
+---@return signctl.Content? content none if there is neither a schedule nor a source
 function content.read(given, device, folder)
   check_with_runner(given, device)
   local sources = {}
@@ -112,6 +112,9 @@ function content.read(given, device, folder)
   end
   if given.format ~= nil and check.type(given.format, "format", "function") and not sources[1] then
     core.raise("format is for a followed value, and there is no follow")
+  end
+  if given.schedule == nil and not sources[1] then
+    return nil
   end
   return {
     schedule = given.schedule,

@@ -14,7 +14,7 @@ local RUNNER_KEYS = { refresh = true, sync_clock = true }
 ---@field family string
 ---@field options table its device's, as they were written
 ---@field runner_options sign.RunnerOptions as they were written
----@field content signctl.Content
+---@field content? signctl.Content
 ---@field takes_markup boolean
 ---@field has_timer boolean
 ---@field is_simulated boolean
@@ -52,7 +52,7 @@ end
 
 ---@return boolean
 function Entry:follows_topic()
-  for _, source in ipairs(self.content.sources) do
+  for _, source in ipairs(self.content and self.content.sources or {}) do
     if source.kind == "topic" then
       return true
     end
@@ -62,7 +62,7 @@ end
 
 ---@return boolean whether what it should show at the start may well be with the broker
 function Entry:awaits_broker()
-  return self:follows_topic() or not self.content.schedule
+  return self:follows_topic() or not (self.content and self.content.schedule)
 end
 
 local function check_family(family)

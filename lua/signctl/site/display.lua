@@ -5,7 +5,7 @@ local ErrorLog = require "sign.schedule.error_log"
 local Layer = require "sign.schedule.layer"
 local log = require "signctl.log"
 local Output = require "signctl.site.output"
-local Page = require "signctl.site.page"
+local Pages = require "signctl.site.pages"
 local Requests = require "signctl.site.requests"
 local Runner = require "sign.schedule.runner"
 local runtime = require "sign.runtime"
@@ -36,14 +36,14 @@ local CATCH_UP_TICK = 1
 ---@field request? signctl.Request
 ---@field warning? string
 
----@class signctl.Display
+---@class signctl.Display: signctl.PageListener
 ---@field private name string
 ---@field private host signctl.Host
 ---@field private output signctl.Output
 ---@field private in_use? signctl.Output that of the last step
 ---@field private runner sign.CoreRunner
 ---@field private requests signctl.Requests
----@field private page signctl.Page
+---@field private pages signctl.Pages
 ---@field private refusals sign.ErrorLog
 ---@field private refused_at? number while the last request was a refused one
 ---@field private source_errors sign.ErrorLog
@@ -75,16 +75,18 @@ function Display.new(entry, host, readers)
     start_at = 0,
     hold_until = 0,
   }, Display)
-  self.page = Page.new(readers, function(has_value)
-    if has_value then
-      release_hold(self)
-    end
-    host:on_memory(false)
-    runner:wake()
-  end)
-  self.page:configure(entry.content, output)
-  runner:put(Layer.new { name = "pages", priority = -math.huge, inner = self.page.layers })
+  self.pages = Pages.new(readers, self)
+  self.pages:configure(entry.content, output)
+  runner:put(Layer.new { name = "pages", priority = -math.huge, inner = self.pages })
   return self
+end
+
+function Display:on_source(has_value)
+  if has_value then
+    release_hold(self)
+  end
+  self.host:on_memory(false)
+  self.runner:wake()
 end
 
 ---@param start_at number it sends nothing sooner
@@ -113,7 +115,7 @@ function Display:configure(entry)
       note_refusal(self, message, code)
     end
   end
-  self.page:configure(entry.content, self.output)
+  self.pages:configure(entry.content, self.output)
   self.runner:wake()
 end
 
@@ -148,10 +150,10 @@ end
 
 -- The log follows the facts, at the pace of the steps and not of a flood of messages.
 local function update_log(self, now)
-  local problem = self.page:problem(now)
+  local problem = self.pages:source_problem(now)
   if problem then
     self.source_errors:report(problem.message, problem.code)
-  elseif self.page:has_value() then
+  elseif self.pages:has_value() then
     self.source_errors:clear()
   else
     self.source_errors:forget()
@@ -162,8 +164,10 @@ local function update_log(self, now)
   elseif not self.refused_at then
     self.refusals:clear()
   end
-  for _, warning in ipairs(self.page:take_warnings(now)) do
+  local warning = self.pages:take_warning(now)
+  while warning do
     log.say(self.name .. ": " .. warning)
+    warning = self.pages:take_warning(now)
   end
 end
 
@@ -172,7 +176,7 @@ local function step(self)
     self.in_use:close()
   end
   self.in_use = self.output
-  local due = self.page:update(runtime.now())
+  local due = self.pages:update(runtime.now())
   update_log(self, runtime.now())
   if self.hold_until > self.start_at and not self.has_tried and self.host:is_catching_up() then
     self.hold_until = math.max(self.hold_until, runtime.now() + CATCH_UP_TICK)
@@ -183,7 +187,7 @@ local function step(self)
     local seconds = self.runner:step()
     due = math.min(due, runtime.now() + seconds)
     self.has_tried = true
-    if self.page:has_functions() then
+    if self.pages:has_functions() then
       self.host:on_memory(false)
     end
   end
@@ -202,13 +206,13 @@ function Display:run()
 end
 
 function Display:stop()
-  self.page:close()
+  self.pages:close()
   self.runner:cancel()
 end
 
 local function first_problem(self, now)
   return self.runner:failure()
-    or self.page:problem(now)
+    or self.pages:source_problem(now)
     or self.runner:problem()
     or self.host:problem()
     or self.refused_at and now < refusal_ends_at(self) and self.refusals.latest
@@ -238,7 +242,7 @@ function Display:status()
     time = problem and problem.time or self.output.delivered_at or math.floor(runtime.wall_time()),
     code = problem and problem.code,
     message = problem and problem.message,
-    warning = self.page:warning(now),
+    warning = self.pages:warning(now),
   }
   local showing = self.runner:current()
   if showing then
@@ -258,7 +262,7 @@ end
 ---@return number expires_at
 function Display:snapshot(convert)
   local requests, expires_at = self.requests:snapshot(convert, runtime.now())
-  return { requests = requests, sources = self.page:snapshot(convert) }, expires_at
+  return { requests = requests, sources = self.pages:snapshot(convert) }, expires_at
 end
 
 ---@param snapshot signctl.Snapshot
@@ -270,7 +274,7 @@ function Display:restore(snapshot, convert)
   elseif self.requests:has_layers() then
     release_hold(self)
   end
-  self.page:restore(snapshot.sources or {}, convert)
+  self.pages:restore(snapshot.sources or {}, convert)
   self.runner:wake()
 end
 

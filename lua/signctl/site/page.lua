@@ -20,10 +20,13 @@ local HISTORY = { "shown", "good", "latest" } -- oldest first
 ---@field since? number when the followed value came first, if it has been repeated
 ---@field functions? table<string, table> the last values of the schedule's, each with `at`
 
+---@class signctl.PageListener
+---@field on_source fun(self, has_value: boolean) a source has spoken
+
 ---@class signctl.Page
 ---@field layers sign.Layers
 ---@field private readers signctl.Readers
----@field private on_change fun(has_value: boolean) after a source has spoken
+---@field private listener signctl.PageListener
 ---@field private content signctl.Content
 ---@field private output signctl.Output
 ---@field private sources signctl.Source[]
@@ -34,13 +37,13 @@ local Page = {}
 Page.__index = Page
 
 ---@param readers signctl.Readers
----@param on_change fun(has_value: boolean)
+---@param listener signctl.PageListener
 ---@return signctl.Page
-function Page.new(readers, on_change)
+function Page.new(readers, listener)
   return setmetatable({
     layers = Layers.new(),
     readers = readers,
-    on_change = on_change,
+    listener = listener,
     sources = {},
     expires_at = math.huge,
   }, Page)
@@ -146,7 +149,7 @@ function Page:on_source(has_news)
   if has_news then
     combine(self, runtime.now())
   end
-  self.on_change(self:has_value())
+  self.listener:on_source(self:has_value())
 end
 
 ---Has the sources read, if that is due.
@@ -188,13 +191,20 @@ function Page:warning(now)
 end
 
 ---@param now number
----@return string[] warnings that have not been taken before
-function Page:take_warnings(now)
-  local warnings = {}
+---@return string? warning one that has not been taken before
+function Page:take_warning(now)
   for _, source in ipairs(self.sources) do
-    warnings[#warnings + 1] = source:take_warning(now)
+    local warning = source:take_warning(now)
+    if warning then
+      return warning
+    end
   end
-  return warnings
+  return nil
+end
+
+---@return sign.Problem?
+function Page:function_problem()
+  return self.layers:problem()
 end
 
 local function save_history(self, convert)
@@ -272,7 +282,7 @@ function Page:restore(saved, convert)
   for name, given in pairs(schedule and saved.functions or {}) do
     schedule:restore_function(name, saved_value.restore(given), convert(given.at))
   end
-  self.on_change(self:has_value())
+  self.listener:on_source(self:has_value())
 end
 
 function Page:close()
