@@ -297,6 +297,7 @@ end
 
 local function renew_sources(self)
   local earlier, shown, layer = {}, self.shown, self.layers:get("source")
+  local refusal = self.refusal
   local followed = save_history(self, unchanged) or {}
   for _, source in ipairs(self.sources) do
     earlier[source.spec.name] = source
@@ -312,6 +313,9 @@ local function renew_sources(self)
     if earlier[source.spec.name] then
       source:inherit(earlier[source.spec.name])
     end
+  end
+  if self.refusal then
+    self.refusal = Source.problem_of(refusal, self.refusal.message, self.refusal.code)
   end
   if layer and self.shown and is_same(shown, self.shown) then
     self.layers:get("source"):continue(layer)

@@ -52,6 +52,8 @@ function Source:inherit(earlier)
   self.lateness = earlier.lateness
   if earlier.failure and not (earlier.latest and earlier.latest ~= earlier.good) then
     self.failure = earlier.failure -- it was not a payload's, so no new entry can mend it
+  elseif self.failure then
+    self.failure = Source.problem_of(earlier.failure, self.failure.message, self.failure.code)
   end
 end
 
