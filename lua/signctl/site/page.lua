@@ -252,6 +252,7 @@ local function replay(self, followed, convert)
   local now = runtime.now()
   self.shown = nil
   self.refusal = nil
+  self.expires_at = math.huge
   self.layers:remove("source")
   for _, source in ipairs(self.sources) do
     source.is_retained = (followed[source.spec.name] or {}).is_retained
