@@ -65,6 +65,13 @@ function Layer:restart()
   self:set_pauses(nil, nil)
 end
 
+---Has the fallback of each of its functions begin again when it is next shown.
+function Layer:restart_fallbacks()
+  if self.sources then
+    self.sources:restart_fallbacks()
+  end
+end
+
 ---Starts its time, unless that is running already.
 ---@param now number
 function Layer:begin(now)

@@ -170,6 +170,12 @@ function Sources:keep_those_of(root)
   self.names = setmetatable({}, { __mode = "k" })
 end
 
+function Sources:restart_fallbacks()
+  for _, source in pairs(self.by_name) do
+    source.fallback = nil
+  end
+end
+
 ---@return sign.Problem? problem that of the first function whose last call failed
 function Sources:problem()
   local first

@@ -327,8 +327,13 @@ end
 ---@param output signctl.Output
 function Page:configure(content, output)
   local fallback = content.sources[1] and content.fallback
-  if not (fallback and self.content and is_same(fallback, self.content.fallback)) then
+  local is_kept = self.content and is_same(content.fallback, self.content.fallback)
+  if not (fallback and is_kept) then
     self.layers:remove("fallback")
+  end
+  local schedule = self.layers:get("schedule")
+  if schedule and (fallback or not is_kept) then
+    schedule:restart_fallbacks()
   end
   self.content = content
   self.output = output
