@@ -57,6 +57,16 @@ describe("a reload", function()
     site:await("lot", { text = "", ok = false })
   end)
 
+  it("leaves a stale value stale", function()
+    site:start(LOT:format("stale = 100, fallback = 'WAIT'"))
+    site.broker:publish("park", 7, true)
+    site:advance(101)
+    local state = site:await("lot", { text = "WAIT", ok = false, message = "stale" })
+    site:advance(60)
+    site:reload()
+    assert.same(state, site:check("lot", {}))
+  end)
+
   it("keeps the time of a problem with `format`", function()
     site:start(
       LOT:format("format = function(count) return assert(count < 9, 'huge') and count end")
