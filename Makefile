@@ -7,7 +7,7 @@
 # make test-release  installs what make dist and make deb write, and sends a packet with each
 # make fuzz     fuzzes each C target for FUZZ_SECONDS
 # make bench    measures speed and memory against baselines; BENCH=encoding runs one part
-# make lint     runs the linters, and the strict compiles
+# make lint     runs the linters, the type check and the strict compiles
 # make pictures draws the manual's pictures again
 # make install  honours PREFIX, DESTDIR, CC and CFLAGS; BYTECODE=yes compiles the Lua files
 # make dist     writes a source rock, and a rockspec with the checkout's git URL, into build/
@@ -138,7 +138,15 @@ run-lint:
 	luacheck --quiet .
 	$(OWN_LUA) spec/floors.lua lua
 	clang-format --dry-run --Werror $(C_FILES)
-	@$(MAKE) --no-print-directory -j2 strict tidy
+	@$(MAKE) --no-print-directory -j2 types strict tidy
+
+# Debian lacks this program. .ci/packages puts it in build/tools, unless it is on the PATH.
+.PHONY: types
+types:
+	@echo lua-language-server
+	@report=$$(PATH="$$PATH:$(CURDIR)/build/tools/bin" lua-language-server --check=. --checklevel=Warning \
+		--check_format=pretty --logpath='$(CURDIR)/build/types' --metapath='$(CURDIR)/build/types/meta' 2>&1) || \
+		{ printf '%s\n' "$$report" | tr '\r' '\n' | sed 's/\x1b\[[0-9;]*m//g' | grep -vE '^ *$$|[0-9]+/[0-9]+( \[Found|$$| +$$)'; exit 1; }
 
 strict:
 	@for compiler in gcc clang; do \
@@ -226,6 +234,9 @@ deb:
 test-release:
 	@$(NEED) $@
 	@$(MAKE) --no-print-directory test SPEC=spec/release
+	@for version in 5.3 5.1 jit; do \
+		$(MAKE) --no-print-directory test LUA_VERSION=$$version SPEC=spec/release/install_spec.lua || exit 1; \
+	done
 
 clean:
 	rm -rf build

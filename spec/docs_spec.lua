@@ -7,7 +7,7 @@ local shell = require "spec.support.shell"
 local shell_example = require "spec.support.shell_example"
 local web_server = require "spec.support.web_server"
 
--- install_spec.lua, spec/release/, spec/hosts/mqtt_spec.lua and the test run itself cover these.
+-- spec/release/, spec/hosts/mqtt_spec.lua and the test run itself cover these.
 local RUN_ELSEWHERE =
   { "^make ", "^sudo make install", "^sudo luarocks ", "^sudo apt .*%.deb", "^mosquitto_pub " }
 
