@@ -1,6 +1,6 @@
 -- Prints signctl's man page, which it makes from the pages of --help.
-local flags = require "signctl.flags"
-local help = require "signctl.help"
+local flags = require "signctl.cli.flags"
+local help = require "signctl.cli.help"
 local sign = require "sign"
 
 local ESCAPES = {

@@ -2,6 +2,7 @@
 -- Checks the requires of the Lua modules in FOLDER: none goes in a circle, or up to a higher floor.
 
 -- From the bottom. A floor is a module with all that is in its folder, and * is each family apart.
+-- The names in one list are side by side: none of them may use another.
 local FLOORS = {
   "sign.core",
   "sign.daemon",
@@ -17,12 +18,29 @@ local FLOORS = {
   "sign.preview",
   "sign.families.*",
   "sign",
+  "signctl.terminal",
+  "signctl.exit",
+  "signctl.encoding",
+  "signctl.files",
+  "signctl.json",
+  "signctl.log",
+  "signctl.report",
+  "signctl.config",
+  "signctl.site",
+  { "signctl.state", "signctl.mqtt", "signctl.http" },
+  "signctl.service",
+  "signctl.cli",
+  { "signctl.preview", "signctl.probe" },
+  "signctl.commands",
+  "signctl.main",
   "signctl",
 }
 
 local height_of = {}
 for height, floor in ipairs(FLOORS) do
-  height_of[floor] = height
+  for _, name in ipairs(type(floor) == "table" and floor or { floor }) do
+    height_of[name] = height
+  end
 end
 
 local problems = {}
@@ -31,12 +49,18 @@ local function complain(...)
   table.insert(problems, string.format(...))
 end
 
+local function family_of(module)
+  return module:match("^sign%.families%.([^.]+)")
+end
+
 ---@return integer? height
----@return string? family
+---@return string folder
 local function floor_of(module)
-  local family = module:match("^sign%.families%.([^.]+)")
-  local floor = module:match("^sign%.[^.]+") or module:match("[^.]+")
-  return height_of[family and "sign.families.*" or floor], family
+  local folder = module:match("^[^.]+%.[^.]+") or module
+  if family_of(module) then
+    return height_of["sign.families.*"], folder .. "." .. family_of(module)
+  end
+  return height_of[folder], folder
 end
 
 -- The modules' names in order, and each one's code without its lines of comment.
@@ -47,7 +71,8 @@ local function read_modules(folder)
     local name = path:gsub("/init%.lua$", ""):gsub("%.meta", ""):gsub("%.lua$", "")
     local file = assert(io.open(folder .. "/" .. path))
     name = name:sub(3):gsub("/", ".")
-    names[#names + 1], code[name] = name, ("\n" .. file:read("*a")):gsub("\n *%-%-[^\n]*", "")
+    table.insert(names, name)
+    code[name] = ("\n" .. file:read("*a")):gsub("\n *%-%-[^\n]*", "")
     file:close()
   end
   listing:close()
@@ -64,7 +89,9 @@ local function list_required(module, code, names)
   for start, joined in code:gmatch("require[%s(,]*[\"']([^\"']*)[\"']%s*(%.?)") do
     for _, name in ipairs(names) do
       if joined == "" and name == start or joined ~= "" and name:sub(1, #start) == start then
-        required[#required + 1] = name ~= module and name or nil
+        if name ~= module then
+          table.insert(required, name)
+        end
       end
     end
   end
@@ -72,13 +99,13 @@ local function list_required(module, code, names)
 end
 
 local function check_direction(module, required)
-  local height, family = floor_of(module)
+  local height, folder = floor_of(module)
   if not height then
     return complain("%s is on no floor", module)
   end
   for _, name in ipairs(required) do
-    local its_height, its_family = floor_of(name)
-    if (its_height or 0) > height or its_height == height and its_family ~= family then
+    local its_height, its_folder = floor_of(name)
+    if (its_height or 0) > height or its_height == height and its_folder ~= folder then
       complain("%s requires %s, which is not below it", module, name)
     end
   end
@@ -104,7 +131,9 @@ local function check_circles(names, requires)
       for _, name in ipairs(requires[module]) do
         visit(name)
       end
-      path[#path], place[module], is_done[module] = nil, nil, true
+      table.remove(path)
+      place[module] = nil
+      is_done[module] = true
     end
   end
   for _, module in ipairs(names) do
@@ -115,7 +144,7 @@ end
 local names, code = read_modules(arg[1])
 local requires, families = {}, {}
 for _, module in ipairs(names) do
-  local _, family = floor_of(module)
+  local family = family_of(module)
   if family then
     families[family] = true
   end

@@ -32,6 +32,15 @@ local FAULTS = {
     ["sign/init.lua"] = 'require "signctl.main"',
     ["signctl/main.lua"] = "",
   },
+  ["signctl.site requires signctl.cli.flags, which is not below it"] = {
+    ["signctl/site/init.lua"] = 'require "signctl.cli.flags"',
+    ["signctl/cli/flags.lua"] = "",
+  },
+  ["signctl.mqtt.bridge requires signctl.state, which is not below it"] = {
+    ["signctl/mqtt/bridge.lua"] = 'require "signctl.state"',
+    ["signctl/state/init.lua"] = "",
+  },
+  ["signctl.stray is on no floor"] = { ["signctl/stray.lua"] = "" },
   ["sign.preview names the family one"] = {
     ["sign/preview/init.lua"] = "return core.families.one",
     ["sign/families/one/init.lua"] = "",

@@ -53,6 +53,6 @@ return function(words)
     local parser = new_parser(family_among(words))
     parser.error = refuse_usage
     local args = parse(parser, words[1] and words or { "--help" })
-    return require("signctl." .. args.command).run(args, parser)
+    return require("signctl.commands." .. args.command).run(args, parser)
   end)
 end

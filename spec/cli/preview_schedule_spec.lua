@@ -1,6 +1,6 @@
 local expect = require "spec.support.expect"
 local fake_clock = require "spec.support.clock"
-local moment = require "signctl.moment"
+local moment = require "signctl.cli.moment"
 local shell = require "spec.support.shell"
 local signctl = require "spec.support.signctl"
 

@@ -1,6 +1,6 @@
 local expect = require "spec.support.expect"
 local fake_clock = require "spec.support.clock"
-local Follower = require "signctl.follower"
+local Follower = require "signctl.cli.follower"
 local Peer = require "spec.support.peer"
 local shell = require "spec.support.shell"
 local sign = require "sign"

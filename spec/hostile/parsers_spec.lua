@@ -1,6 +1,6 @@
 -- Seeded input for the parsers that are written in Lua. Each must accept it or name the fault.
 local expect = require "spec.support.expect"
-local hex = require "signctl.hex"
+local hex = require "signctl.cli.hex"
 local new_random = require "spec.support.random"
 local sign = require "sign"
 local times = require "sign.times"

@@ -1,6 +1,6 @@
 -- All that the page's editor says about what has been typed. Nothing is sent.
 local copies = require "gateway.copies"
-local report = require "signctl.preview.report"
+local report = require "signctl.report"
 local request = require "signctl.site.request"
 local signs = require "gateway.signs"
 

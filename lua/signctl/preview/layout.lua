@@ -1,7 +1,7 @@
 -- What a layout file means: markup, a Lua script or a picture.
 local core = require "sign.core"
 local files = require "signctl.files"
-local report = require "signctl.preview.report"
+local report = require "signctl.report"
 local run_script = require "signctl.preview.script"
 local sign = require "sign"
 local target = require "signctl.preview.target"

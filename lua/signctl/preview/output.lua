@@ -3,7 +3,7 @@ local exit = require "signctl.exit"
 local Film = require "sign.preview.picture.film"
 local picture = require "sign.preview.picture"
 local runtime = require "sign.runtime"
-local Screen = require "signctl.screen"
+local Screen = require "signctl.cli.screen"
 local terminal = require "signctl.terminal"
 
 local STDOUT = 1

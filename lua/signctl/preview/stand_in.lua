@@ -3,7 +3,7 @@
 local check = require "sign.check"
 local core = require "sign.core"
 local devices = require "sign.device"
-local flags = require "signctl.flags"
+local flags = require "signctl.cli.flags"
 local guard = require "signctl.preview.guard"
 local sign = require "sign"
 
@@ -85,9 +85,10 @@ local function new_device(name, given)
   local device = sign[name](options)
   for method_name, replacement in pairs(methods) do
     local method = device[method_name]
-    device[method_name] = method and function(...)
-      return replacement(method, record, ...)
-    end
+    device[method_name] = method
+      and function(...)
+        return replacement(method, record, ...)
+      end
   end
   driven[#driven + 1], records[device] = record, record
   return device

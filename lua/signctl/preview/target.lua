@@ -1,5 +1,5 @@
 -- The sign that a preview is for: what the flags say, over what a script says.
-local flags = require "signctl.flags"
+local flags = require "signctl.cli.flags"
 local sign = require "sign"
 
 ---@class signctl.Target

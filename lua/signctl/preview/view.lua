@@ -6,8 +6,8 @@ local guard = require "signctl.preview.guard"
 local is_interrupt = require("sign.runtime").is_interrupt
 local layout = require "signctl.preview.layout"
 local list_week = require "signctl.preview.week"
-local moment = require "signctl.moment"
-local report = require "signctl.preview.report"
+local moment = require "signctl.cli.moment"
+local report = require "signctl.report"
 local sample = require "signctl.preview.sample"
 local times = require "sign.times"
 

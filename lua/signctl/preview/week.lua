@@ -1,7 +1,7 @@
 -- A schedule's changes over seven days, a line for each.
 local evaluate = require "sign.schedule.evaluate"
 local exit = require "signctl.exit"
-local moment = require "signctl.moment"
+local moment = require "signctl.cli.moment"
 local sample = require "signctl.preview.sample"
 local sign = require "sign"
 local times = require "sign.times"

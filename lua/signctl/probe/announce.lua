@@ -2,7 +2,7 @@
 -- one that works.
 local candidates = require "signctl.probe.candidates"
 local exit = require "signctl.exit"
-local progress = require "signctl.progress"
+local progress = require "signctl.cli.progress"
 local sign = require "sign"
 local terminal = require "signctl.terminal"
 

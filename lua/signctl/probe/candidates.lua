@@ -1,5 +1,5 @@
 -- The settings that a probe tries.
-local progress = require "signctl.progress"
+local progress = require "signctl.cli.progress"
 
 ---One option to vary: through its values, or from one number or letter to another.
 ---@class sign.ProbeSetting

@@ -2,7 +2,7 @@
 local Bus = require "signctl.probe.bus"
 local candidates = require "signctl.probe.candidates"
 local exit = require "signctl.exit"
-local progress = require "signctl.progress"
+local progress = require "signctl.cli.progress"
 local runtime = require "sign.runtime"
 local sign = require "sign"
 local terminal = require "signctl.terminal"

@@ -1,6 +1,6 @@
 local exit = require "signctl.exit"
-local flags = require "signctl.flags"
-local progress = require "signctl.progress"
+local flags = require "signctl.cli.flags"
+local progress = require "signctl.cli.progress"
 
 ---@type signctl.Command
 return {

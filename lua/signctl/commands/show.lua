@@ -1,9 +1,9 @@
 local exit = require "signctl.exit"
 local files = require "signctl.files"
-local flags = require "signctl.flags"
-local Follower = require "signctl.follower"
-local Input = require "signctl.input"
-local progress = require "signctl.progress"
+local flags = require "signctl.cli.flags"
+local Follower = require "signctl.cli.follower"
+local Input = require "signctl.cli.input"
+local progress = require "signctl.cli.progress"
 local sign = require "sign"
 local terminal = require "signctl.terminal"
 

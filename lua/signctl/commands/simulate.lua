@@ -1,8 +1,8 @@
 local exit = require "signctl.exit"
-local flags = require "signctl.flags"
+local flags = require "signctl.cli.flags"
 local picture = require "sign.preview.picture"
 local runtime = require "sign.runtime"
-local Screen = require "signctl.screen"
+local Screen = require "signctl.cli.screen"
 local Server = require "sign.preview.server"
 local sign = require "sign"
 
@@ -52,11 +52,12 @@ local function new_signs(args)
       exit.refuse(("two signs cannot both have the address %s"):format(addr))
     end
     local options = flags.options(setmetatable({ addr = addr or nil }, { __index = args }))
-    taken[addr], signs[index] = true, {
-      name = ("%s %s"):format(args.type, tostring(addr)),
-      simulator = sign.simulator(args.type, options),
-      trace = options.trace,
-    }
+    taken[addr], signs[index] =
+      true, {
+        name = ("%s %s"):format(args.type, tostring(addr)),
+        simulator = sign.simulator(args.type, options),
+        trace = options.trace,
+      }
   end
   return signs
 end

@@ -43,7 +43,7 @@ local function run(args)
   check_flags(args)
   return require("signctl.service")(exit.unless(require("signctl.config")(args.file)), {
     path = args.file,
-    bridge = args.mqtt and require("signctl.mqtt.settings")(args),
+    bridge = args.mqtt and require("signctl.commands.serve_mqtt")(args),
     state = args.state and exit.unless(require("signctl.state").open(args.state)),
   })
 end

@@ -1,7 +1,7 @@
 -- Pages of help, read from an argparse parser. argparse's own layout is ragged, and it offers no
 -- list of its flags, so this file reads its private fields. No other file does.
 local argparse = require "argparse"
-local flags = require "signctl.flags"
+local flags = require "signctl.cli.flags"
 
 local WIDTH = 80
 

@@ -4,7 +4,7 @@ local core = require "sign.core"
 local daemon = require "sign.daemon"
 local exit = require "signctl.exit"
 local files = require "signctl.files"
-local flags = require "signctl.flags"
+local flags = require "signctl.cli.flags"
 local payload = require "signctl.site.payload"
 
 local PORTS = { mqtt = 1883, mqtts = 8883 }

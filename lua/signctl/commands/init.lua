@@ -12,18 +12,18 @@ local sign = require "sign"
 ---@field run fun(args: table, parser: table): integer? the exit status, if it is not 0
 
 local COMMANDS = {
-  { "show", require "signctl.show" },
-  { "clear", require "signctl.clear" },
-  { "clock", require "signctl.clock" },
-  { "timer", require "signctl.timer" },
-  { "ports", require "signctl.ports" },
-  { "probe", require "signctl.probe" },
-  { "explain", require "signctl.explain" },
-  { "preview", require "signctl.preview" },
-  { "simulate", require "signctl.simulate" },
-  { "serve", require "signctl.serve" },
-  { "check", require "signctl.check" },
-  { "completion", require "signctl.completion" },
+  { "show", require "signctl.commands.show" },
+  { "clear", require "signctl.commands.clear" },
+  { "clock", require "signctl.commands.clock" },
+  { "timer", require "signctl.commands.timer" },
+  { "ports", require "signctl.commands.ports" },
+  { "probe", require "signctl.commands.probe" },
+  { "explain", require "signctl.commands.explain" },
+  { "preview", require "signctl.commands.preview" },
+  { "simulate", require "signctl.commands.simulate" },
+  { "serve", require "signctl.commands.serve" },
+  { "check", require "signctl.commands.check" },
+  { "completion", require "signctl.commands.completion" },
 }
 
 local SUMMARY = "Drive an LED sign over a serial cable, TCP or UDP."
@@ -60,12 +60,12 @@ end
 -- Gives a parser its --help, and returns the function that makes its page.
 local function add_help(name, parser, command, family)
   local function page()
-    return require("signctl.help").page(name, parser, command, family)
+    return require("signctl.cli.help").page(name, parser, command, family)
   end
   parser:add_help {
     description = "show this help",
     action = function()
-      print(require("signctl.help").format(page()))
+      print(require("signctl.cli.help").format(page()))
       os.exit(0)
     end,
   }

@@ -1,7 +1,7 @@
 local exit = require "signctl.exit"
-local flags = require "signctl.flags"
-local moment = require "signctl.moment"
-local progress = require "signctl.progress"
+local flags = require "signctl.cli.flags"
+local moment = require "signctl.cli.moment"
+local progress = require "signctl.cli.progress"
 
 ---@type signctl.Command
 return {

@@ -1,14 +1,12 @@
 local exit = require "signctl.exit"
-local flags = require "signctl.flags"
-local progress = require "signctl.progress"
+local flags = require "signctl.cli.flags"
+local progress = require "signctl.cli.progress"
 
 local METHODS = { down = "countdown", up = "countup", pause = "pause", resume = "resume" }
 
 local function configure(parser)
   parser:argument("action", "what to do"):choices { "down", "up", "pause", "resume", "intervals" }
-  parser
-    :argument("value", "a duration to count from; after pause or resume, down or up")
-    :args("?")
+  parser:argument("value", "a duration to count from; after pause or resume, down or up"):args("?")
   parser:flag("--hold", "set the timer without starting it")
   parser:option("--work", "for intervals: how long the work of a round lasts"):argname("<duration>")
   parser:option("--rest", "for intervals: the rest between rounds, if any"):argname("<duration>")

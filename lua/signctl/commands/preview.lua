@@ -1,10 +1,10 @@
 local exit = require "signctl.exit"
 local files = require "signctl.files"
-local flags = require "signctl.flags"
-local moment = require "signctl.moment"
+local flags = require "signctl.cli.flags"
+local moment = require "signctl.cli.moment"
 local output = require "signctl.preview.output"
 local runtime = require "sign.runtime"
-local Screen = require "signctl.screen"
+local Screen = require "signctl.cli.screen"
 local target = require "signctl.preview.target"
 local view = require "signctl.preview.view"
 

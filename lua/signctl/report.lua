@@ -48,8 +48,7 @@ function report.cost(device, bytes, simulator)
   local settings, scene = device.settings, simulator.state:scene()
   local seconds = #bytes * settings.byte_time
   local time = seconds < 1 and ("%.0f ms"):format(seconds * 1000) or ("%.1f s"):format(seconds)
-  local lines =
-    { ("%d bytes, %s on the wire at %d baud\n"):format(#bytes, time, settings.baud) }
+  local lines = { ("%d bytes, %s on the wire at %d baud\n"):format(#bytes, time, settings.baud) }
   for index, frame in ipairs(scene.frames or {}) do
     if frame.sprite.width > scene.width then
       local line = "frame %d is too wide to stand still: %d dots of %d\n"

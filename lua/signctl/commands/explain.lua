@@ -2,8 +2,8 @@ local core = require "sign.core"
 local decode = require "sign.preview.decode"
 local exit = require "signctl.exit"
 local files = require "signctl.files"
-local flags = require "signctl.flags"
-local hex = require "signctl.hex"
+local flags = require "signctl.cli.flags"
+local hex = require "signctl.cli.hex"
 
 local PIECE_SIZE = 65536
 

@@ -3,7 +3,7 @@
 local exit = require "signctl.exit"
 local Layer = require "sign.schedule.layer"
 local plan = require "sign.schedule.plan"
-local progress = require "signctl.progress"
+local progress = require "signctl.cli.progress"
 local Runner = require "sign.schedule.runner"
 local runner_options = require "sign.schedule.options"
 local terminal = require "signctl.terminal"
