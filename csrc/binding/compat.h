@@ -22,15 +22,6 @@ static inline bool sign_lua_is_integer(lua_State *L, int index) {
 #endif
 }
 
-static inline void sign_lua_copy(lua_State *L, int from, int to) {
-#if LUA_VERSION_NUM < 502
-    lua_pushvalue(L, from);
-    lua_replace(L, to);
-#else
-    lua_copy(L, from, to);
-#endif
-}
-
 static inline bool sign_lua_is_false(lua_State *L, int index) {
     return lua_isboolean(L, index) && !lua_toboolean(L, index);
 }
@@ -61,13 +52,20 @@ static inline void sign_lua_new_class(lua_State *L, const char *name, const luaL
     lua_pop(L, 1);
 }
 
-static inline bool sign_lua_has_metatable(lua_State *L, int index, int metatable) {
+/* Whether the value has the metatable that is registered under this name. */
+static inline bool sign_lua_has_type(lua_State *L, int index, const char *name) {
     if (!lua_getmetatable(L, index)) {
         return false;
     }
-    bool same = lua_rawequal(L, -1, metatable);
-    lua_pop(L, 1);
+    luaL_getmetatable(L, name);
+    bool same = lua_rawequal(L, -1, -2);
+    lua_pop(L, 2);
     return same;
+}
+
+/* As luaL_testudata, which Lua 5.1 lacks. */
+static inline void *sign_lua_test_userdata(lua_State *L, int index, const char *name) {
+    return sign_lua_has_type(L, index, name) ? lua_touserdata(L, index) : NULL;
 }
 
 /* Gives the value on top of the stack the metatable that is registered under this name. */

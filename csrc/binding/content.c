@@ -3,6 +3,8 @@
 #include "binding/image.h"
 #include "binding/parts.h"
 
+#define MESSAGE_TYPE "sign.message"
+
 enum { ITEM_LIMIT = 32768 };
 
 static bool is_text(lua_State *L, int index) {
@@ -10,7 +12,7 @@ static bool is_text(lua_State *L, int index) {
 }
 
 static bool is_message(lua_State *L, int index) {
-    return lua_istable(L, index) && sign_lua_has_metatable(L, index, SIGN_MESSAGE_METATABLE);
+    return lua_istable(L, index) && sign_lua_has_type(L, index, MESSAGE_TYPE);
 }
 
 /* Empty for a number that is not finite. */
@@ -134,7 +136,7 @@ static bool read_built_message(lua_State *L, int index, const sign_text_rules *r
                                sign_failure *failure) {
     sign_buffer out = SIGN_BUFFER(room->text);
     sign_text text = {.rules = rules, .out = &out};
-    sign_item *items = room->items;
+
     if (sign_to_image(L, index) != NULL) {
         return sign_fail(failure, SIGN_UNSUPPORTED, "this takes text and messages, not images");
     }
@@ -145,9 +147,7 @@ static bool read_built_message(lua_State *L, int index, const sign_text_rules *r
     if (count > ITEM_LIMIT) {
         return sign_fail(failure, SIGN_INVALID, "the message has more than %d parts", ITEM_LIMIT);
     }
-    if (count > sizeof room->items / sizeof *items) {
-        items = lua_newuserdata(L, count * sizeof *items);
-    }
+    sign_item *items = lua_newuserdata(L, count * sizeof *items);
     *message = (sign_message){items, items + count};
     return read_items(L, index, (item_reader){.text = text}, items, (int)count, failure);
 }
@@ -158,7 +158,7 @@ bool sign_read_message(lua_State *L, int index, const sign_text_rules *rules,
     if (type != LUA_TSTRING && type != LUA_TNUMBER) {
         return read_built_message(L, index, rules, room, message, failure);
     }
-    sign_item *only = room->items;
+    sign_item *only = &room->only_item;
     *only = (sign_item){.kind = SIGN_ITEM_TEXT};
     *message = (sign_message){only, only + 1};
     if (type == LUA_TSTRING) {
@@ -168,14 +168,6 @@ bool sign_read_message(lua_State *L, int index, const sign_text_rules *rules,
         }
     }
     return read_whole_text(L, index, rules, SIGN_BUFFER(room->text), &only->text, failure);
-}
-
-/* With room for a few items, since growing a table costs more than filling it. */
-static int core_new_message(lua_State *L) {
-    lua_createtable(L, 12, 0);
-    lua_pushvalue(L, lua_upvalueindex(1));
-    lua_setmetatable(L, -2);
-    return 1;
 }
 
 static int core_numeral(lua_State *L) {
@@ -194,10 +186,7 @@ static int core_real_numeral(lua_State *L) {
 }
 
 void sign_add_messages(lua_State *L) {
-    luaL_newmetatable(L, SIGN_MESSAGE_TYPE);
-    lua_pushvalue(L, -1);
-    lua_pushcclosure(L, core_new_message, 1);
-    lua_setfield(L, -3, "new_message");
+    luaL_newmetatable(L, MESSAGE_TYPE);
     lua_setfield(L, -2, "Message");
     lua_newtable(L);
     for (const sign_name *kind = sign_item_kinds; kind->name != NULL; kind++) {

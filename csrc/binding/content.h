@@ -1,6 +1,5 @@
 /* Reads what the user wants shown into a sign's character set. A value of the wrong type raises.
- * Results point into the room that the caller gives, and into values left on the Lua stack.
- * Only a family's functions may call these. */
+ * Results point into the room that the caller gives, and into values left on the Lua stack. */
 #ifndef SIGN_BINDING_CONTENT_H
 #define SIGN_BINDING_CONTENT_H
 
@@ -16,7 +15,7 @@ typedef union {
 
 typedef struct {
     uint8_t text[SIGN_PACKET_LIMIT];
-    sign_item items[32]; /* a longer message gets a userdata */
+    sign_item only_item; /* for a string or a number; a message's items go in a userdata */
 } sign_message_room;
 
 /* For numeric displays: a string or a number. A message or an image is unsupported. */

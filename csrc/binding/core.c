@@ -16,7 +16,6 @@ int luaopen_sign_core(lua_State *L) {
     sign_add_codecs(L);
     sign_add_families(L);
     sign_add_numeric(L);
-    sign_add_encode(L);
     sign_add_scanner(L);
     sign_add_channels(L);
     sign_add_options(L);

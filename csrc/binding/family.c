@@ -2,87 +2,111 @@
 
 #include "binding/parts.h"
 
-#define LIST_FAMILY(name) &sign_##name##_family,
-const sign_family *const sign_families[] = {SIGN_FAMILIES(LIST_FAMILY) NULL};
+#define CODEC_TYPE "sign.codec"
 
-static void push_vocabulary(lua_State *L, const sign_vocabulary *entry) {
-    lua_newtable(L);
-    for (; entry != NULL && entry->kind != SIGN_ITEM_KINDS; entry++) {
-        lua_newtable(L);
-        if (entry->names != NULL) {
-            lua_newtable(L);
-            sign_add_names(L, entry->names);
-            lua_setfield(L, -2, "names");
-        }
-        if (entry->least != entry->most) {
-            lua_pushinteger(L, entry->least);
-            lua_setfield(L, -2, "least");
-            lua_pushinteger(L, entry->most);
-            lua_setfield(L, -2, "most");
-        }
-        lua_pushboolean(L, entry->takes_label);
-        lua_setfield(L, -2, "takes_label");
-        lua_setfield(L, -2, sign_name_of(sign_item_kinds, (int)entry->kind));
+enum { SEND_LIMIT = 65000 }; /* fits a datagram */
+
+const sign_codec *sign_check_codec(lua_State *L, int index) {
+    return luaL_checkudata(L, index, CODEC_TYPE);
+}
+
+const sign_codec *sign_check_device(lua_State *L, const sign_family *family, int arity) {
+    int top = lua_gettop(L);
+    int field = sign_push_field(L, 1, "codec");
+    if (lua_isboolean(L, field)) {
+        sign_raise(L, "this device is closed");
     }
-}
-
-void sign_push_family_upvalues(lua_State *L) {
-    luaL_getmetatable(L, SIGN_CODEC_TYPE);
-    luaL_getmetatable(L, SIGN_MESSAGE_TYPE);
-    lua_pushliteral(L, "codec");
-}
-
-static void add_closure(lua_State *L, const char *name, lua_CFunction function,
-                        const sign_family *family) {
-    /* A full userdata, since LuaJIT cannot hold every address in a light one. */
-    *(const sign_family **)lua_newuserdata(L, sizeof(const sign_family *)) = family;
-    lua_pushcclosure(L, function, 1);
-    lua_setfield(L, -2, name);
-}
-
-static const sign_family *own_family(lua_State *L) {
-    return *(const sign_family **)lua_touserdata(L, lua_upvalueindex(1));
-}
-
-static int family_codec(lua_State *L) {
-    luaL_checktype(L, 1, LUA_TTABLE);
-    return sign_push_codec(L, own_family(L), 1);
-}
-
-/* Makes the vocabulary on first use, since most scripts need none of its hundreds of names. */
-static int family_index(lua_State *L) {
-    lua_pushliteral(L, "vocabulary");
-    if (!lua_rawequal(L, 2, -1)) {
-        return 0;
+    const sign_codec *codec = sign_lua_test_userdata(L, field, CODEC_TYPE);
+    lua_pop(L, 1); /* the device keeps the codec alive */
+    if (codec == NULL || (family != NULL && codec->family != family)) {
+        sign_raise(L, "call this method on a device, with a colon: device:method(...)");
     }
-    push_vocabulary(L, own_family(L)->vocabulary);
-    lua_pushvalue(L, -1);
-    lua_setfield(L, 1, "vocabulary");
+    for (int index = top; index > arity + 1; index--) {
+        if (lua_istable(L, index)) {
+            sign_raise(L, "this method takes no options here");
+        }
+    }
+    return codec;
+}
+
+int sign_push_encoded(lua_State *L, bool done, const sign_buffer *out,
+                      const sign_failure *failure) {
+    if (done) {
+        return sign_push_buffer(L, out);
+    }
+    const char *label = luaL_checkstring(L, sign_push_field(L, 1, "label"));
+    lua_pushnil(L);
+    lua_pushfstring(L, "%s: %s", label, failure->message);
+    lua_pushstring(L, failure->code);
+    return 3;
+}
+
+static void configure_replacement(lua_State *L, int options, sign_text_rules *rules) {
+    int field = sign_push_field(L, options, "replace");
+    if (lua_isnil(L, field)) {
+        return;
+    }
+    sign_failure failure;
+    sign_buffer out = SIGN_BUFFER(rules->replacement);
+    sign_text text = {.rules = rules, .out = &out, .is_stand_in = true};
+    if (lua_type(L, field) != LUA_TSTRING ||
+        !sign_text_append(&text, sign_to_bytes(L, field), &failure) ||
+        text.characters_read != (size_t)(out.size > 0)) {
+        sign_raise_expected(L, field, "replace", "one character that the sign can show, or \"\"");
+    }
+    rules->replaces = true;
+    rules->replacement_size = out.size;
+}
+
+int sign_push_codec(lua_State *L, const sign_family *family, int options) {
+    size_t size = sizeof(sign_codec) + family->settings_size;
+    sign_codec *codec = memset(lua_newuserdata(L, size), 0, size);
+    int index = lua_gettop(L);
+    codec->family = family;
+    codec->settings = codec + 1;
+    family->configure(L, options, codec);
+    configure_replacement(L, options, &codec->text);
+    lua_settop(L, index);
+    sign_lua_set_type(L, CODEC_TYPE);
     return 1;
 }
 
-static void push_family(lua_State *L, const sign_family *family) {
-    lua_newtable(L);
-    for (const luaL_Reg *function = family->functions; function->name != NULL; function++) {
-        sign_push_family_upvalues(L);
-        lua_pushcclosure(L, function->func, SIGN_FAMILY_UPVALUES);
-        lua_setfield(L, -2, function->name);
-    }
-    add_closure(L, "codec", family_codec, family);
-    lua_newtable(L);
-    add_closure(L, "__index", family_index, family);
-    lua_setmetatable(L, -2);
-    if (family->last_address > 0) {
-        lua_pushinteger(L, family->last_address);
-        lua_setfield(L, -2, "last_address");
-    }
+static int core_check_open(lua_State *L) {
+    sign_check_device(L, NULL, lua_gettop(L));
+    return 0;
 }
 
-void sign_add_families(lua_State *L) {
-    lua_newtable(L);
-    for (const sign_family *const *family = sign_families; *family != NULL; family++) {
-        push_family(L, *family);
-        lua_setfield(L, -2, (*family)->name);
+/* The encoder of `send`. It passes on a failure that it is given in place of the bytes. */
+static int core_raw_bytes(lua_State *L) {
+    sign_failure failure;
+    sign_check_device(L, NULL, lua_gettop(L));
+    lua_settop(L, 4);
+    if (lua_isnil(L, 2) && !lua_isnil(L, 4)) {
+        return 3;
     }
-    lua_setfield(L, -2, "families");
+    if (lua_type(L, 2) != LUA_TSTRING) {
+        sign_raise_expected(L, 2, "the bytes", "a string");
+    }
+    size_t size = sign_lua_length(L, 2);
+    if (size == 0) {
+        sign_fail(&failure, SIGN_INVALID, "there are no bytes to send");
+        return sign_push_encoded(L, false, NULL, &failure);
+    }
+    if (size > SEND_LIMIT) {
+        sign_fail(&failure, SIGN_INVALID, "cannot send more than %d bytes", SEND_LIMIT);
+        return sign_push_encoded(L, false, NULL, &failure);
+    }
+    lua_settop(L, 2);
+    return 1;
+}
+
+void sign_add_codecs(lua_State *L) {
+    static const luaL_Reg functions[] = {
+        {"check_open", core_check_open},
+        {"raw_bytes", core_raw_bytes},
+        {NULL, NULL},
+    };
+    luaL_newmetatable(L, CODEC_TYPE);
+    lua_pop(L, 1);
+    sign_lua_set_functions(L, functions);
 }

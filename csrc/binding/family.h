@@ -15,16 +15,6 @@
 /* Every family. Each has a `sign_NAME_family` here, and a lua/sign/families/NAME/. */
 #define SIGN_FAMILIES(X) X(signaltech) X(dcdigital) X(tricolor) X(m500) X(alpha)
 
-#define SIGN_CODEC_TYPE "sign.codec"
-#define SIGN_MESSAGE_TYPE "sign.message"
-
-/* A family's functions all have these upvalues, which spare them the look-up of names. */
-#define SIGN_CODEC_METATABLE lua_upvalueindex(1)
-#define SIGN_MESSAGE_METATABLE lua_upvalueindex(2)
-#define SIGN_CODEC_KEY lua_upvalueindex(3)
-enum { SIGN_FAMILY_UPVALUES = 3 };
-void sign_push_family_upvalues(lua_State *L);
-
 typedef struct sign_family sign_family;
 
 /* A family with one device's options. It lives in a userdata, and so does all it points to. */
@@ -49,9 +39,6 @@ struct sign_family {
 
 #define SIGN_DECLARE_FAMILY(name) extern const sign_family sign_##name##_family;
 SIGN_FAMILIES(SIGN_DECLARE_FAMILY)
-
-/* Ends with NULL. */
-extern const sign_family *const sign_families[];
 
 /* Raises for a bad value in the table of options. Returns 1. */
 int sign_push_codec(lua_State *L, const sign_family *family, int options);

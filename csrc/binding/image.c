@@ -16,13 +16,7 @@ sign_image *sign_push_image(lua_State *L, size_t width, size_t height) {
 }
 
 const sign_image *sign_to_image(lua_State *L, int index) {
-    if (lua_type(L, index) != LUA_TUSERDATA) {
-        return NULL;
-    }
-    luaL_getmetatable(L, IMAGE_TYPE);
-    bool is_image = sign_lua_has_metatable(L, index, lua_gettop(L));
-    lua_pop(L, 1);
-    return is_image ? lua_touserdata(L, index) : NULL;
+    return sign_lua_test_userdata(L, index, IMAGE_TYPE);
 }
 
 const sign_image *sign_check_image(lua_State *L, int index) {

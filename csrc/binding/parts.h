@@ -11,9 +11,8 @@ void sign_add_checks(lua_State *L);
 void sign_add_messages(lua_State *L);
 void sign_add_images(lua_State *L);
 void sign_add_codecs(lua_State *L);
-void sign_add_families(lua_State *L); /* after messages and codecs */
+void sign_add_families(lua_State *L);
 void sign_add_numeric(lua_State *L);
-void sign_add_encode(lua_State *L);
 void sign_add_scanner(lua_State *L);
 void sign_add_channels(lua_State *L);
 void sign_add_options(lua_State *L);

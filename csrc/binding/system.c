@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <iconv.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -98,6 +99,13 @@ static int core_is_running(lua_State *L) {
     return 1;
 }
 
+static int core_has_interrupt_handler(lua_State *L) {
+    struct sigaction action = {.sa_handler = SIG_DFL};
+    sigaction(SIGINT, NULL, &action);
+    lua_pushboolean(L, action.sa_handler != SIG_DFL && action.sa_handler != SIG_IGN);
+    return 1;
+}
+
 static int core_is_terminal(lua_State *L) {
     lua_pushboolean(L, isatty(sign_check_integer(L, 1, "the descriptor", 0, INT_MAX)));
     return 1;
@@ -152,6 +160,7 @@ void sign_add_system(lua_State *L) {
         {"read_time_zone", core_read_time_zone},
         {"local_seconds", core_local_seconds},
         {"is_running", core_is_running},
+        {"has_interrupt_handler", core_has_interrupt_handler},
         {"is_terminal", core_is_terminal},
         {"read_input", core_read_input},
         {"to_utf8", core_to_utf8},

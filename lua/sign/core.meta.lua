@@ -72,14 +72,12 @@
 ---@class sign.core.Family
 ---@field codec fun(options: table): sign.core.Codec
 ---@field last_address? integer
----@field vocabulary table<string, sign.Vocabulary>
+---@field vocabulary fun(): table<string, sign.Vocabulary> a new table, empty unless it shows messages
 ---@field show sign.core.Encoder
 
 ---@class sign.core
 ---@field families table<string, sign.core.Family>
 ---@field Message table the metatable that marks a message
----@field new_message fun(): sign.Message
----@field new_encode fun(encoders: table<string, function>): function a device's `encode`
 ---@field check_open fun(device: any) raises unless it is an open device
 ---@field raw_bytes sign.core.Encoder that of `send`
 ---@field Image table the metatable that marks an image
@@ -135,6 +133,7 @@
 ---@field is_running fun(action: function, argument: any): boolean whether such a call is under way in this thread
 ---@field read_input fun(): string?, string? what standard input has, once `poll` says so; nothing at its end
 ---@field to_utf8 fun(encoding: string, bytes: string): string, string by iconv; the second is an unfinished character at the end
+---@field has_interrupt_handler fun(): boolean whether the process catches SIGINT
 ---@field is_terminal fun(fd: integer): boolean
 local core = {}
 

@@ -148,7 +148,15 @@ local function new_class(definition)
   for name, method in pairs(definition.methods or {}) do
     methods[name] = method
   end
-  methods.encode = core.new_encode(encoders)
+  function methods:encode(name, ...)
+    core.check_open(self)
+    if type(name) ~= "string" then
+      core.raise("method must be a name, not " .. core.describe(name))
+    elseif not encoders[name] then
+      core.raise(core.unknown(name, "method", encoders))
+    end
+    return encoders[name](self, ...)
+  end
   return { __index = methods, __close = Device.close, __tostring = describe }
 end
 

@@ -90,18 +90,7 @@ function runtime.sleep(seconds)
   return true
 end
 
--- Whether the process has a handler for SIGINT, or nil where the system does not say.
-local function catches_interrupt()
-  local file = io.open("/proc/self/status")
-  if not file then
-    return nil
-  end
-  local last_digit = (file:read("*a") or ""):match("\nSigCgt:%s*%x-(%x)\n")
-  file:close()
-  return last_digit and tonumber(last_digit, 16) % 4 >= 2 -- the bit of signal 2
-end
-
-local caught_at_load = catches_interrupt()
+local had_interrupt_handler = core.has_interrupt_handler()
 
 ---Whether an error is the one that the interpreter raises for Ctrl-C. Any function can raise the
 ---same words, but only the signal makes the interpreter take its handler away.
@@ -111,7 +100,7 @@ function runtime.is_interrupt(problem)
   if type(problem) ~= "string" or not (": " .. problem):find(": interrupted!$") then
     return false
   end
-  return caught_at_load ~= false and not catches_interrupt()
+  return had_interrupt_handler and not core.has_interrupt_handler()
 end
 
 return runtime

@@ -28,11 +28,9 @@ calls.arguments = {
   unknown = "'x', 'name', { one = true, two = true }",
   check_integer = "99, 'it', 1, 2",
   check_options = "{ onw = 1 }, { one = true }",
-  new_message = "",
   image = "{ 'R', 'G' }",
   check_open = "counter",
   raw_bytes = "counter, ''",
-  new_encode = "{ show = core.families.m500.show }",
   numeral = "123456.789",
   real_numeral = "1.25, 'e', 9",
   plain_numeral = "'+1.50e1'",
@@ -60,6 +58,7 @@ calls.arguments = {
   local_seconds = "86400",
   is_running = "print, 1",
   port_key = "{ name = 'csrc' }",
+  has_interrupt_handler = "",
   is_terminal = "1",
   to_utf8 = "'UTF-16LE', ('A\\0\\0\\220'):rep(30) .. 'B'",
   read_input = "",
@@ -98,6 +97,7 @@ local opening = 'core, sign = require "sign.core", require "sign"\n'
 for family in pairs(require("sign.core").families) do
   local own = require("spec.families." .. family .. ".hostile")
   opening = opening .. ("%s = sign.%s %s\n"):format(family, family, own.options)
+  calls.arguments[family .. ".vocabulary"] = ""
   for name, arguments in pairs(own.arguments) do
     calls.arguments[family .. "." .. name] = arguments
     calls.raises[family .. "." .. name] = own.raises and own.raises[name]

@@ -73,7 +73,7 @@ describe("a packet decodes to what was asked", function()
 
   local function names_of(family, kind)
     local names = {}
-    for name in pairs(core.families[family].vocabulary[kind].names) do
+    for name in pairs(core.families[family].vocabulary()[kind].names) do
       names[#names + 1] = name
     end
     table.sort(names)

@@ -48,7 +48,7 @@ describe("the gateway's choices", function()
     local signs = ""
     for name, family in pairs(core.families) do
       local entry = ('%s = {family = %q, port = "simulator"},'):format(name, name)
-      signs = signs .. (next(family.vocabulary) and entry or "")
+      signs = signs .. (next(family.vocabulary()) and entry or "")
     end
     local gateway, file = Gateway.start { signs = signs }, shell.folder() .. "/all.xml"
     for name in signs:gmatch("(%w+) = {") do
@@ -71,7 +71,7 @@ describe("a draft's copies", function()
 
   it("send its bytes, when they are run as Lua and by a shell", function()
     local peer, received = Peer.start("tcp"), ""
-    local signs = ('["-a"] = {family = "m500", port = %q}, b = {family = "tricolor", port = %q}')
+    local signs = '["-a"] = {family = "m500", port = %q}, b = {family = "tricolor", port = %q}'
     local gateway = Gateway.start { signs = signs:format(peer.port, peer.port) }
     local launcher = 'top=$PWD; cd %s; signctl() { %s "$top/lua/signctl.lua" "$@"; }; '
     launcher = launcher:format(gateway.folder, shell.LUA)

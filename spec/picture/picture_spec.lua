@@ -88,7 +88,7 @@ describe("a picture", function()
   it("looks different in each colour and font, and for each built-in picture", function()
     for _, kind in ipairs { "color", "font", "cartoon", "graphic" } do
       local seen = {}
-      for name in pairs(require("sign.core").families.m500.vocabulary[kind].names) do
+      for name in pairs(require("sign.core").families.m500.vocabulary()[kind].names) do
         local drawn = showing("m500", ("<%s %s>Hg"):format(kind, name)):render("ansi")
         assert.is_nil(seen[drawn], name)
         seen[drawn] = name
@@ -116,7 +116,7 @@ describe("a picture", function()
     local STILL = { immediate = true, jump = true, flash = true, double_jump = true }
 
     for _, family in ipairs { "m500", "tricolor" } do
-      for effect in pairs(require("sign.core").families[family].vocabulary.effect.names) do
+      for effect in pairs(require("sign.core").families[family].vocabulary().effect.names) do
         if not STILL[effect] and (family == "m500" or effect ~= "scroll") then
           it(("moves for %s on %s, and ends at rest"):format(effect, family), function()
             local film =

@@ -91,7 +91,7 @@ local function those(list, is_accepted)
 end
 
 local function groups_of(target)
-  local vocabulary, groups = core.families[target.family].vocabulary, {}
+  local vocabulary, groups = core.families[target.family].vocabulary(), {}
   for index, group in ipairs(KINDS) do
     local names = (vocabulary[group.kind] or {}).names or {}
     groups[index] = { title = group.title, choices = named_choices(target, group, names) }

@@ -52,7 +52,9 @@ local message = {
   BARE = { "time", "date", "temperature", "double", "single", "freeze", "tight" },
 }
 
-message.new = core.new_message
+function message.new()
+  return setmetatable({}, core.Message)
+end
 
 local check_self = check.method_of(metatable, "message")
 

@@ -11,7 +11,7 @@ local core = require "sign.core"
 local kinds = {}
 
 for _, family in pairs(core.families) do
-  for kind, own in pairs(family.vocabulary) do
+  for kind, own in pairs(family.vocabulary()) do
     local all = kinds[kind] or { names = {}, least = own.least, most = own.most }
     for name in pairs(own.names or {}) do
       all.names[name] = true

@@ -115,7 +115,7 @@ return function(name, given, folder)
     family = given.family,
     options = {},
     runner_options = {},
-    takes_markup = next(core.families[given.family].vocabulary) ~= nil,
+    takes_markup = next(core.families[given.family].vocabulary()) ~= nil,
     is_simulated = given.port == "simulator",
   }, Entry)
   for key, value in pairs(given) do

@@ -38,7 +38,7 @@ local function read(args, text)
   elseif type(made.value) == "string" and not made.value:find("%S") then
     made.note = files.describe_empty(is_script and "its text" or args.file)
   end
-  if not is_script and next(core.families[args.type].vocabulary) then
+  if not is_script and next(core.families[args.type].vocabulary()) then
     made.value, problem = read_markup(made.target.device, text)
   elseif not is_script and text:find("%S") then
     made.value, problem = sign.read_value(text, made.target.device)

@@ -40,7 +40,7 @@ end
 ---@return sign.Value? value the sign may yet refuse it
 function saved_value.restore(saved)
   if type(saved.message) == "table" then
-    return convert_items(saved.message, core.item_kinds, core.new_message())
+    return convert_items(saved.message, core.item_kinds, setmetatable({}, core.Message))
   end
   return saved.text or saved.timer
 end

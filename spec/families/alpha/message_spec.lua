@@ -106,7 +106,7 @@ describe("an Alpha message", function()
   it("has a name for every mode, colour, font and animation", function()
     local sent = {}
     for _, kind in ipairs { "effect", "cartoon", "color", "font" } do
-      for name in pairs(core.families.alpha.vocabulary[kind].names) do
+      for name in pairs(core.families.alpha.vocabulary()[kind].names) do
         local tag = kind == "effect" and "frame" or kind
         local bytes = encode(("<%s %s>x"):format(tag, name), { effect = false })
         sent[bytes:match("\2AA(\27 n.)") or bytes:match("\2AA(.*)x")] = true

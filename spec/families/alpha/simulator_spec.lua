@@ -199,7 +199,7 @@ describe("a picture of an Alpha sign", function()
 
   it("can be drawn for every name", function()
     for _, kind in ipairs { "effect", "cartoon", "color", "font" } do
-      for name in pairs(core.families.alpha.vocabulary[kind].names) do
+      for name in pairs(core.families.alpha.vocabulary()[kind].names) do
         local tag = kind == "effect" and "frame" or kind
         local svg = showing(("<%s %s>Hé°"):format(tag, name), "4080c"):render("svg")
         assert(svg:find('<path stroke="#'), name)
