@@ -192,15 +192,20 @@ static int show_image(lua_State *L, const sign_codec *codec, const sign_image *i
 }
 
 static int show(lua_State *L) {
-    static const char *const options[] = {"file", NULL};
+    static const char *const options[] = {"slot", "file", NULL};
     const sign_codec *codec = check_device(L, 2);
     if (sign_is_failure(L, 2)) {
         return 3;
     }
     lua_settop(L, 3);
     sign_check_options(L, 3, options);
-    int file = sign_push_field(L, 3, "file");
-    int label = lua_isnil(L, file) ? 'A' : check_label(L, file, "file", ALPHA_TEXT);
+    bool has_alias = !lua_isnil(L, sign_push_field(L, 3, "file"));
+    if (has_alias && !lua_isnil(L, sign_push_field(L, 3, "slot"))) {
+        sign_raise(L, "file is another name for slot, so give only slot");
+    }
+    const char *key = has_alias ? "file" : "slot";
+    int slot = sign_push_field(L, 3, key);
+    int label = lua_isnil(L, slot) ? 'A' : check_label(L, slot, key, ALPHA_TEXT);
     const sign_image *image = sign_to_image(L, 2);
     return image != NULL ? show_image(L, codec, image, label)
                          : write_value(L, codec, 2, label, ALPHA_TEXT);

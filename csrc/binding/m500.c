@@ -59,7 +59,7 @@ static const sign_codec *check_device(lua_State *L, int arity) {
 }
 
 static int show(lua_State *L) {
-    static const char *const options[] = {"file", "erase", NULL};
+    static const char *const options[] = {"slot", "file", "erase", NULL};
     const sign_codec *codec = check_device(L, 2);
     if (sign_is_failure(L, 2)) {
         return 3;
@@ -68,7 +68,12 @@ static int show(lua_State *L) {
     bool erase = false;
     if (!lua_isnoneornil(L, 3)) {
         sign_check_options(L, 3, options);
-        number = sign_optional_integer_field(L, 3, "file", 1, M500_FILE_LIMIT, number);
+        bool has_alias = !lua_isnil(L, sign_push_field(L, 3, "file"));
+        if (has_alias && !lua_isnil(L, sign_push_field(L, 3, "slot"))) {
+            sign_raise(L, "file is another name for slot, so give only slot");
+        }
+        const char *key = has_alias ? "file" : "slot";
+        number = sign_optional_integer_field(L, 3, key, 1, M500_FILE_LIMIT, number);
         erase = sign_flag_field(L, 3, "erase");
     }
     uint8_t bytes[SIGN_PACKET_LIMIT];

@@ -22,7 +22,7 @@ local runtime = require "sign.runtime"
 ---@field hints? {timeout: string, nak: string} what to check; a sign that answers has them
 ---@field label fun(options: table): string? what tells this sign from others on its port
 ---@field commands table<string, function> from a device and arguments to bytes; `show` and `clear` at least
----@field slots? string what the option `file` of `show` takes, if it has that
+---@field slots? string what the option `slot` of `show` takes, if it has that
 ---@field reads_clock? table<string, true> the commands that are encoded again when their packet leaves
 ---@field numeric? true it shows digits, so a value that is fed as text is read as a number
 ---@field load_simulator fun(): {new: fun(options: table): sign.SimulatorState}

@@ -82,7 +82,7 @@ end
 
 -- Has all that is shown go to one of the sign's files, and so all blanking too.
 local function keep_to_slot(device, slot)
-  local show, encode, options = device.show, device.encode, { file = slot }
+  local show, encode, options = device.show, device.encode, { slot = slot }
   function device.show(self, value)
     return show(self, value, options)
   end

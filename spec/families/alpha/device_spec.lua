@@ -73,6 +73,12 @@ describe("an Alpha sign's", function()
     expect.packet("00 00 00 00 00 01 '^AB' 02 'A0' 04", other:encode("release"))
   end)
 
+  it("show takes the label as slot, or as file", function()
+    local board = sign.alpha { effect = false }
+    expect.packet(packets("'ABHi'"), board:encode("show", "Hi", { slot = "B" }))
+    expect.packet(packets("'ABHi'"), board:encode("show", "Hi", { file = "B" }))
+  end)
+
   it("limits are kept", function()
     local board = sign.alpha { model = "betabrite" }
     assert(board:encode("show", ("x"):rep(122), { file = 0 }))
@@ -140,6 +146,8 @@ describe("an Alpha sign's", function()
     local board, text = sign.alpha(), FILES[1]
     for part, call in pairs {
       ['file must be one ASCII character, such as "A"'] = { "show", "x", { file = "AB" } },
+      ['slot must be one ASCII character, such as "A"'] = { "show", "x", { slot = "AB" } },
+      ["give only slot"] = { "show", "x", { slot = "A", file = "B" } },
       ['unknown option "erase"'] = { "show", "x", { erase = true } },
       ["other than 0 and ?"] = { "set_string", "?", "x" },
       ["other than 0, not"] = { "set_image", 0, sign.image { "R" } },

@@ -40,10 +40,12 @@ describe("m500", function()
   end)
 
   it("writes the file that is named, and erases only when told", function()
-    expect.packet(
-      "00 FF FF 01 01 '99' 'x' FF FF 00",
-      board:encode("show", "x", { file = 99, erase = true })
-    )
+    for _, key in ipairs { "slot", "file" } do
+      expect.packet(
+        "00 FF FF 01 01 '99' 'x' FF FF 00",
+        board:encode("show", "x", { [key] = 99, erase = true })
+      )
+    end
     sets("01 '01' 20 FF FF", "clear")
   end)
 
@@ -242,9 +244,9 @@ describe("m500", function()
       sets("01 '01' EF D0 FF FF 09 '0' " .. planes, "show", dot)
       expect.packet(
         "00 FF FF 01 01 '08' EF D7 FF FF 09 '7' " .. planes .. "00",
-        board:encode("show", dot, { file = 8, erase = true })
+        board:encode("show", dot, { slot = 8, erase = true })
       )
-      expect.failure("invalid", "files 1 to 8 only", board:encode("show", dot, { file = 9 }))
+      expect.failure("invalid", "files 1 to 8 only", board:encode("show", dot, { slot = 9 }))
       expect.failure("invalid", "wider than 80", board:encode("show", sign.image { ("R"):rep(81) }))
       expect.failure("unsupported", "not images", board:packet():file(1, dot):bytes())
     end)
@@ -295,6 +297,8 @@ describe("m500", function()
     end
     for part, call in pairs {
       ["from 1 to 99, not 100"] = { "show", "x", { file = 100 } },
+      ["slot must be"] = { "show", "x", { slot = 100 } },
+      ["give only slot"] = { "show", "x", { slot = 1, file = 2 } },
       ['did you mean "erase"'] = { "show", "x", { erse = true } },
       ["files must be"] = { "set_schedule", 0, {} },
       ["time of day"] = { "set_on_time", "25:00" },

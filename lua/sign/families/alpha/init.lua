@@ -52,9 +52,13 @@ local encode = core.families.alpha
 ---@field memory integer in bytes
 ---@field free integer
 
+---@class sign.AlphaShowOptions
+---@field slot? sign.AlphaLabel the label of the text file to write
+---@field file? sign.AlphaLabel another name for `slot`
+
 ---@class sign.Alpha: sign.Device
 ---@field files? table<string, sign.AlphaFile> what it last configured, which C checks writes against
----@field show fun(self, value: sign.Content|sign.Image, options?: {file: sign.AlphaLabel}): true?, string?, sign.Code?
+---@field show fun(self, value: sign.Content|sign.Image, options?: sign.AlphaShowOptions): true?, string?, sign.Code?
 ---@field release fun(self): true?, string?, sign.Code?
 ---@field set_string fun(self, label: sign.AlphaLabel, value: sign.Content): true?, string?, sign.Code?
 ---@field set_image fun(self, label: sign.AlphaLabel, image: sign.Image): true?, string?, sign.Code?

@@ -73,7 +73,7 @@ local function encode_packets(board, entries, list)
   packets[2] = encode.configure(board, list)
   for index, entry in ipairs(entries) do
     local label, window = list[index].label, entry.window
-    local text, message, code = encode.show(board, entry.content.value, { file = label })
+    local text, message, code = encode.show(board, entry.content.value, { slot = label })
     if not text then
       return nil, message, code
     end

@@ -24,8 +24,13 @@ local encode = require("sign.core").families.m500
 ---@field hours? 12|24
 ---@field replace? string
 
+---@class sign.M500ShowOptions
+---@field slot? integer the number of the file to write
+---@field file? integer another name for `slot`
+---@field erase? boolean
+
 ---@class sign.M500: sign.Device
----@field show fun(self, value: sign.Content|sign.Image, options?: {file: integer, erase: boolean}): true?, string?, sign.Code?
+---@field show fun(self, value: sign.Content|sign.Image, options?: sign.M500ShowOptions): true?, string?, sign.Code?
 ---@field set_clock fun(self, t?: sign.Moment): true?, string?, sign.Code?
 ---@field set_schedule fun(self, id: integer, entry: sign.M500Entry|false): true?, string?, sign.Code?
 ---@field set_playlist fun(self, id: integer, files: integer[]): true?, string?, sign.Code?

@@ -14,7 +14,7 @@ local encode = core.families.m500
 ---@field to? string
 
 ---@class sign.M500Packet
----@field file fun(self, number: integer, value: sign.Content): sign.M500Packet
+---@field file fun(self, slot: integer, value: sign.Content): sign.M500Packet
 ---@field set_clock fun(self, t?: sign.Moment): sign.M500Packet
 ---@field set_schedule fun(self, id: integer, entry: sign.M500Entry|false): sign.M500Packet
 ---@field set_playlist fun(self, id: integer, files: integer[]): sign.M500Packet
