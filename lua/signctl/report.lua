@@ -1,5 +1,6 @@
 -- What to tell someone who is designing a layout: its cost, and where a sign refuses it.
 local describe_position = require("sign.message.markup").position
+local picture = require "sign.preview.picture"
 local sign = require "sign"
 
 local report = {}
@@ -45,7 +46,7 @@ end
 ---@param simulator sign.Simulator that has been fed them
 ---@return string lines
 function report.cost(device, bytes, simulator)
-  local settings, scene = device.settings, simulator.state:scene()
+  local settings, scene = device.settings, picture.scene(simulator)
   local seconds = #bytes * settings.byte_time
   local time = seconds < 1 and ("%.0f ms"):format(seconds * 1000) or ("%.1f s"):format(seconds)
   local lines = { ("%d bytes, %s on the wire at %d baud\n"):format(#bytes, time, settings.baud) }

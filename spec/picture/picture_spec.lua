@@ -14,7 +14,7 @@ local function showing(family, markup, options)
 end
 
 local function film_of(...)
-  return Film.new(showing(...).state:scene())
+  return Film.new(pictures.scene(showing(...)))
 end
 
 -- A letter for each dot's colour.
@@ -55,13 +55,13 @@ describe("a picture", function()
       "...r...g.....",
       "...r...g.....",
       "...r...ggggg.",
-    }, rows_of(Film.new(simulator.state:scene()):panel_at(0), 33, 13))
+    }, rows_of(Film.new(pictures.scene(simulator)):panel_at(0), 33, 13))
   end)
 
   it("lights the segments of each digit, and the marks", function()
     local simulator = sign.simulator("dcdigital")
     simulator:feed("TS2:170**")
-    local lit, separator = require("sign.preview.picture.digits").read(simulator.state:scene(), 0)
+    local lit, separator = require("sign.preview.picture.digits").read(pictures.scene(simulator), 0)
     assert.same({ { "", "bc", "abc", "abcdef" }, "." }, { lit, separator })
   end)
 
@@ -99,7 +99,7 @@ describe("a picture", function()
   it("shows a stored image", function()
     local simulator = showing("m500", "<image 2>")
     sign.m500({ port = simulator }):set_image(2, sign.image { "RG.Yo" })
-    assert.equal("rg.yd.", rows_of(Film.new(simulator.state:scene()):panel_at(0), 0, 6)[1])
+    assert.equal("rg.yd.", rows_of(Film.new(pictures.scene(simulator)):panel_at(0), 0, 6)[1])
   end)
 
   it("aligns tricolor blocks, on one line or two", function()
@@ -148,7 +148,7 @@ describe("a picture", function()
             .m500({ port = simulator })
             :set_image(id, sign.image { row, row, row, row, row, row, row })
         end
-        local film = Film.new(simulator.state:scene())
+        local film = Film.new(pictures.scene(simulator))
         local rows = rows_of(film:panel_at((film.shots[2].start + film.shots[3].start) / 2))
         assert.equal(
           corners,

@@ -39,6 +39,16 @@ function preview.endpoint(definition, options, sign_name, asked_for)
   return endpoint
 end
 
+---Sets a simulator's clock without a packet. It does nothing if the sign has no clock.
+---@param simulator sign.Simulator
+---@param date osdate
+function preview.set_clock(simulator, date)
+  local clock = simulator.state.clock
+  if clock then
+    clock:set(date)
+  end
+end
+
 local function hex_of(byte)
   return ("%02X "):format(byte:byte())
 end

@@ -15,7 +15,7 @@ local device = require "sign.device"
 ---@class sign.Simulator
 ---@field is_simulator true
 ---@field package codec sign.core.Codec
----@field state sign.SimulatorState
+---@field state sign.SimulatorState for this folder; tools use `picture.scene` and `preview.set_clock`
 ---@field package pending string the start of a packet
 local Simulator = {}
 Simulator.__index = Simulator

@@ -1,6 +1,5 @@
 -- Where a view goes: a terminal that plays it, a pipe, or an SVG file.
 local exit = require "signctl.exit"
-local Film = require "sign.preview.picture.film"
 local picture = require "sign.preview.picture"
 local runtime = require "sign.runtime"
 local Screen = require "signctl.cli.screen"
@@ -55,9 +54,8 @@ end
 
 ---@param view signctl.View with a simulator
 function output.play_once(view)
-  local screen, scene = Screen.new(), view.simulator.state:scene()
-  local film = scene.kind == "matrix" and Film.new(scene)
-  local deadline = runtime.now() + (film and film:moves() and film.duration or 0)
+  local screen = Screen.new()
+  local deadline = runtime.now() + picture.duration(view.simulator)
   local draw = output.start_playing(screen, view)
   while runtime.now() < deadline do
     draw()

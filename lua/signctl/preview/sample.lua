@@ -1,6 +1,7 @@
 -- A virtual sign that shows a value, or what a schedule's runner would send at some moment.
 local evaluate = require "sign.schedule.evaluate"
 local Layer = require "sign.schedule.layer"
+local preview = require "sign.preview"
 local Runner = require "sign.schedule.runner"
 local runner_options = require "sign.schedule.options"
 local sign = require "sign"
@@ -33,8 +34,8 @@ return function(target, layout, t)
   end
   local simulator = sign.simulator(target.family, target.options)
   simulator:feed(bytes)
-  if t and simulator.state.clock then
-    simulator.state.clock:set(times.local_date(t))
+  if t then
+    preview.set_clock(simulator, times.local_date(t))
   end
   return simulator, bytes
 end

@@ -2,6 +2,7 @@ local core = require "sign.core"
 local expect = require "spec.support.expect"
 local fake_clock = require "spec.support.clock"
 local Film = require "sign.preview.picture.film"
+local picture = require "sign.preview.picture"
 local shell = require "spec.support.shell"
 local sign = require "sign"
 
@@ -166,7 +167,7 @@ describe("a picture of an Alpha sign", function()
   -- For each panel, the first letter of a colour in each row.
   local function rows_of(simulator)
     local panels = {}
-    for index, panel in ipairs((Film.new(simulator.state:scene()):stills(9))) do
+    for index, panel in ipairs((Film.new(picture.scene(simulator)):stills(9))) do
       panels[index] = ""
       for y = 0, panel.height - 1 do
         local color
@@ -193,7 +194,7 @@ describe("a picture of an Alpha sign", function()
   end)
 
   it("breaks a long text between words", function()
-    local frames = showing("HHHHHH HHHHHHHHHH", "210c").state:scene().frames
+    local frames = picture.scene(showing("HHHHHH HHHHHHHHHH", "210c")).frames
     assert.same({ 35, 59 }, { frames[1].sprite.width, frames[2].sprite.width })
   end)
 

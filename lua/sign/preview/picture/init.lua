@@ -13,6 +13,24 @@ local SWATCH_CROSSING = 1.5 -- seconds; at the sign's pace an effect would be ov
 
 local picture = {}
 
+---What the sign shows now, ready to be drawn.
+---@param simulator sign.Simulator
+---@return sign.Scene
+function picture.scene(simulator)
+  return simulator.state:scene()
+end
+
+---@param simulator sign.Simulator
+---@return number seconds to play its message once; 0 if nothing moves
+function picture.duration(simulator)
+  local scene = picture.scene(simulator)
+  if scene.kind == "digits" then
+    return 0
+  end
+  local film = Film.new(scene)
+  return film:moves() and film.duration or 0
+end
+
 ---@param simulator sign.Simulator
 ---@return string
 function picture.svg(simulator)
