@@ -37,7 +37,9 @@ local function with_integers(value)
 end
 
 local function quote_if_rounded(numeral)
-  if numeral:find("^%-?[1-9]%d*$") and math.abs(tonumber(numeral .. "e0")) >= EXACT_LIMIT then
+  if
+    numeral:find("^%-?[1-9]%d*$") and math.abs(assert(tonumber(numeral .. "e0"))) >= EXACT_LIMIT
+  then
     return '"' .. numeral .. '"'
   end
 end

@@ -79,13 +79,14 @@ function Runner:alert(value, options, ...)
   end
   self.alert_count = self.alert_count + 1
   self.core:put(layer, true)
-  return setmetatable({ runner = self.core, name = layer.name }, Alert)
+  local alert = setmetatable({ runner = self.core, name = layer.name }, Alert)
+  return alert
 end
 
 local function check_showable(device, values)
   local showable, message = plan.try_all(device, values)
   if not showable then
-    core.raise(message)
+    core.raise(message --[[@as string]])
   end
 end
 

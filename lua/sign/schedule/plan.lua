@@ -48,13 +48,16 @@ function plan.try_all(device, values)
     return plan.new(device, values, 0)
   end
   evaluate.check_depth(values, 0)
-  local showable, message, code = true, nil, nil
+  local message, code
   evaluate.walk(values, function(value)
-    if showable and type(value) ~= "function" and not evaluate.is_schedule(value) then
-      showable, message, code = plan.new(device, value, 0)
+    if not message and type(value) ~= "function" and not evaluate.is_schedule(value) then
+      message, code = select(2, plan.new(device, value, 0))
     end
   end)
-  return showable and true, message, code
+  if message then
+    return nil, message, code
+  end
+  return true
 end
 
 ---@param showable sign.Plan|true as `try_all` gave it

@@ -133,18 +133,18 @@ function Sender:transmit(watch, newest_plan)
     return bytes, message, code
   end
   local bytes, message, code = compose()
-  if bytes and not self.is_cancelled then
-    self.command = {
-      bytes = bytes,
-      compose = compose,
-      is_patient = true,
-      is_last_attempt = self.back_off ~= nil, -- the back-off does the retrying
-    }
-    bytes, message, code = device_base.transmit(self.device, self.command)
-    self.command = nil
-    return bytes and sent, message, code
+  if not bytes or self.is_cancelled then
+    return nil, message, code
   end
-  return nil, message, code
+  self.command = {
+    bytes = bytes,
+    compose = compose,
+    is_patient = true,
+    is_last_attempt = self.back_off ~= nil, -- the back-off does the retrying
+  }
+  local answer, failure, failure_code = device_base.transmit(self.device, self.command)
+  self.command = nil
+  return answer and sent, failure, failure_code
 end
 
 ---@private

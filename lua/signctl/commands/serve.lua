@@ -41,11 +41,12 @@ end
 
 local function run(args)
   check_flags(args)
-  return require("signctl.service")(exit.unless(require("signctl.config")(args.file)), {
+  return require("signctl.service") {
     path = args.file,
+    config = exit.unless(require("signctl.config")(args.file)),
     bridge = args.mqtt and require("signctl.commands.serve_mqtt")(args),
     state = args.state and exit.unless(require("signctl.state").open(args.state)),
-  })
+  }
 end
 
 local DETAILS = [[

@@ -35,10 +35,9 @@ local content = {
 }
 
 ---For checks whose own words do not name the key.
----@generic T
 ---@param key string
----@param action fun(): T
----@return T
+---@param action function
+---@return any result
 function content.under_key(key, action)
   local finished, result = pcall(action)
   if not finished then

@@ -25,7 +25,9 @@ local function run(path, text)
   local library = setmetatable({ markup = strict_markup }, { __index = sign })
   local scope = setmetatable({ sign = library }, { __index = _G })
   local source, setfenv = text:gsub("^#[^\n]*", ""), rawget(_G, "setfenv")
-  local chunk, problem = (rawget(_G, "loadstring") or load)(source, "@" .. path, "t", scope)
+  ---@type fun(source: string, name: string, mode: string, scope: table): function?, string
+  local compile = rawget(_G, "loadstring") or load
+  local chunk, problem = compile(source, "@" .. path, "t", scope)
   if not chunk then
     local is_foreign = problem:find("near '<\\[12]%d%d>'$") or problem:find("near '[\128-\255]")
     return false, problem .. (is_foreign and FOREIGN or "")

@@ -174,7 +174,7 @@ end
 
 local function run_timers(self)
   local callback, seconds = next_timer(self)
-  while seconds <= 0 do
+  while callback and seconds <= 0 do
     self.timers[callback] = nil
     callback()
     callback, seconds = next_timer(self)

@@ -78,13 +78,17 @@ local function remember(self, key, value)
   end
 end
 
+local function read(kind, payload)
+  if not payload then
+    return nil, TOO_LONG, "invalid"
+  end
+  return READERS[kind](payload)
+end
+
 -- Returns whether it has changed the set value.
 local function apply(self, kind, payload, is_replay)
   local heard, name = self.heard, self.entry.name
-  local asked, message, code = nil, TOO_LONG, "invalid"
-  if payload then
-    asked, message, code = READERS[kind](payload)
-  end
+  local asked, message, code = read(kind, payload)
   if not asked then
     self.site:refuse(name, message, code)
     return false

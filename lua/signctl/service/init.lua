@@ -11,6 +11,7 @@ local Systemd = require "signctl.service.systemd"
 
 ---@class signctl.ServiceOptions
 ---@field path string of the file of signs
+---@field config? signctl.Config what that held at the start
 ---@field state? signctl.State
 ---@field bridge? signctl.Bridge
 
@@ -147,20 +148,23 @@ end
 -- Nearly all of the heap lasts for good. By default as much again in garbage would join it, and to
 -- go through all of it more often would cost as much as the signs do.
 local function keep_heap_tight()
-  collectgarbage("setpause", 125)
+  local tune = collectgarbage --[[@as function]] -- each Lua has its own options
   if _VERSION == "Lua 5.4" then
-    collectgarbage("generational", 3, 15)
+    tune("generational", 3, 15)
+  else
+    tune("setpause", 125)
   end
   collectgarbage()
 end
 
-local function start(self, config)
+local function start(self)
   self.loop = runtime.running_loop()
   self.event = self.loop:new_event()
   log.start(function()
     self.event:signal()
   end)
-  take_config(self, config)
+  take_config(self, self.config)
+  self.config = nil -- a reload can then free it
   if self.bridge then
     self.loop:spawn(function()
       self.bridge.broker:run()
@@ -171,11 +175,10 @@ local function start(self, config)
 end
 
 ---Runs until it is told to stop.
----@param config signctl.Config
 ---@param options signctl.ServiceOptions
 ---@return integer status
-return function(config, options)
-  local self = setmetatable(options, Service)
+return function(options)
+  local self = setmetatable(options, Service) --[[@as signctl.Service]]
   self.has_broker = self.bridge ~= nil
   self.site = Site.new(self)
   self.heard_by_sign = {}
@@ -186,8 +189,7 @@ return function(config, options)
   local is_saved
   sign.parallel {
     function()
-      start(self, config)
-      config = nil -- a reload can then free it
+      start(self)
       keep_heap_tight()
       self.systemd:notify("READY=1")
       await_stop(self, signals)

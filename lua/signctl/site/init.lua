@@ -100,7 +100,7 @@ end
 
 ---@return table<string, signctl.TopicReader> readers of the followed topics, by topic
 function Site:topics()
-  return self.readers.by_kind.topic
+  return self.readers.by_kind.topic --[[@as table<string, signctl.TopicReader>]]
 end
 
 ---@param name string

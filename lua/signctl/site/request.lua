@@ -4,7 +4,7 @@ local exit = require "signctl.exit"
 local json = require "signctl.json"
 local sign = require "sign"
 
-local unpack = table.unpack or unpack -- luacheck: ignore 113 143
+local unpack = rawget(table, "unpack") or rawget(_G, "unpack")
 
 local MOST_ARGUMENTS, MOST_PRIORITY = 100, 1000000
 

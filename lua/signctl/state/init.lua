@@ -20,7 +20,8 @@ function State.open(path)
   if not store then
     return nil, message, code
   end
-  return setmetatable({ store = store, followed_due = math.huge }, State)
+  local state = setmetatable({ store = store, followed_due = math.huge }, State)
+  return state
 end
 
 ---Gives each sign its record, the first time.

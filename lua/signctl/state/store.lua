@@ -21,7 +21,7 @@ local IN_USE = "another service is using it; give each its own --state"
 ---@field errors sign.ErrorLog
 ---@field private path string
 ---@field private format signctl.StateFormat
----@field private lock? integer
+---@field private lock? integer|false
 ---@field private found table<string, table> the records at the start, by sign
 ---@field private written? string the records that were last written
 ---@field private written_at number
@@ -216,7 +216,7 @@ function Store:save(records, expires_at)
   end
   if not saved then
     self.written = nil
-    self.errors:report("cannot save the state: " .. problem, "io")
+    self.errors:report(self.path .. ": cannot save the state: " .. problem, "io")
     self:touch()
     return false
   end
