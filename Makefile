@@ -136,7 +136,7 @@ run-test-wires: for-nginx
 
 run-lint:
 	luacheck --quiet .
-	$(OWN_LUA) spec/floors.lua lua
+	$(OWN_LUA) spec/floors.lua lua csrc
 	clang-format --dry-run --Werror $(C_FILES)
 	@$(MAKE) --no-print-directory -j2 types strict tidy
 
@@ -152,7 +152,7 @@ strict:
 	@for compiler in gcc clang; do \
 		echo "$$compiler -std=c11 -Werror"; \
 		$(MAKE) -s BUILD=build/strict-$$compiler CC=$$compiler CFLAGS='-O2 -Werror' all >/dev/null || exit 1; \
-		$$compiler -std=c11 $(WARNINGS) -Werror -Icsrc -DSIGN_NO_SERIALPORT -fsyntax-only csrc/transport/serialport*.c || exit 1; \
+		$$compiler -std=c11 $(WARNINGS) -Werror -Icsrc -DSIGN_NO_SERIALPORT -fsyntax-only csrc/transport/serialport.c || exit 1; \
 	done
 
 # One file at a time: given several, clang-tidy 14 misreads va_list.

@@ -22,5 +22,8 @@ typedef struct {
 bool sign_fail(sign_failure *failure, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Fails with "io": what could not be done, and errno in words. */
+bool sign_fail_errno(sign_failure *failure, const char *action);
+
 #pragma GCC visibility pop
 #endif

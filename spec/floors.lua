@@ -1,5 +1,6 @@
--- Usage: floors.lua FOLDER
+-- Usage: floors.lua FOLDER [C_FOLDER]
 -- Checks the requires of the Lua modules in FOLDER: none goes in a circle, or up to a higher floor.
+-- Checks that no files in C_FOLDER depend on each other in a circle.
 
 -- From the bottom. A floor is a module with all that is in its folder, and * is each family apart.
 -- The names in one list are side by side: none of them may use another.
@@ -141,6 +142,71 @@ local function check_circles(names, requires)
   end
 end
 
+-- The units' names in order, and each one's code without its comments. NAME.c and NAME.h are one.
+local function read_c_units(folder)
+  local names, code = {}, {}
+  local listing = assert(io.popen(("cd '%s' && find . -name '*.[ch]' | sort"):format(folder)))
+  for path in listing:lines() do
+    local name = path:sub(3, -3)
+    local file = assert(io.open(folder .. "/" .. path))
+    if not code[name] then
+      table.insert(names, name)
+    end
+    code[name] = (code[name] or "") .. "\n" .. file:read("*a"):gsub("/%*.-%*/", "")
+    file:close()
+  end
+  listing:close()
+  assert(names[1], "there is no C in " .. folder)
+  return names, code
+end
+
+-- The functions and variables that a unit defines for others. A definition starts its line.
+local function list_c_exports(code)
+  local exports = {}
+  for head, mark in code:gmatch("\n([%a_][^;{=#]*)([;{=])") do
+    local is_definition = mark == "=" or mark == "{" and head:find("%)%s*$")
+    if is_definition and not head:find("^static") then
+      table.insert(exports, head:match("([%w_]+)%s*[(%[]") or head:match("([%w_]+)%s*$"))
+    end
+  end
+  return exports
+end
+
+-- The names that a unit uses: those between braces, which leaves out a header's declarations.
+local function list_c_words(code)
+  local words = {}
+  local without_strings = code:gsub("\\.", ""):gsub("'\"'", ""):gsub('"[^"\n]*"', "")
+  for body in without_strings:gmatch("%b{}") do
+    for word in body:gmatch("[%w_]+") do
+      words[word] = true
+    end
+  end
+  return words
+end
+
+-- A unit depends on those whose header it includes, and those whose definitions it uses.
+local function check_c_circles(folder)
+  local names, code = read_c_units(folder)
+  local exports, depends = {}, {}
+  for _, name in ipairs(names) do
+    exports[name] = list_c_exports(code[name])
+  end
+  for _, name in ipairs(names) do
+    local words = list_c_words(code[name])
+    depends[name] = {}
+    for _, other in ipairs(names) do
+      local is_used = code[name]:find('#include "' .. other .. '.h"', 1, true) ~= nil
+      for _, export in ipairs(exports[other]) do
+        is_used = is_used or words[export]
+      end
+      if is_used and other ~= name then
+        table.insert(depends[name], other)
+      end
+    end
+  end
+  check_circles(names, depends)
+end
+
 local names, code = read_modules(arg[1])
 local requires, families = {}, {}
 for _, module in ipairs(names) do
@@ -155,6 +221,9 @@ for _, module in ipairs(names) do
   check_names_no_family(module, code[module], families)
 end
 check_circles(names, requires)
+if arg[2] then
+  check_c_circles(arg[2])
+end
 
 for _, problem in ipairs(problems) do
   io.stderr:write(problem, "\n")

@@ -7,7 +7,8 @@ local function check(files)
     shell.must(("mkdir -p %s/%s"):format(folder, path:match("^.*/")))
     shell.write_file(folder .. "/" .. path, code)
   end
-  local _, status, complaints = shell.run(shell.LUA .. " spec/floors.lua " .. folder)
+  local c_folder = files["c/a.c"] and " " .. folder .. "/c" or ""
+  local _, status, complaints = shell.run(shell.LUA .. " spec/floors.lua " .. folder .. c_folder)
   return complaints, status
 end
 
@@ -69,5 +70,38 @@ describe("the check of floors", function()
         ["sign/families/one/scene.lua"] = 'require "sign.device"',
       },
     })
+  end)
+end)
+
+describe("the check of C files", function()
+  after_each(shell.clean_up)
+
+  local function check_c(files)
+    files["sign/init.lua"] = ""
+    files["c/a.c"] = [[
+#include "b.h"
+const int a_table[] = {1};
+int a_run(int one,
+          int other) {
+    return b_run();
+}
+static int helper(void) {}
+]]
+    return { check(files) }
+  end
+
+  for way, files in pairs {
+    ["an include"] = { ["c/a.h"] = "", ["c/b.h"] = '#include "a.h"' },
+    ["a call"] = { ["c/b.c"] = "int b_run(void) { return a_run(1, 2); }" },
+    ["a table"] = { ["c/b.c"] = "int b_run(void) { return a_table[0]; }" },
+  } do
+    it("finds a circle that is closed by " .. way, function()
+      assert.same({ "a circle: a -> b -> a\n", 1 }, check_c(files))
+    end)
+  end
+
+  it("passes a name in a declaration, a comment or a string, and a static one", function()
+    local code = 'int a_run(int, int);\nint b_run(void) { helper("a_run"); /* a_run */ }'
+    assert.same({ "", 0 }, check_c { ["c/b.c"] = code })
   end)
 end)

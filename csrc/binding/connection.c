@@ -2,7 +2,7 @@
  * steps. */
 #include "transport/posix.h"
 
-#include "binding/link.h"
+#include "binding/connection.h"
 #include "binding/parts.h"
 #include "transport/server.h"
 

@@ -2,7 +2,7 @@
  * a wait, or a function of the user's. */
 #include "transport/posix.h"
 
-#include "binding/link.h"
+#include "binding/connection.h"
 #include "binding/parts.h"
 
 #include <limits.h>

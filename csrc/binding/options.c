@@ -1,7 +1,7 @@
 /* The options that all devices share, and what a link makes of them. */
 #include "transport/posix.h"
 
-#include "binding/link.h"
+#include "binding/connection.h"
 #include "binding/parts.h"
 
 #include <ctype.h>

@@ -1,4 +1,6 @@
-#include "content/spell.h"
+#include "content/plain_forms.h"
+
+#include <stddef.h>
 
 static const struct {
     int32_t code_point;

@@ -1,5 +1,7 @@
 #include "content/spell.h"
 
+#include "content/plain_forms.h"
+
 #include <utf8proc.h>
 
 enum { DEGREE = 0xB0, PARTS_LIMIT = 32 };

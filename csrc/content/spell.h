@@ -2,7 +2,7 @@
 #ifndef SIGN_CONTENT_SPELL_H
 #define SIGN_CONTENT_SPELL_H
 
-#include "content/text.h"
+#include "content/rules.h"
 
 #pragma GCC visibility push(hidden)
 
@@ -16,9 +16,6 @@ typedef struct {
 /* Appends the cluster's form to the text so far. If it has none, appends nothing and returns false.
  */
 bool sign_spell(const sign_text_rules *rules, sign_cluster cluster, sign_buffer *out);
-
-/* Plain forms that Unicode's decompositions do not give, in UTF-8; or NULL. */
-const char *sign_plain_form(int32_t code_point);
 
 #pragma GCC visibility pop
 #endif

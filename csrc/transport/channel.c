@@ -11,11 +11,6 @@
 #include <termios.h>
 #include <unistd.h>
 
-bool sign_fail_errno(sign_failure *failure, const char *action) {
-    return sign_fail(failure, SIGN_IO, "%s: %s%s", action, strerror(errno),
-                     errno == EMFILE ? "; raise the limit with ulimit -n" : "");
-}
-
 bool sign_channel_adopt(sign_channel *channel, int fd, sign_channel_kind kind,
                         sign_failure *failure) {
     channel->fd = fd;

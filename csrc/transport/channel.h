@@ -64,8 +64,5 @@ void sign_channel_close(sign_channel *channel);
 bool sign_channel_adopt(sign_channel *channel, int fd, sign_channel_kind kind,
                         sign_failure *failure);
 
-/* Fails with "io": what could not be done, and errno in words. */
-bool sign_fail_errno(sign_failure *failure, const char *action);
-
 #pragma GCC visibility pop
 #endif

@@ -3,6 +3,7 @@
 #include "transport/connection.h"
 
 #include "transport/dial.h"
+#include "transport/serial.h"
 #include "transport/server.h"
 
 #include <math.h>

@@ -1,5 +1,6 @@
 #include "transport/posix.h"
 
+#include "transport/serial.h"
 #include "transport/serialport.h"
 
 #include <errno.h>

@@ -3,9 +3,14 @@
 #ifndef SIGN_TRANSPORT_SERIALPORT_H
 #define SIGN_TRANSPORT_SERIALPORT_H
 
-#include "transport/serial.h"
+#include "failure.h"
+#include "transport/line.h"
+
+#include <stddef.h>
 
 #pragma GCC visibility push(hidden)
+
+struct sp_port;
 
 /* The failure's code for a baud rate that termios has no name for. */
 extern const char *const sign_odd_baud_code;

@@ -3,7 +3,7 @@
 #ifndef SIGN_TRANSPORT_SERVER_H
 #define SIGN_TRANSPORT_SERVER_H
 
-#include "transport/connection.h"
+#include "transport/connection_state.h"
 
 #pragma GCC visibility push(hidden)
 

@@ -4,7 +4,7 @@
 #define SIGN_TRANSPORT_TELNET_H
 
 #include "protocol/buffer.h"
-#include "transport/serial.h"
+#include "transport/line.h"
 
 #pragma GCC visibility push(hidden)
 

@@ -1,29 +1,9 @@
-#include "protocol/alpha/wire.h"
+#include "protocol/alpha/decode_fields.h"
+#include "protocol/alpha/decode_items.h"
+#include "protocol/alpha/decode_special.h"
 
 /* Bounding the opening keeps the search for a packet linear. More NULs are noise before it. */
 enum { OPENING_LIMIT = 40, RUN_OF_DOTS = 0x11 };
-
-int alpha_take_hex(sign_reader *reader, int digits) {
-    int value = 0;
-    for (int i = 0; i < digits; i++) {
-        int digit = hex_value(sign_take(reader));
-        sign_require(reader, digit >= 0);
-        value = value * 16 + digit;
-    }
-    return sign_reading(reader) ? value : 0;
-}
-
-void alpha_read_label(sign_reader *reader, const char *key) {
-    sign_require(reader, sign_is_printable(sign_peek(reader, 0)));
-    sign_report_bytes(reader, key, SIGN_FIELD_WORD, sign_take_bytes(reader, 1));
-}
-
-void alpha_skip_data(sign_reader *reader) {
-    while (has_data(reader)) {
-        sign_take(reader);
-    }
-    sign_report_note(reader, "data that is not understood");
-}
 
 /* Returns whether the packet is an answer. The sign needs the opening; a computer does not. */
 static bool read_opening(sign_reader *reader) {

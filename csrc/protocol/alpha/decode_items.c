@@ -1,5 +1,6 @@
-/* The items of a text or a string. A sign takes any bytes there, so odd ones are only "unknown". */
-#include "protocol/alpha/wire.h"
+#include "protocol/alpha/decode_items.h"
+
+#include "protocol/alpha/decode_fields.h"
 
 enum { RUN_LIMIT = 1024 }; /* a longer text comes as several items */
 

@@ -1,5 +1,6 @@
-/* The special functions: the sign's settings, and what it says of itself. */
-#include "protocol/alpha/wire.h"
+#include "protocol/alpha/decode_special.h"
+
+#include "protocol/alpha/decode_fields.h"
 
 static void read_name(sign_reader *reader, const char *key, const sign_name *names) {
     sign_report_word(reader, key, sign_take_name(reader, names));

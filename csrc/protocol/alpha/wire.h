@@ -108,20 +108,5 @@ static inline int hex_value(int character) {
     return sign_is_digit(character) ? character - '0' : -1;
 }
 
-/* Whether the command has more data. */
-static inline bool has_data(sign_reader *reader) {
-    return !is_framing(sign_peek(reader, 0)) && sign_reading(reader);
-}
-
-int alpha_take_hex(sign_reader *reader, int digits);
-void alpha_read_label(sign_reader *reader, const char *key);
-/* Takes the rest of a command that is not understood. */
-void alpha_skip_data(sign_reader *reader);
-/* Each reads to the end of the command. */
-void alpha_read_items(sign_reader *reader);
-void alpha_read_special(sign_reader *reader);
-/* Takes the letter of a special function, and reports its name. */
-void alpha_read_special_name(sign_reader *reader, const char *key);
-
 #pragma GCC visibility pop
 #endif

@@ -1,4 +1,4 @@
-#include "protocol/tricolor/pen.h"
+#include "protocol/tricolor/lines.h"
 
 typedef struct {
     sign_message rest;

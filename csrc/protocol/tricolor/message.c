@@ -1,3 +1,4 @@
+#include "protocol/tricolor/lines.h"
 #include "protocol/tricolor/pen.h"
 
 typedef struct {

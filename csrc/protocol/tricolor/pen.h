@@ -35,10 +35,5 @@ bool tricolor_count_cells(const sign_item *item, bool small, size_t *count, sign
 /* The byte for one of those cells. */
 int tricolor_cell(const sign_item *item, size_t index);
 
-/* Interleaves two lines, each of which starts in `style`. The shorter one stands at the left
- * unless it is `centered`. */
-bool tricolor_put_lines(tricolor_pen *pen, tricolor_style style, sign_message top,
-                        sign_message bottom, bool centered);
-
 #pragma GCC visibility pop
 #endif

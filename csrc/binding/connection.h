@@ -1,6 +1,7 @@
-/* What the bindings of options, links and connections share. */
-#ifndef SIGN_BINDING_LINK_H
-#define SIGN_BINDING_LINK_H
+/* Connections, and a device's rules for using one, as Lua holds them: each is a userdata of the
+ * type named here. A bad endpoint raises. */
+#ifndef SIGN_BINDING_CONNECTION_H
+#define SIGN_BINDING_CONNECTION_H
 
 #include "binding/family.h"
 #include "link/link.h"
