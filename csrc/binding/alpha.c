@@ -107,8 +107,11 @@ static bool find_file(lua_State *L, int label, alpha_file_type type, alpha_file 
         is_there = file->type == type;
     }
     lua_settop(L, files - 1);
-    return is_there || sign_fail(failure, SIGN_INVALID, "the sign is configured with no %s \"%c\"",
-                                 sign_name_of(alpha_file_types, (int)type), label);
+    if (!is_there) {
+        return sign_fail(failure, SIGN_INVALID, "the sign is configured with no %s \"%c\"",
+                         sign_name_of(alpha_file_types, (int)type), label);
+    }
+    return true;
 }
 
 /* A call to a file that is not there would show nothing. */
@@ -132,20 +135,24 @@ static int write_value(lua_State *L, const sign_codec *codec, int index, int lab
                        alpha_file_type type) {
     uint8_t bytes[SIGN_PACKET_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
-    sign_bytes stand_in = {codec->text.replacement, codec->text.replacement_size};
-    alpha_content content = {.stand_in = codec->text.replaces ? &stand_in : NULL};
-    sign_message_room room;
+    sign_bytes replacement = {codec->text.replacement, codec->text.replacement_size};
+    alpha_content content = {.replacement = codec->text.replaces ? &replacement : NULL};
+    sign_message_storage storage;
     sign_failure failure;
     alpha_file file;
-    bool done = sign_read_message(L, index, &codec->text, &room, &content.message, &failure) &&
-                find_called_files(L, content.message, &failure);
-    if (label == NO_FILE) {
-        done = done && alpha_put_content(codec->settings, type, content, &out, &failure);
-    } else {
-        done = done && find_file(L, label, type, &file, &failure) &&
-               alpha_write(codec->settings, &file, content, &out, &failure);
+    if (!sign_read_message(L, index, &codec->text, &storage, &content.message, &failure) ||
+        !find_called_files(L, content.message, &failure)) {
+        return sign_push_refusal(L, &failure);
     }
-    return sign_push_encoded(L, done, &out, &failure);
+    if (label == NO_FILE) {
+        bool ok = alpha_put_content(codec->settings, type, content, &out, &failure);
+        return sign_push_encoded(L, ok, &out, &failure);
+    }
+    if (!find_file(L, label, type, &file, &failure)) {
+        return sign_push_refusal(L, &failure);
+    }
+    bool ok = alpha_write(codec->settings, &file, content, &out, &failure);
+    return sign_push_encoded(L, ok, &out, &failure);
 }
 
 /* The one image file that the device has configured. Making room for one would erase the sign. */
@@ -167,12 +174,15 @@ static bool find_only_image(lua_State *L, const sign_image *image, alpha_file *o
                          "show <image LABEL>",
                          count);
     }
-    return count == 1 ||
-           sign_fail(failure, SIGN_INVALID,
-                     "making room for an image erases the sign, so first call configure{{label = "
-                     "\"A\", type = \"text\", size = 1000}, {label = \"p\", type = \"image\", "
-                     "width = %zu, height = %zu}}",
-                     image->width, image->height);
+    if (count == 0) {
+        return sign_fail(
+            failure, SIGN_INVALID,
+            "making room for an image erases the sign, so first call configure{{label = "
+            "\"A\", type = \"text\", size = 1000}, {label = \"p\", type = \"image\", "
+            "width = %zu, height = %zu}}",
+            image->width, image->height);
+    }
+    return true;
 }
 
 static int show_image(lua_State *L, const sign_codec *codec, const sign_image *image, int label) {
@@ -181,14 +191,16 @@ static int show_image(lua_State *L, const sign_codec *codec, const sign_image *i
     sign_failure failure;
     alpha_file stored = {0};
     alpha_file text;
-    bool done = find_only_image(L, image, &stored, &failure) &&
-                find_file(L, label, ALPHA_TEXT, &text, &failure) &&
-                alpha_write_image(codec->settings, &stored, image, &out, &failure);
+    if (!find_only_image(L, image, &stored, &failure) ||
+        !find_file(L, label, ALPHA_TEXT, &text, &failure) ||
+        !alpha_write_image(codec->settings, &stored, image, &out, &failure)) {
+        return sign_push_refusal(L, &failure);
+    }
     const char name[] = {(char)stored.label, 0};
     const sign_item call = {.kind = SIGN_ITEM_IMAGE, .name = name};
     alpha_content content = {.message = {&call, &call + 1}};
-    done = done && alpha_write(codec->settings, &text, content, &out, &failure);
-    return sign_push_encoded(L, done, &out, &failure);
+    bool ok = alpha_write(codec->settings, &text, content, &out, &failure);
+    return sign_push_encoded(L, ok, &out, &failure);
 }
 
 static int show(lua_State *L) {
@@ -207,8 +219,10 @@ static int show(lua_State *L) {
     int slot = sign_push_field(L, 3, key);
     int label = lua_isnil(L, slot) ? 'A' : check_label(L, slot, key, ALPHA_TEXT);
     const sign_image *image = sign_to_image(L, 2);
-    return image != NULL ? show_image(L, codec, image, label)
-                         : write_value(L, codec, 2, label, ALPHA_TEXT);
+    if (image != NULL) {
+        return show_image(L, codec, image, label);
+    }
+    return write_value(L, codec, 2, label, ALPHA_TEXT);
 }
 
 static int content(lua_State *L) {
@@ -218,7 +232,10 @@ static int content(lua_State *L) {
 static int set_string(lua_State *L) {
     const sign_codec *codec = check_device(L, 2);
     int label = check_label(L, 2, "the label", ALPHA_STRING);
-    return sign_is_failure(L, 3) ? 3 : write_value(L, codec, 3, label, ALPHA_STRING);
+    if (sign_is_failure(L, 3)) {
+        return 3;
+    }
+    return write_value(L, codec, 3, label, ALPHA_STRING);
 }
 
 static int set_image(lua_State *L) {
@@ -232,9 +249,11 @@ static int set_image(lua_State *L) {
     sign_buffer out = SIGN_BUFFER(bytes);
     sign_failure failure;
     alpha_file file;
-    bool done = find_file(L, label, ALPHA_IMAGE, &file, &failure) &&
-                alpha_write_image(codec->settings, &file, image, &out, &failure);
-    return sign_push_encoded(L, done, &out, &failure);
+    if (!find_file(L, label, ALPHA_IMAGE, &file, &failure)) {
+        return sign_push_refusal(L, &failure);
+    }
+    bool ok = alpha_write_image(codec->settings, &file, image, &out, &failure);
+    return sign_push_encoded(L, ok, &out, &failure);
 }
 
 static size_t check_list(lua_State *L, int index, const char *what, int most) {
@@ -273,17 +292,20 @@ static int set_sequence(lua_State *L) {
     uint8_t bytes[SIGN_PACKET_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
     sign_failure failure;
-    bool done = true;
     size_t count = check_list(L, 2, "the labels", ALPHA_SEQUENCE_LIMIT);
     for (size_t i = 0; i < count; i++) {
-        alpha_file file;
         lua_rawgeti(L, 2, (int)i + 1);
         labels[i] = (uint8_t)check_label(L, lua_gettop(L), "a label", ALPHA_TEXT);
         lua_pop(L, 1);
-        done = done && find_file(L, labels[i], ALPHA_TEXT, &file, &failure);
+    }
+    for (size_t i = 0; i < count; i++) {
+        alpha_file file;
+        if (!find_file(L, labels[i], ALPHA_TEXT, &file, &failure)) {
+            return sign_push_refusal(L, &failure);
+        }
     }
     alpha_set_sequence(codec->settings, (sign_bytes){labels, count}, &out);
-    return sign_push_encoded(L, done, &out, &failure);
+    return sign_push_buffer(L, &out);
 }
 
 static int set_window(lua_State *L) {
@@ -300,10 +322,10 @@ static int set_window(lua_State *L) {
 
 static int set_clock(lua_State *L) {
     const sign_codec *codec = check_device(L, 1);
-    sign_moment moment = sign_check_moment(L, 2);
+    sign_datetime datetime = sign_check_datetime(L, 2);
     uint8_t bytes[SIGN_PACKET_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
-    alpha_set_clock(codec->settings, &moment, &out);
+    alpha_set_clock(codec->settings, &datetime, &out);
     return sign_push_buffer(L, &out);
 }
 

@@ -1,3 +1,4 @@
+/* Descriptors for Lua: pseudo-terminals, listeners, alarms, pollers and look-ups. */
 #include "transport/posix.h"
 
 #include "binding/check.h"
@@ -27,7 +28,7 @@ static sign_channel *push_channel(lua_State *L) {
     return channel;
 }
 
-static int abandon(lua_State *L, sign_channel *channel, const sign_failure *failure) {
+static int close_and_fail(lua_State *L, sign_channel *channel, const sign_failure *failure) {
     sign_channel_close(channel);
     return sign_push_failure(L, failure);
 }
@@ -39,8 +40,8 @@ static int channel_fd(lua_State *L) {
 
 static int channel_read(lua_State *L) {
     sign_channel *channel = check_channel(L);
-    uint8_t room[READ_SIZE];
-    sign_buffer in = SIGN_BUFFER(room);
+    uint8_t storage[READ_SIZE];
+    sign_buffer in = SIGN_BUFFER(storage);
     sign_failure failure;
     if (channel->listening) {
         in = (sign_buffer){.data = lua_newuserdata(L, DATAGRAM_LIMIT), .capacity = DATAGRAM_LIMIT};
@@ -68,7 +69,7 @@ static int channel_accept(lua_State *L) {
     sign_channel *client = push_channel(L);
     sign_failure failure;
     if (!sign_accept_client(listener, client, &failure)) {
-        return abandon(L, client, &failure);
+        return close_and_fail(L, client, &failure);
     }
     return client->fd >= 0 ? 1 : 0;
 }
@@ -109,7 +110,7 @@ static int core_open_pty(lua_State *L) {
     pty.port_end = push_channel(L);
     if (!sign_open_pty(&pty, &failure)) {
         sign_channel_close(pty.port_end);
-        return abandon(L, pty.sign_end, &failure);
+        return close_and_fail(L, pty.sign_end, &failure);
     }
     lua_pushstring(L, pty.path);
     return 3;
@@ -158,7 +159,7 @@ static int core_listen(lua_State *L) {
     sign_failure failure;
     int port = 0;
     if (!sign_listen(channel, on, &port, &failure)) {
-        return abandon(L, channel, &failure);
+        return close_and_fail(L, channel, &failure);
     }
     lua_pushinteger(L, port);
     return 2;

@@ -179,20 +179,20 @@ bool sign_twelve_hour_field(lua_State *L, int table) {
     return hours == 12;
 }
 
-sign_moment sign_check_moment(lua_State *L, int index) {
-    sign_moment moment;
+sign_datetime sign_check_datetime(lua_State *L, int index) {
+    sign_datetime datetime;
     sign_check_table(L, index, "the time");
-    moment.year = sign_integer_field(L, index, "year", 1969, 2099);
-    moment.month = sign_integer_field(L, index, "month", 1, 12);
-    moment.day = sign_integer_field(L, index, "day", 1, 31);
-    moment.weekday = sign_integer_field(L, index, "wday", 1, 7) - 1;
-    moment.hour = sign_integer_field(L, index, "hour", 0, 23);
-    moment.minute = sign_integer_field(L, index, "min", 0, 59);
-    moment.second = sign_integer_field(L, index, "sec", 0, 59);
-    return moment;
+    datetime.year = sign_integer_field(L, index, "year", 1969, 2099);
+    datetime.month = sign_integer_field(L, index, "month", 1, 12);
+    datetime.day = sign_integer_field(L, index, "day", 1, 31);
+    datetime.weekday = sign_integer_field(L, index, "wday", 1, 7) - 1;
+    datetime.hour = sign_integer_field(L, index, "hour", 0, 23);
+    datetime.minute = sign_integer_field(L, index, "min", 0, 59);
+    datetime.second = sign_integer_field(L, index, "sec", 0, 59);
+    return datetime;
 }
 
-/* The caller lies at the top of the library's folder. */
+/* Records the caller's folder as that of the library, whose lines errors then skip. */
 static int core_mark_home(lua_State *L) {
     lua_Debug frame;
     if (lua_getstack(L, 1, &frame) && lua_getinfo(L, "S", &frame)) {

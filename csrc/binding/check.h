@@ -36,7 +36,7 @@ bool sign_flag_field(lua_State *L, int table, const char *key);
 /* Reads the `hours` option. */
 bool sign_twelve_hour_field(lua_State *L, int table);
 /* From a table as os.date gives it. */
-sign_moment sign_check_moment(lua_State *L, int index);
+sign_datetime sign_check_datetime(lua_State *L, int index);
 
 /* Adds the names to the set on top of the stack. */
 void sign_add_names(lua_State *L, const sign_name *names);

@@ -22,7 +22,7 @@ static const sign_medium media[] = {
     {.is_remote = true, .is_exclusive = true, .reopen_pause = 0.05},
     {.is_remote = true, .is_exclusive = true, .drives_wire = true, .reopen_pause = 0.05},
     {.is_remote = true, .opens_untimed = true},
-    {.is_remote = true, .opens_untimed = true, .is_deaf = true},
+    {.is_remote = true, .opens_untimed = true, .is_write_only = true},
     {.is_virtual = true},
 };
 
@@ -59,7 +59,9 @@ static int core_endpoint(lua_State *L) {
     sign_bytes name = sign_to_bytes(L, 1);
     const char *problem = sign_read_address(name, &address);
     int usual = (int)luaL_optinteger(L, 2, -1); /* 0 for a listener, which may take any */
-    address.port = address.port >= 0 ? address.port : usual;
+    if (address.port < 0) {
+        address.port = usual;
+    }
     if (problem == NULL && address.scheme != SIGN_SERIAL && address.port <= 0 && usual != 0) {
         problem = "it needs the device server's port number, as in tcp://HOST:4001";
     }
@@ -100,7 +102,8 @@ static int core_new_connection(lua_State *L) {
     sign_bytes name = sign_to_bytes(L, lua_gettop(L));
     sign_connection *connection = lua_newuserdata(L, sizeof *connection + name.size + 1);
     *connection = (sign_connection){.scheme = (sign_scheme)scheme, .port = port};
-    connection->channel = connection->look_up = SIGN_CLOSED_CHANNEL;
+    connection->channel = SIGN_CLOSED_CHANNEL;
+    connection->look_up = SIGN_CLOSED_CHANNEL;
     memcpy(connection->name, name.data, name.size + 1);
     sign_lua_set_type(L, SIGN_CONNECTION_TYPE);
     return 1;
@@ -118,29 +121,50 @@ int sign_push_wait(lua_State *L, const sign_call *call) {
 
 /* A link takes its steps in link.c. These are for closing it, and for tools. */
 static int take_step(lua_State *L, sign_connection_step *step) {
-    uint8_t room[SIGN_READ_SIZE];
+    uint8_t storage[SIGN_READ_SIZE];
     sign_connection *connection = luaL_checkudata(L, 1, SIGN_CONNECTION_TYPE);
     sign_call call = {.now = luaL_checknumber(L, 2), .deadline = luaL_checknumber(L, 3)};
-    call.input = SIGN_BUFFER(room);
+    call.input = SIGN_BUFFER(storage);
     call.bytes.data = (const uint8_t *)luaL_optlstring(L, 4, "", &call.bytes.size);
     if (step == sign_connection_prepare) {
         call.line = &((const sign_device_rules *)luaL_checkudata(L, 5, SIGN_RULES_TYPE))->line;
     }
     if (step(connection, &call)) {
-        call.input.size = step == sign_connection_read ? call.input.size : 0;
+        if (step != sign_connection_read) {
+            call.input.size = 0;
+        }
         return sign_push_buffer(L, &call.input);
     }
+    if (!call.wait.wanted) {
+        return sign_push_failure(L, &call.failure);
+    }
     lua_pushboolean(L, false);
-    return call.wait.wanted ? 1 + sign_push_wait(L, &call) : sign_push_failure(L, &call.failure);
+    return 1 + sign_push_wait(L, &call);
 }
 
-#define STEPS(X) X(open) X(prepare) X(write) X(read) X(inspect) X(close)
-#define DEFINE_STEP(name)                                                                          \
-    static int connection_##name(lua_State *L) {                                                   \
-        return take_step(L, sign_connection_##name);                                               \
-    }
-#define LIST_STEP(name) {#name, connection_##name},
-STEPS(DEFINE_STEP)
+static int connection_open(lua_State *L) {
+    return take_step(L, sign_connection_open);
+}
+
+static int connection_prepare(lua_State *L) {
+    return take_step(L, sign_connection_prepare);
+}
+
+static int connection_write(lua_State *L) {
+    return take_step(L, sign_connection_write);
+}
+
+static int connection_read(lua_State *L) {
+    return take_step(L, sign_connection_read);
+}
+
+static int connection_inspect(lua_State *L) {
+    return take_step(L, sign_connection_inspect);
+}
+
+static int connection_close(lua_State *L) {
+    return take_step(L, sign_connection_close);
+}
 
 static int connection_losses(lua_State *L) {
     const sign_connection *connection = luaL_checkudata(L, 1, SIGN_CONNECTION_TYPE);
@@ -165,7 +189,7 @@ static int connection_mode(lua_State *L) {
     const sign_connection *connection = luaL_checkudata(L, 1, SIGN_CONNECTION_TYPE);
     const sign_telnet *telnet = &connection->session.telnet;
     sign_scheme spoken = telnet->offers_com_port ? SIGN_RFC2217 : SIGN_TELNET;
-    lua_pushstring(L, medium_names[telnet->has_spoken ? spoken : SIGN_TCP]);
+    lua_pushstring(L, medium_names[telnet->has_negotiated ? spoken : SIGN_TCP]);
     return 1;
 }
 
@@ -178,7 +202,13 @@ static int connection_collect(lua_State *L) {
 
 void sign_add_connections(lua_State *L) {
     static const luaL_Reg methods[] = {
-        STEPS(LIST_STEP){"losses", connection_losses},
+        {"open", connection_open},
+        {"prepare", connection_prepare},
+        {"write", connection_write},
+        {"read", connection_read},
+        {"inspect", connection_inspect},
+        {"close", connection_close},
+        {"losses", connection_losses},
         {"held", connection_held},
         {"mode", connection_mode},
         {"__gc", connection_collect},

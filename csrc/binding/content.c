@@ -16,26 +16,30 @@ static bool is_message(lua_State *L, int index) {
 }
 
 /* Empty for a number that is not finite. */
-static sign_bytes write_number(lua_State *L, int index, sign_numeral *room) {
-    return sign_lua_is_integer(L, index) ? sign_write_integer(lua_tointeger(L, index), room)
-                                         : sign_write_number(lua_tonumber(L, index), room);
+static sign_bytes write_number(lua_State *L, int index, sign_numeral *storage) {
+    return sign_lua_is_integer(L, index) ? sign_write_integer(lua_tointeger(L, index), storage)
+                                         : sign_write_number(lua_tonumber(L, index), storage);
 }
 
-static bool read_number(lua_State *L, int index, sign_numeral *room, sign_bytes *numeral,
+static bool read_number(lua_State *L, int index, sign_numeral *storage, sign_bytes *numeral,
                         sign_failure *failure) {
-    *numeral = write_number(L, index, room);
-    return numeral->size > 0 ||
-           sign_fail(failure, SIGN_INVALID, "cannot show an infinite number or a NaN");
+    *numeral = write_number(L, index, storage);
+    if (numeral->size == 0) {
+        return sign_fail(failure, SIGN_INVALID, "cannot show an infinite number or a NaN");
+    }
+    return true;
 }
 
 static bool append_text(lua_State *L, int index, sign_text *text, sign_failure *failure) {
     if (lua_type(L, index) == LUA_TSTRING) {
         return sign_text_append(text, sign_to_bytes(L, index), failure);
     }
-    sign_numeral room;
+    sign_numeral storage;
     sign_bytes numeral;
-    return read_number(L, index, &room, &numeral, failure) &&
-           sign_text_append(text, numeral, failure);
+    if (!read_number(L, index, &storage, &numeral, failure)) {
+        return false;
+    }
+    return sign_text_append(text, numeral, failure);
 }
 
 static bool read_whole_text(lua_State *L, int index, const sign_text_rules *rules, sign_buffer out,
@@ -48,14 +52,14 @@ static bool read_whole_text(lua_State *L, int index, const sign_text_rules *rule
     return true;
 }
 
-bool sign_read_value(lua_State *L, int index, const char *what, sign_value_room *room,
+bool sign_read_value(lua_State *L, int index, const char *what, sign_value_storage *storage,
                      sign_bytes *value, sign_failure *failure) {
     static const sign_text_rules ascii = {.one_for_one = true};
     if (lua_type(L, index) == LUA_TNUMBER) {
-        return read_number(L, index, &room->numeral, value, failure);
+        return read_number(L, index, &storage->numeral, value, failure);
     }
     if (lua_type(L, index) == LUA_TSTRING) {
-        return read_whole_text(L, index, &ascii, SIGN_BUFFER(room->text), value, failure);
+        return read_whole_text(L, index, &ascii, SIGN_BUFFER(storage->text), value, failure);
     }
     if (sign_to_image(L, index) != NULL) {
         return sign_fail(failure, SIGN_UNSUPPORTED, "this display shows numbers, not images");
@@ -88,7 +92,9 @@ static bool read_text_item(lua_State *L, item_reader *reader, sign_item *item,
         return false;
     }
     item->text = (sign_bytes){out->data + start, out->size - start};
-    reader->last_text = item->text.size > 0 ? item : reader->last_text;
+    if (item->text.size > 0) {
+        reader->last_text = item;
+    }
     return true;
 }
 
@@ -132,9 +138,9 @@ static bool read_items(lua_State *L, int index, item_reader reader, sign_item *i
 }
 
 static bool read_built_message(lua_State *L, int index, const sign_text_rules *rules,
-                               sign_message_room *room, sign_message *message,
+                               sign_message_storage *storage, sign_message *message,
                                sign_failure *failure) {
-    sign_buffer out = SIGN_BUFFER(room->text);
+    sign_buffer out = SIGN_BUFFER(storage->text);
     sign_text text = {.rules = rules, .out = &out};
 
     if (sign_to_image(L, index) != NULL) {
@@ -153,36 +159,36 @@ static bool read_built_message(lua_State *L, int index, const sign_text_rules *r
 }
 
 bool sign_read_message(lua_State *L, int index, const sign_text_rules *rules,
-                       sign_message_room *room, sign_message *message, sign_failure *failure) {
+                       sign_message_storage *storage, sign_message *message,
+                       sign_failure *failure) {
     int type = lua_type(L, index);
     if (type != LUA_TSTRING && type != LUA_TNUMBER) {
-        return read_built_message(L, index, rules, room, message, failure);
+        return read_built_message(L, index, rules, storage, message, failure);
     }
-    sign_item *only = &room->only_item;
+    sign_item *only = &storage->only_item;
     *only = (sign_item){.kind = SIGN_ITEM_TEXT};
     *message = (sign_message){only, only + 1};
-    if (type == LUA_TSTRING) {
-        only->text.data = (const uint8_t *)lua_tolstring(L, index, &only->text.size);
-        if (sign_text_is_ready(only->text)) {
-            return true;
-        }
+    /* It needs no copy, so one that is too long is refused with the family's own limit. */
+    if (type == LUA_TSTRING && sign_text_is_ascii(sign_to_bytes(L, index))) {
+        only->text = sign_to_bytes(L, index);
+        return true;
     }
-    return read_whole_text(L, index, rules, SIGN_BUFFER(room->text), &only->text, failure);
+    return read_whole_text(L, index, rules, SIGN_BUFFER(storage->text), &only->text, failure);
 }
 
 static int core_numeral(lua_State *L) {
-    sign_numeral room;
+    sign_numeral storage;
     luaL_checktype(L, 1, LUA_TNUMBER);
-    sign_bytes numeral = write_number(L, 1, &room);
+    sign_bytes numeral = write_number(L, 1, &storage);
     return numeral.size > 0 ? sign_push_bytes(L, numeral) : 0;
 }
 
 static int core_real_numeral(lua_State *L) {
-    sign_numeral room;
+    sign_numeral storage;
     double value = luaL_checknumber(L, 1);
     char style = luaL_checkstring(L, 2)[0];
     int precision = sign_check_integer(L, 3, "the precision", 0, SIGN_PRECISION_LIMIT);
-    return sign_push_bytes(L, sign_write_real(value, style, precision, &room));
+    return sign_push_bytes(L, sign_write_real(value, style, precision, &storage));
 }
 
 void sign_add_messages(lua_State *L) {

@@ -25,10 +25,10 @@ static int show(lua_State *L) {
 
 static int set_clock(lua_State *L) {
     const sign_codec *codec = sign_check_device(L, &sign_dcdigital_family, 1);
-    sign_moment moment = sign_check_moment(L, 2);
+    sign_datetime datetime = sign_check_datetime(L, 2);
     uint8_t packet[DCDIGITAL_PACKET_SIZE];
     sign_buffer out = SIGN_BUFFER(packet);
-    dcdigital_set_clock(codec->settings, &moment, &out);
+    dcdigital_set_clock(codec->settings, &datetime, &out);
     return sign_push_buffer(L, &out);
 }
 
@@ -38,10 +38,10 @@ static dcdigital_timer check_timer(lua_State *L) {
 
 static bool read_whole_seconds(lua_State *L, int index, int *total, int *clock_seconds,
                                sign_failure *failure) {
-    sign_value_room room;
+    sign_value_storage storage;
     sign_bytes text;
     sign_duration duration;
-    if (!sign_read_value(L, index, "the duration", &room, &text, failure)) {
+    if (!sign_read_value(L, index, "the duration", &storage, &text, failure)) {
         return false;
     }
     if (!sign_read_duration(text, &duration)) {
@@ -51,8 +51,11 @@ static bool read_whole_seconds(lua_State *L, int index, int *total, int *clock_s
     }
     *total = duration.seconds < INT32_MAX ? (int)duration.seconds : INT32_MAX;
     *clock_seconds = duration.clock_seconds;
-    return *total == INT32_MAX || *total == duration.seconds ||
-           sign_fail(failure, SIGN_INVALID, "the timer counts whole seconds: round the duration");
+    if (*total != INT32_MAX && *total != duration.seconds) {
+        return sign_fail(failure, SIGN_INVALID,
+                         "the timer counts whole seconds: round the duration");
+    }
+    return true;
 }
 
 static int set_timer(lua_State *L) {
@@ -66,9 +69,11 @@ static int set_timer(lua_State *L) {
     int total = 0;
     int seconds = 0;
     sign_failure failure;
-    bool done = read_whole_seconds(L, 3, &total, &seconds, &failure) &&
-                dcdigital_set_timer(codec->settings, timer, total, seconds, hold, &out, &failure);
-    return sign_push_encoded(L, done, &out, &failure);
+    if (!read_whole_seconds(L, 3, &total, &seconds, &failure)) {
+        return sign_push_refusal(L, &failure);
+    }
+    bool ok = dcdigital_set_timer(codec->settings, timer, total, seconds, hold, &out, &failure);
+    return sign_push_encoded(L, ok, &out, &failure);
 }
 
 static int run_timer(lua_State *L) {

@@ -29,16 +29,19 @@ const sign_codec *sign_check_device(lua_State *L, const sign_family *family, int
     return codec;
 }
 
-int sign_push_encoded(lua_State *L, bool done, const sign_buffer *out,
-                      const sign_failure *failure) {
-    if (done) {
-        return sign_push_buffer(L, out);
-    }
+int sign_push_refusal(lua_State *L, const sign_failure *failure) {
     const char *label = luaL_checkstring(L, sign_push_field(L, 1, "label"));
     lua_pushnil(L);
     lua_pushfstring(L, "%s: %s", label, failure->message);
     lua_pushstring(L, failure->code);
     return 3;
+}
+
+int sign_push_encoded(lua_State *L, bool ok, const sign_buffer *out, const sign_failure *failure) {
+    if (!ok) {
+        return sign_push_refusal(L, failure);
+    }
+    return sign_push_buffer(L, out);
 }
 
 static void configure_replacement(lua_State *L, int options, sign_text_rules *rules) {
@@ -48,7 +51,7 @@ static void configure_replacement(lua_State *L, int options, sign_text_rules *ru
     }
     sign_failure failure;
     sign_buffer out = SIGN_BUFFER(rules->replacement);
-    sign_text text = {.rules = rules, .out = &out, .is_stand_in = true};
+    sign_text text = {.rules = rules, .out = &out, .is_replacement = true};
     if (lua_type(L, field) != LUA_TSTRING ||
         !sign_text_append(&text, sign_to_bytes(L, field), &failure) ||
         text.characters_read != (size_t)(out.size > 0)) {
@@ -90,11 +93,11 @@ static int core_raw_bytes(lua_State *L) {
     size_t size = sign_lua_length(L, 2);
     if (size == 0) {
         sign_fail(&failure, SIGN_INVALID, "there are no bytes to send");
-        return sign_push_encoded(L, false, NULL, &failure);
+        return sign_push_refusal(L, &failure);
     }
     if (size > SEND_LIMIT) {
         sign_fail(&failure, SIGN_INVALID, "cannot send more than %d bytes", SEND_LIMIT);
-        return sign_push_encoded(L, false, NULL, &failure);
+        return sign_push_refusal(L, &failure);
     }
     lua_settop(L, 2);
     return 1;

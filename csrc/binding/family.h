@@ -49,8 +49,10 @@ const sign_codec *sign_check_codec(lua_State *L, int index);
  * ignored. */
 const sign_codec *sign_check_device(lua_State *L, const sign_family *family, int arity);
 
-/* Pushes the bytes if `done`, and otherwise the failure, with the device's label. */
-int sign_push_encoded(lua_State *L, bool done, const sign_buffer *out, const sign_failure *failure);
+/* Pushes nil, message, code. The message starts with the label of the device. */
+int sign_push_refusal(lua_State *L, const sign_failure *failure);
+/* Pushes the bytes if `ok`, and otherwise the failure, as above. */
+int sign_push_encoded(lua_State *L, bool ok, const sign_buffer *out, const sign_failure *failure);
 
 #pragma GCC visibility pop
 #endif

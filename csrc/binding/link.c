@@ -33,16 +33,19 @@ static sign_link *check_link(lua_State *L) {
 
 static int core_new_link(lua_State *L) {
     sign_medium medium = *sign_check_medium(L, 1);
-    sign_link_init(memset(lua_newuserdata(L, sizeof(driver)), 0, sizeof(driver)), medium);
+    driver *self = lua_newuserdata(L, sizeof *self);
+    *self = (driver){0};
+    sign_link_init(&self->link, medium);
     sign_lua_set_type(L, LINK_TYPE);
     return 1;
 }
 
 static int link_begin(lua_State *L) {
-    driver *own = luaL_checkudata(L, 1, LINK_TYPE);
-    sign_link_begin(&own->link, luaL_checknumber(L, 2),
+    driver *self = luaL_checkudata(L, 1, LINK_TYPE);
+    sign_link_begin(&self->link, luaL_checknumber(L, 2),
                     sign_check_integer(L, 3, "the attempts", 0, INT_MAX - 1));
-    own->awaits_lua = own->has_traced = false;
+    self->awaits_lua = false;
+    self->has_traced = false;
     return 0;
 }
 
@@ -76,22 +79,25 @@ static int push_trace(lua_State *L, const char *direction, sign_bytes bytes, boo
     return 4;
 }
 
-/* This and the like below return how many values go back to Lua, or 0 to go on. A packet is traced
- * only once it is leaving, or the time that this takes would come off the gap. */
+/* From here on, an int result is the number of values for Lua, or 0 to go on. A packet is traced
+ * only after its write has begun, or the time spent on tracing would shorten the gap. */
 static int end_step(const run *r, sign_step step, sign_event event) {
     sign_link *link = &r->driver->link;
     bool is_new = step.kind == SIGN_READ || (step.kind == SIGN_WRITE && !r->driver->has_traced);
     double now = read_clock(r->L);
     sign_step next = sign_link_next(link, &r->command, now, event);
-    r->driver->awaits_lua = r->driver->has_traced = false;
+    r->driver->awaits_lua = false;
+    r->driver->has_traced = false;
     if (r->connection != NULL) {
         sign_channel_hold(&r->connection->channel, link->held_until - now);
     }
     if (!is_new || !r->rules->is_traced) {
         return 0;
     }
-    return step.kind == SIGN_READ ? push_trace(r->L, "rx", event.bytes, next.kind == SIGN_READ)
-                                  : push_trace(r->L, "tx", step.bytes, false);
+    if (step.kind == SIGN_READ) {
+        return push_trace(r->L, "rx", event.bytes, next.kind == SIGN_READ);
+    }
+    return push_trace(r->L, "tx", step.bytes, false);
 }
 
 static int end_step_in_lua(const run *r, sign_step step) {
@@ -135,10 +141,12 @@ static int push_wait(lua_State *L, const sign_call *call) {
 }
 
 static int perform(const run *r, sign_step step, double now) {
-    uint8_t room[SIGN_READ_SIZE];
-    sign_call call = {now, step.until, step.bytes, &r->rules->line, .input = SIGN_BUFFER(room)};
+    uint8_t storage[SIGN_READ_SIZE];
+    sign_call call = {now, step.until, step.bytes, &r->rules->line, .input = SIGN_BUFFER(storage)};
     if (steps[step.kind].perform(r->connection, &call)) {
-        call.input.size = step.kind == SIGN_READ ? call.input.size : 0;
+        if (step.kind != SIGN_READ) {
+            call.input.size = 0;
+        }
         return end_step(r, step, (sign_event){.bytes = sign_buffer_bytes(&call.input)});
     }
     if (!call.wait.wanted) {
@@ -153,7 +161,7 @@ static int perform(const run *r, sign_step step, double now) {
     return push_wait(r->L, &call);
 }
 
-static int conclude(const run *r, sign_bytes data) {
+static int push_result(const run *r, sign_bytes data) {
     lua_State *L = r->L;
     sign_failure failure;
     bool by_port = false;
@@ -177,18 +185,20 @@ static int take_step(const run *r) {
     if (r->driver->awaits_lua) {
         return end_step_in_lua(r, step);
     }
-    switch (step.kind) {
-    case SIGN_DONE:
-        return conclude(r, step.bytes);
-    case SIGN_WAIT:
-        return now < step.until
-                   ? push_wait(r->L, &(sign_call){.wait = {true, step.until, -1, false}})
-                   : end_step(r, step, (sign_event){0});
-    case SIGN_COMPOSE:
-        return r->composes ? leave_to_lua(r, step) : end_step(r, step, (sign_event){0});
-    default:
-        return r->connection != NULL ? perform(r, step, now) : leave_to_lua(r, step);
+    if (step.kind == SIGN_DONE) {
+        return push_result(r, step.bytes);
     }
+    if (step.kind == SIGN_WAIT && now < step.until) {
+        return push_wait(r->L,
+                         &(sign_call){.wait = {.wanted = true, .until = step.until, .fd = -1}});
+    }
+    if (step.kind == SIGN_WAIT || (step.kind == SIGN_COMPOSE && !r->composes)) {
+        return end_step(r, step, (sign_event){0});
+    }
+    if (step.kind == SIGN_COMPOSE || r->connection == NULL) {
+        return leave_to_lua(r, step);
+    }
+    return perform(r, step, now);
 }
 
 static int core_advance(lua_State *L) {
@@ -205,7 +215,7 @@ static int core_advance(lua_State *L) {
     const sign_codec *codec = sign_check_codec(L, push_field(L, TURN, "codec"));
     r.command = (sign_command){&r.rules->link, codec->family->dialogue, codec->settings,
                                sign_to_bytes(L, push_field(L, TURN, "bytes"))};
-    luaL_argcheck(L, sign_link_can_go_on(&r.driver->link, &r.command), TURN, "not under way");
+    luaL_argcheck(L, sign_link_can_continue(&r.driver->link, &r.command), TURN, "not under way");
     int count = 0;
     while (count == 0) {
         count = take_step(&r);

@@ -64,29 +64,30 @@ static int show(lua_State *L) {
     if (sign_is_failure(L, 2)) {
         return 3;
     }
-    int number = 1;
-    bool erase = false;
-    if (!lua_isnoneornil(L, 3)) {
-        sign_check_options(L, 3, options);
-        bool has_alias = !lua_isnil(L, sign_push_field(L, 3, "file"));
-        if (has_alias && !lua_isnil(L, sign_push_field(L, 3, "slot"))) {
-            sign_raise(L, "file is another name for slot, so give only slot");
-        }
-        const char *key = has_alias ? "file" : "slot";
-        number = sign_optional_integer_field(L, 3, key, 1, M500_FILE_LIMIT, number);
-        erase = sign_flag_field(L, 3, "erase");
+    lua_settop(L, 3);
+    sign_check_options(L, 3, options);
+    bool has_alias = !lua_isnil(L, sign_push_field(L, 3, "file"));
+    if (has_alias && !lua_isnil(L, sign_push_field(L, 3, "slot"))) {
+        sign_raise(L, "file is another name for slot, so give only slot");
     }
+    const char *key = has_alias ? "file" : "slot";
+    int number = sign_optional_integer_field(L, 3, key, 1, M500_FILE_LIMIT, 1);
+    bool erase = sign_flag_field(L, 3, "erase");
     uint8_t bytes[SIGN_PACKET_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
-    sign_message_room room;
+    sign_message_storage storage;
     sign_message message;
     sign_failure failure;
     const sign_image *image = sign_to_image(L, 2);
-    bool done = image != NULL
-                    ? m500_show_image(codec->settings, erase, number, image, &out, &failure)
-                    : sign_read_message(L, 2, &codec->text, &room, &message, &failure) &&
-                          m500_show(codec->settings, erase, number, message, &out, &failure);
-    return sign_push_encoded(L, done, &out, &failure);
+    if (image != NULL) {
+        bool ok = m500_show_image(codec->settings, erase, number, image, &out, &failure);
+        return sign_push_encoded(L, ok, &out, &failure);
+    }
+    if (!sign_read_message(L, 2, &codec->text, &storage, &message, &failure)) {
+        return sign_push_refusal(L, &failure);
+    }
+    bool ok = m500_show(codec->settings, erase, number, message, &out, &failure);
+    return sign_push_encoded(L, ok, &out, &failure);
 }
 
 static int packet(lua_State *L) {
@@ -97,7 +98,7 @@ static int packet(lua_State *L) {
     sign_failure failure;
     if (count > SECTIONS_LIMIT) {
         sign_fail(&failure, SIGN_INVALID, "a packet holds %d sections at most", SECTIONS_LIMIT);
-        return sign_push_encoded(L, false, NULL, &failure);
+        return sign_push_refusal(L, &failure);
     }
     for (int i = 0; i < (int)count; i++) {
         lua_rawgeti(L, 2, i + 1);
@@ -107,8 +108,8 @@ static int packet(lua_State *L) {
     }
     uint8_t bytes[SIGN_PACKET_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
-    bool done = m500_packet(codec->settings, lua_toboolean(L, 3), sections, count, &out, &failure);
-    return sign_push_encoded(L, done, &out, &failure);
+    bool ok = m500_packet(codec->settings, lua_toboolean(L, 3), sections, count, &out, &failure);
+    return sign_push_encoded(L, ok, &out, &failure);
 }
 
 static int file_section(lua_State *L) {
@@ -119,12 +120,14 @@ static int file_section(lua_State *L) {
     }
     uint8_t bytes[M500_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
-    sign_message_room room;
+    sign_message_storage storage;
     sign_message message;
     sign_failure failure;
-    bool done = sign_read_message(L, 3, &codec->text, &room, &message, &failure) &&
-                m500_file(codec->settings, number, message, &out, &failure);
-    return sign_push_encoded(L, done, &out, &failure);
+    if (!sign_read_message(L, 3, &codec->text, &storage, &message, &failure)) {
+        return sign_push_refusal(L, &failure);
+    }
+    bool ok = m500_file(codec->settings, number, message, &out, &failure);
+    return sign_push_encoded(L, ok, &out, &failure);
 }
 
 static m500_files check_files(lua_State *L, int index) {
@@ -167,8 +170,8 @@ static int schedule_section(lua_State *L) {
     uint8_t bytes[SMALL_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
     sign_failure failure;
-    bool done = m500_schedule(id, cancel ? NULL : &window, &out, &failure);
-    return sign_push_encoded(L, done, &out, &failure);
+    bool ok = m500_schedule(id, cancel ? NULL : &window, &out, &failure);
+    return sign_push_encoded(L, ok, &out, &failure);
 }
 
 static int entry_count(lua_State *L) {
@@ -207,10 +210,10 @@ static int power_time_section(lua_State *L) {
 
 static int clock_section(lua_State *L) {
     const sign_codec *codec = check_device(L, 1);
-    sign_moment moment = sign_check_moment(L, 2);
+    sign_datetime datetime = sign_check_datetime(L, 2);
     uint8_t bytes[SMALL_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
-    m500_clock(codec->settings, &moment, &out);
+    m500_clock(codec->settings, &datetime, &out);
     return sign_push_buffer(L, &out);
 }
 
@@ -224,8 +227,8 @@ static int image_section(lua_State *L) {
     uint8_t bytes[SMALL_SECTION_LIMIT];
     sign_buffer out = SIGN_BUFFER(bytes);
     sign_failure failure;
-    bool done = m500_store_image(id, image, &out, &failure);
-    return sign_push_encoded(L, done, &out, &failure);
+    bool ok = m500_store_image(id, image, &out, &failure);
+    return sign_push_encoded(L, ok, &out, &failure);
 }
 
 static int self_test_section(lua_State *L) {

@@ -10,22 +10,27 @@ int sign_show_digits(lua_State *L, const sign_family *family, sign_digit_encoder
     if (sign_is_failure(L, 2)) {
         return 3;
     }
-    sign_value_room room;
+    sign_value_storage storage;
     sign_bytes text;
     sign_failure failure;
-    bool is_read = sign_read_value(L, 2, "the value to show", &room, &text, &failure);
-    bool done = is_read && encode(codec->settings, text, &out, &failure);
-    if (is_read && !done) {
-        sign_numeral plain_room;
-        sign_bytes plain = sign_plain_numeral(text, &plain_room);
-        done = plain.size > 0 && encode(codec->settings, plain, &out, &failure);
+    if (!sign_read_value(L, 2, "the value to show", &storage, &text, &failure)) {
+        return sign_push_refusal(L, &failure);
     }
-    return sign_push_encoded(L, done, &out, &failure);
+    if (encode(codec->settings, text, &out, &failure)) {
+        return sign_push_buffer(L, &out);
+    }
+    sign_numeral plain_storage;
+    sign_bytes plain = sign_plain_numeral(text, &plain_storage);
+    if (plain.size == 0) {
+        return sign_push_refusal(L, &failure);
+    }
+    bool ok = encode(codec->settings, plain, &out, &failure);
+    return sign_push_encoded(L, ok, &out, &failure);
 }
 
 static int core_plain_numeral(lua_State *L) {
-    sign_numeral room;
-    sign_bytes plain = sign_plain_numeral(sign_to_bytes(L, 1), &room);
+    sign_numeral storage;
+    sign_bytes plain = sign_plain_numeral(sign_to_bytes(L, 1), &storage);
     return plain.size > 0 ? sign_push_bytes(L, plain) : 0;
 }
 
@@ -41,8 +46,10 @@ static int push_number(lua_State *L, double value) {
 
 static int core_duration(lua_State *L) {
     sign_duration duration;
-    return sign_read_duration(sign_to_bytes(L, 1), &duration) ? push_number(L, duration.seconds)
-                                                              : 0;
+    if (!sign_read_duration(sign_to_bytes(L, 1), &duration)) {
+        return 0;
+    }
+    return push_number(L, duration.seconds);
 }
 
 void sign_add_numeric(lua_State *L) {

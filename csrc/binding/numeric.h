@@ -1,4 +1,4 @@
-/* What the displays of digits share. */
+/* The `show` command that all displays of digits share. The family supplies the encoder. */
 #ifndef SIGN_BINDING_NUMERIC_H
 #define SIGN_BINDING_NUMERIC_H
 

@@ -45,7 +45,7 @@ static void push_common_options(lua_State *L) {
         lua_setfield(L, -2, "help");
         push_default(L, common_options[i].type, common_options[i].number);
         lua_setfield(L, -2, "default");
-        lua_pushboolean(L, i == 0 || common_options[i].type == LUA_TSTRING); /* 7E2 is no 700 */
+        lua_pushboolean(L, i == 0 || common_options[i].type == LUA_TSTRING); /* "7E2" is not 700 */
         lua_setfield(L, -2, "is_text");
         lua_setfield(L, -2, common_options[i].name);
     }
@@ -124,7 +124,8 @@ static void choose_gaps(lua_State *L, int options, int definition, const sign_me
                         sign_rules *rules) {
     int usual = sign_push_field(L, definition, "gap");
     if (!lua_isnil(L, sign_push_field(L, options, "gap"))) {
-        rules->gap = rules->gap_after_ack = seconds_field(L, options, "gap");
+        rules->gap = seconds_field(L, options, "gap");
+        rules->gap_after_ack = rules->gap;
     } else if (!medium->is_virtual) {
         rules->gap = seconds_field(L, usual, medium->is_remote ? "network" : "serial");
         int after_ack = sign_push_field(L, usual, "network_after_ack");
@@ -133,7 +134,7 @@ static void choose_gaps(lua_State *L, int options, int definition, const sign_me
     }
 }
 
-static void check_the_rest(lua_State *L, int options, sign_rules *rules) {
+static void check_timeouts_and_retries(lua_State *L, int options, sign_rules *rules) {
     rules->wait = seconds_field(L, options, "wait");
     rules->retries = sign_integer_field(L, options, "retries", 0, RETRY_LIMIT);
     rules->timeout = seconds_field(L, options, "timeout");
@@ -165,7 +166,7 @@ static int core_new_rules(lua_State *L) {
     int bits = 1 + rules.line.data_bits + (rules.line.parity != 'N') + rules.line.stop_bits;
     rules.link.byte_time = medium->is_virtual ? 0 : (double)bits / rules.line.baud;
     choose_gaps(L, OPTIONS, DEFINITION, medium, &rules.link);
-    check_the_rest(L, OPTIONS, &rules.link);
+    check_timeouts_and_retries(L, OPTIONS, &rules.link);
     rules.is_traced = check_trace(L, OPTIONS);
     rules.link.retries =
         sign_optional_integer_field(L, ENDPOINT, "retries", 0, RETRY_LIMIT, rules.link.retries);

@@ -1,3 +1,4 @@
+/* Lists the serial ports, for sign.ports. */
 #include "transport/posix.h"
 
 #include "binding/parts.h"

@@ -26,7 +26,7 @@ static void append(lua_State *L) {
     lua_rawseti(L, -2, (int)sign_lua_length(L, -2) + 1);
 }
 
-static sign_buffer push_room(lua_State *L, size_t capacity) {
+static sign_buffer push_empty_buffer(lua_State *L, size_t capacity) {
     return (sign_buffer){.data = lua_newuserdata(L, capacity), .capacity = capacity};
 }
 
@@ -101,7 +101,11 @@ static void nest_field(sign_sink *base, const sign_field *field) {
     if (field->kind == SIGN_FIELD_NOTE) {
         return;
     }
-    (group == SIGN_GROUP_ITEMS ? push_item : push_value)(sink, field);
+    if (group == SIGN_GROUP_ITEMS) {
+        push_item(sink, field);
+    } else {
+        push_value(sink, field);
+    }
     if (group == SIGN_GROUP_RECORD) {
         lua_setfield(sink->L, -2, field->key);
     } else {
@@ -142,7 +146,7 @@ static int core_packet(lua_State *L) {
         .base = {nest_field, nest_open, nest_close},
         .L = L,
         .charset = codec->text.charset,
-        .scratch = push_room(L, span.size * SIGN_LONGEST_SHOWN_CHARACTER),
+        .scratch = push_empty_buffer(L, span.size * SIGN_LONGEST_SHOWN_CHARACTER),
         .groups = {SIGN_GROUP_RECORD},
     };
     lua_newtable(L);
@@ -168,10 +172,10 @@ static int core_explain(lua_State *L) {
         .decoder = decoder_of(codec),
         .charset = codec->text.charset,
         .input = input,
-        .line = push_room(L, sign_explain_line_limit(input)),
+        .line = push_empty_buffer(L, sign_explain_line_limit(input)),
     };
     sign_explain(&explainer, first, last);
-    explainer.text = push_room(L, explainer.size);
+    explainer.text = push_empty_buffer(L, explainer.size);
     size_t next = sign_explain(&explainer, first, last);
     sign_push_buffer(L, &explainer.text);
     lua_pushinteger(L, (lua_Integer)next);

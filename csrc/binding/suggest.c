@@ -51,17 +51,19 @@ const char *sign_push_description(lua_State *L, int index) {
     luaL_Buffer out;
     luaL_buffinit(L, &out);
     luaL_addstring(&out, "\"");
-    luaL_addstring(&out, add_printable(&out, text, NAME_LIMIT) < text.size ? "...\"" : "\"");
+    if (add_printable(&out, text, NAME_LIMIT) < text.size) {
+        luaL_addstring(&out, "...");
+    }
+    luaL_addstring(&out, "\"");
     luaL_pushresult(&out);
     return lua_tostring(L, -1);
 }
 
-static size_t least(size_t a, size_t b) {
+static size_t minimum(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-/* Whatever the case. */
-static bool alike(char a, char b) {
+static bool equal_ignoring_case(char a, char b) {
     return (a | 0x20) == (b | 0x20);
 }
 
@@ -74,11 +76,13 @@ static size_t edit_distance(const char *a, const char *b) {
         for (size_t j = 0; j <= columns; j++) {
             size_t best = i + j;
             if (i > 0 && j > 0) {
-                best = least(cost[i - 1][j], cost[i][j - 1]) + 1;
-                best = least(best, (size_t)cost[i - 1][j - 1] + !alike(a[i - 1], b[j - 1]));
+                best = minimum(cost[i - 1][j], cost[i][j - 1]) + 1;
+                best = minimum(best, (size_t)cost[i - 1][j - 1] +
+                                         !equal_ignoring_case(a[i - 1], b[j - 1]));
             }
-            if (i > 1 && j > 1 && alike(a[i - 1], b[j - 2]) && alike(a[i - 2], b[j - 1])) {
-                best = least(best, (size_t)cost[i - 2][j - 2] + 1);
+            if (i > 1 && j > 1 && equal_ignoring_case(a[i - 1], b[j - 2]) &&
+                equal_ignoring_case(a[i - 2], b[j - 1])) {
+                best = minimum(best, (size_t)cost[i - 2][j - 2] + 1);
             }
             cost[i][j] = (uint8_t)best;
         }
@@ -87,19 +91,19 @@ static size_t edit_distance(const char *a, const char *b) {
 }
 
 /* Lower is nearer; NAME_LIMIT is no likeness at all. */
-static size_t remoteness(const char *typed, const char *name) {
+static size_t name_distance(const char *typed, const char *name) {
     size_t typed_size = strlen(typed);
     size_t name_size = strlen(name);
     if (typed_size > NAME_LIMIT || name_size > NAME_LIMIT) {
         return NAME_LIMIT;
     }
     size_t distance = edit_distance(typed, name);
-    size_t shared = least(typed_size, name_size);
+    size_t shared = minimum(typed_size, name_size);
     bool one_begins_the_other = shared >= 3 && strncmp(typed, name, shared) == 0;
     return distance <= (typed_size + 1) / 3 || one_begins_the_other ? distance : NAME_LIMIT;
 }
 
-static int by_alphabet(const void *a, const void *b) {
+static int compare_names(const void *a, const void *b) {
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
@@ -109,7 +113,7 @@ typedef struct {
     size_t count;
 } candidates;
 
-static candidates gather(lua_State *L, const char *typed, int known) {
+static candidates find_candidates(lua_State *L, const char *typed, int known) {
     candidates found = {0};
     size_t best = NAME_LIMIT;
     for (lua_pushnil(L); lua_next(L, known); lua_pop(L, 1)) {
@@ -117,7 +121,7 @@ static candidates gather(lua_State *L, const char *typed, int known) {
             continue;
         }
         const char *name = lua_tostring(L, -2);
-        size_t distance = remoteness(typed, name);
+        size_t distance = name_distance(typed, name);
         if (distance < best ||
             (distance == best && found.nearest && strcmp(name, found.nearest) < 0)) {
             best = distance;
@@ -133,12 +137,12 @@ const char *sign_push_unknown(lua_State *L, int index, const char *what, int kno
     lua_pushfstring(L, "unknown %s ", what);
     sign_push_description(L, index);
     lua_concat(L, 2);
-    candidates found = gather(L, typed, known);
+    candidates found = find_candidates(L, typed, known);
     if (found.nearest != NULL) {
         lua_pushfstring(L, "; did you mean \"%s\"?", found.nearest);
         lua_concat(L, 2);
     } else if (found.count <= LISTED_LIMIT) {
-        qsort(found.listed, found.count, sizeof *found.listed, by_alphabet);
+        qsort(found.listed, found.count, sizeof *found.listed, compare_names);
         for (size_t i = 0; i < found.count; i++) {
             lua_pushfstring(L, "%s%s", i == 0 ? "; choose from " : ", ", found.listed[i]);
             lua_concat(L, 2);

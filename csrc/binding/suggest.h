@@ -1,4 +1,4 @@
-/* Quoting what a user gave, and "did you mean". */
+/* Quotes what a user gave, and suggests what was meant. Each result stays on the Lua stack. */
 #ifndef SIGN_BINDING_SUGGEST_H
 #define SIGN_BINDING_SUGGEST_H
 

@@ -37,9 +37,9 @@ static int core_local_seconds(lua_State *L) {
     const double limit = sizeof(time_t) > 4 ? 1e15 : INT32_MAX;
     double given = luaL_checknumber(L, 1);
     luaL_argcheck(L, given >= -limit && given <= limit, 1, "out of range");
-    time_t moment = (time_t)given;
+    time_t seconds = (time_t)given;
     struct tm date;
-    luaL_argcheck(L, localtime_r(&moment, &date) != NULL, 1, "out of range");
+    luaL_argcheck(L, localtime_r(&seconds, &date) != NULL, 1, "out of range");
     lua_pushinteger(L, (lua_Integer)timegm(&date));
     return 1;
 }
@@ -122,7 +122,7 @@ static int core_read_input(lua_State *L) {
         return 2;
     }
     lua_pushlstring(L, bytes, size > 0 ? (size_t)size : 0);
-    return size != 0;
+    return size == 0 ? 0 : 1;
 }
 
 /* What is no character becomes U+FFFD. An unfinished one at the end is handed back. */
@@ -132,18 +132,18 @@ static int core_to_utf8(lua_State *L) {
     size_t left = 0;
     char *from = (char *)(uintptr_t)luaL_checklstring(L, 2, &left); /* NOLINT: it is only read */
     size_t unit = strncmp(encoding, "UTF-16", strlen("UTF-16")) == 0 ? 2 : 1;
-    size_t room = left * sizeof replacement; /* no byte grows more than that */
-    char *text = lua_newuserdata(L, room);
+    size_t space = left * sizeof replacement; /* no byte grows more than that */
+    char *text = lua_newuserdata(L, space);
     char *to = text;
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1) {
         sign_raise(L, "this system cannot read %s: save the text as UTF-8", encoding);
     }
-    while (iconv(converter, &from, &left, &to, &room) == (size_t)-1 && errno == EILSEQ &&
-           left >= unit && room >= sizeof replacement) {
+    while (iconv(converter, &from, &left, &to, &space) == (size_t)-1 && errno == EILSEQ &&
+           left >= unit && space >= sizeof replacement) {
         memcpy(to, replacement, sizeof replacement);
         to += sizeof replacement;
-        room -= sizeof replacement;
+        space -= sizeof replacement;
         from += unit;
         left -= unit;
     }

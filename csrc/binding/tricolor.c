@@ -20,20 +20,22 @@ static int show(lua_State *L) {
     }
     uint8_t packet[SIGN_PACKET_LIMIT];
     sign_buffer out = SIGN_BUFFER(packet);
-    sign_message_room room;
+    sign_message_storage storage;
     sign_message message;
     sign_failure failure;
-    bool done = sign_read_message(L, 2, &codec->text, &room, &message, &failure) &&
-                tricolor_show(codec->settings, message, &out, &failure);
-    return sign_push_encoded(L, done, &out, &failure);
+    if (!sign_read_message(L, 2, &codec->text, &storage, &message, &failure)) {
+        return sign_push_refusal(L, &failure);
+    }
+    bool ok = tricolor_show(codec->settings, message, &out, &failure);
+    return sign_push_encoded(L, ok, &out, &failure);
 }
 
 static int set_clock(lua_State *L) {
     const tricolor_settings *settings = check_settings(L, 1);
-    sign_moment moment = sign_check_moment(L, 2);
+    sign_datetime datetime = sign_check_datetime(L, 2);
     uint8_t packet[TRICOLOR_PARAMETERS_LIMIT];
     sign_buffer out = SIGN_BUFFER(packet);
-    tricolor_set_clock(settings, &moment, &out);
+    tricolor_set_clock(settings, &datetime, &out);
     return sign_push_buffer(L, &out);
 }
 

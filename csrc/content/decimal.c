@@ -10,7 +10,11 @@ static sign_bytes take(sign_bytes *text, size_t size) {
 }
 
 bool sign_take_character(sign_bytes *text, int character) {
-    return take(text, text->size > 0 && text->data[0] == character).size > 0;
+    if (text->size == 0 || text->data[0] != character) {
+        return false;
+    }
+    take(text, 1);
+    return true;
 }
 
 sign_bytes sign_take_digits(sign_bytes *text) {
@@ -23,7 +27,10 @@ sign_bytes sign_take_digits(sign_bytes *text) {
 
 /* True for a minus. */
 static bool take_sign(sign_bytes *text) {
-    return !sign_take_character(text, '+') && sign_take_character(text, '-');
+    if (sign_take_character(text, '+')) {
+        return false;
+    }
+    return sign_take_character(text, '-');
 }
 
 static double append_digits(double value, sign_bytes digits) {
@@ -112,15 +119,19 @@ static void put_plain(const sign_decimal *decimal, sign_buffer *out) {
         sign_put(out, '0');
         return;
     }
-    sign_put_string(out, decimal->negative ? "-" : "");
+    if (decimal->negative) {
+        sign_put(out, '-');
+    }
     for (long long at = first < point ? first : point - 1; at < end || at < point; at++) {
-        sign_put_string(out, at == point ? "." : "");
+        if (at == point) {
+            sign_put(out, '.');
+        }
         sign_put(out, digit_at(decimal, at));
     }
 }
 
-sign_bytes sign_plain_numeral(sign_bytes text, sign_numeral *room) {
-    sign_buffer out = {.data = (uint8_t *)room->digits, .capacity = sizeof room->digits};
+sign_bytes sign_plain_numeral(sign_bytes text, sign_numeral *storage) {
+    sign_buffer out = {.data = (uint8_t *)storage->digits, .capacity = sizeof storage->digits};
     sign_decimal decimal;
     text = sign_trim(text);
     if (sign_take_number(&text, &decimal) && text.size == 0) {

@@ -26,8 +26,8 @@ sign_bytes sign_trim(sign_bytes text);
 double sign_decimal_times(const sign_decimal *decimal, double factor);
 
 /* If the trimmed text is a number, the same one with no plus, exponent or needless zero, in
- * `room`. Nothing is rounded. Empty for other text, and for a number that outgrows the room. */
-sign_bytes sign_plain_numeral(sign_bytes text, sign_numeral *room);
+ * `storage`. Nothing is rounded. Empty for other text, and for a number that does not fit. */
+sign_bytes sign_plain_numeral(sign_bytes text, sign_numeral *storage);
 
 #pragma GCC visibility pop
 #endif

@@ -46,10 +46,10 @@ static int take_unit(sign_bytes *text) {
     return sign_value_of(units, name.letters);
 }
 
-static bool take_joint(sign_bytes *text) {
+static bool take_separator(sign_bytes *text) {
     sign_take_character(text, ',');
-    word joint = take_word(text);
-    return joint.size == 0 || strcmp(joint.letters, "and") == 0;
+    word separator = take_word(text);
+    return separator.size == 0 || strcmp(separator.letters, "and") == 0;
 }
 
 static bool read_units(sign_bytes text, sign_duration *duration) {
@@ -67,7 +67,7 @@ static bool read_units(sign_bytes text, sign_duration *duration) {
             *duration = (sign_duration){total / SECOND, -1};
             return true;
         }
-        if (!take_joint(&text)) {
+        if (!take_separator(&text)) {
             return false;
         }
     }
@@ -105,6 +105,8 @@ static bool read_clock(sign_bytes text, sign_duration *duration) {
 
 bool sign_read_duration(sign_bytes text, sign_duration *duration) {
     text = sign_trim(text);
-    return (read_clock(text, duration) || read_units(text, duration)) &&
-           isfinite(duration->seconds);
+    if (!read_clock(text, duration) && !read_units(text, duration)) {
+        return false;
+    }
+    return isfinite(duration->seconds);
 }

@@ -14,6 +14,7 @@ typedef struct {
     int clock_seconds; /* the SS of "MM:SS", and -1 for every other form */
 } sign_duration;
 
+/* False for any other text. */
 bool sign_read_duration(sign_bytes text, sign_duration *duration);
 
 #pragma GCC visibility pop

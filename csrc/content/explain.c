@@ -74,9 +74,10 @@ static void put_value(sign_buffer *line, const sign_charset *charset, const sign
         put_numbers(line, field->bytes);
     } else {
         bool is_quoted = field->bytes.size == 0 || strcmp(field->key, "text") == 0;
-        sign_put_repeated(line, '"', is_quoted);
+        const char *quote = is_quoted ? "\"" : "";
+        sign_put_string(line, quote);
         sign_text_to_utf8(field->kind == SIGN_FIELD_TEXT ? charset : NULL, field->bytes, line);
-        sign_put_repeated(line, '"', is_quoted);
+        sign_put_string(line, quote);
     }
 }
 

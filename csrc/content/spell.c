@@ -15,7 +15,9 @@ static parts decompose(sign_bytes utf8, utf8proc_option_t options) {
     parts result;
     result.count = utf8proc_decompose(utf8.data, (utf8proc_ssize_t)utf8.size, result.code_points,
                                       PARTS_LIMIT, options | UTF8PROC_DECOMPOSE | UTF8PROC_IGNORE);
-    result.count = result.count > PARTS_LIMIT ? -1 : result.count;
+    if (result.count > PARTS_LIMIT) {
+        result.count = -1;
+    }
     return result;
 }
 
@@ -28,8 +30,12 @@ static bool put_own(const sign_text_rules *rules, int32_t code_point, sign_buffe
     int byte = sign_charset_byte(rules->charset, code_point);
     if (byte >= 0) {
         sign_put(out, byte);
+        return true;
     }
-    return byte >= 0 || (rules->put_symbol != NULL && rules->put_symbol(code_point, out));
+    if (rules->put_symbol == NULL) {
+        return false;
+    }
+    return rules->put_symbol(code_point, out);
 }
 
 /* Puts the sign's own character, or else a plain form from the table. */

@@ -13,8 +13,7 @@ typedef struct {
     bool in_sentence;
 } sign_cluster;
 
-/* Appends the cluster's form to the text so far. If it has none, appends nothing and returns false.
- */
+/* Appends the cluster's form to the text so far, or appends nothing and returns false. */
 bool sign_spell(const sign_text_rules *rules, sign_cluster cluster, sign_buffer *out);
 
 #pragma GCC visibility pop

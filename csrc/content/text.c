@@ -45,8 +45,8 @@ size_t sign_text_safe_character(sign_bytes utf8) {
 /* The name of a character set that could show the cluster, or NULL. */
 static const char *charset_for(sign_text_rules rules, sign_cluster cluster) {
     for (const sign_name *set = rules.charset_names; set != NULL && set->name != NULL; set++) {
-        uint8_t room[8];
-        sign_buffer trial = SIGN_BUFFER(room);
+        uint8_t storage[8];
+        sign_buffer trial = SIGN_BUFFER(storage);
         rules.charset = rules.charsets[set->value];
         if (sign_spell(&rules, cluster, &trial)) {
             return set->name;
@@ -95,8 +95,8 @@ static size_t cluster_size(sign_bytes rest, int32_t first, size_t size) {
     return size;
 }
 
-/* A plain character is never at fault itself: the mark on it is. */
-static int32_t culprit(sign_bytes cluster, int32_t first) {
+/* The code point to name in a refusal: for an ASCII character, the mark on it. */
+static int32_t offending_code_point(sign_bytes cluster, int32_t first) {
     size_t last = cluster.size - 1;
     while (is_continuation(cluster.data[last])) {
         last--;
@@ -111,9 +111,13 @@ static bool put_cluster(sign_text *text, sign_cluster cluster, int32_t first,
                         sign_failure *failure) {
     const sign_text_rules *rules = text->rules;
     size_t start = text->out->size;
-    text->previous = utf8proc_get_property(first)->ignorable ? text->previous : first;
+    if (!utf8proc_get_property(first)->ignorable) {
+        text->previous = first;
+    }
     if (is_break(first)) {
-        sign_put_string(text->out, text->ends_in_break ? "" : " ");
+        if (!text->ends_in_break) {
+            sign_put(text->out, ' ');
+        }
         text->ends_in_break = true;
         return true;
     }
@@ -121,12 +125,15 @@ static bool put_cluster(sign_text *text, sign_cluster cluster, int32_t first,
         (rules->one_for_one && text->out->size > start + 1)) {
         text->out->size = start;
         if (!rules->replaces) {
-            return refuse_character(text, cluster, culprit(cluster.utf8, first), failure);
+            return refuse_character(text, cluster, offending_code_point(cluster.utf8, first),
+                                    failure);
         }
         sign_put_bytes(text->out, rules->replacement, rules->replacement_size);
         text->previous = text->out->size > start ? text->out->data[text->out->size - 1] : LEFT_OUT;
     }
-    text->ends_in_break &= text->out->size == start;
+    if (text->out->size > start) {
+        text->ends_in_break = false;
+    }
     return true;
 }
 
@@ -143,7 +150,7 @@ static bool append_cluster(sign_text *text, sign_bytes utf8, size_t *at, sign_fa
         .utf8 = {rest.data, size},
         .previous = text->previous,
         .after = {rest.data + size, rest.size - size},
-        .in_sentence = !text->is_stand_in && !text->rules->one_for_one,
+        .in_sentence = !text->is_replacement && !text->rules->one_for_one,
     };
     if (!put_cluster(text, cluster, first, failure)) {
         return false;
@@ -153,31 +160,21 @@ static bool append_cluster(sign_text *text, sign_bytes utf8, size_t *at, sign_fa
     return true;
 }
 
-/* Adding 0x60 sets the top bit of a byte from the space on; adding 1 sets it from DEL on. */
-static bool are_eight_printable(const uint8_t *data) {
-    const uint64_t ones = 0x0101010101010101U;
-    uint64_t word = 0;
-    memcpy(&word, data, sizeof word);
-    return ((word | (word + ones) | ~(word + ones * 0x60)) & ones * 0x80) == 0;
-}
-
 static size_t printable_run(const uint8_t *data, size_t size) {
     size_t run = 0;
-    while (size - run >= 8 && are_eight_printable(data + run)) {
-        run += 8;
-    }
+
     while (run < size && sign_is_printable(data[run])) {
         run++;
     }
     return run;
 }
 
-bool sign_text_is_ready(sign_bytes utf8) {
+bool sign_text_is_ascii(sign_bytes utf8) {
     return utf8.size <= SIGN_TEXT_LIMIT && printable_run(utf8.data, utf8.size) == utf8.size;
 }
 
-/* The fast path. It leaves a last letter that an accent may follow, and a first digit that may
- * run into the number before it. */
+/* Copies a run of ASCII. It leaves a last letter that an accent may follow, and a first digit that
+ * may run into the number before it. */
 static size_t append_ascii(sign_text *text, const uint8_t *data, size_t size) {
     if (text->previous != 0 && !sign_is_printable(text->previous) && sign_is_digit(data[0])) {
         return 0;
@@ -207,9 +204,11 @@ bool sign_text_append(sign_text *text, sign_bytes utf8, sign_failure *failure) {
         }
     }
     text->bytes_read += utf8.size;
-    return !text->out->overflowed ||
-           sign_fail(failure, SIGN_INVALID, "the text is longer than %zu characters",
-                     text->out->capacity);
+    if (text->out->overflowed) {
+        return sign_fail(failure, SIGN_INVALID, "the text is longer than %zu characters",
+                         text->out->capacity);
+    }
+    return true;
 }
 
 void sign_text_to_utf8(const sign_charset *charset, sign_bytes shown, sign_buffer *out) {

@@ -11,11 +11,11 @@
 /* The most UTF-8 that one text takes; more is refused unread. */
 enum { SIGN_TEXT_LIMIT = 65536 };
 
-/* Set `rules`, `out` and perhaps `is_stand_in`, and leave the rest zero. */
+/* Set `rules`, `out` and perhaps `is_replacement`, and leave the rest zero. */
 typedef struct {
     const sign_text_rules *rules;
     sign_buffer *out;
-    bool is_stand_in; /* one character to replace others with, not part of a sentence */
+    bool is_replacement; /* one character to replace others with, not part of a sentence */
     size_t bytes_read, characters_read;
     int32_t previous; /* the last character read that is not invisible; 0 starts a line */
     /* The last byte out is a space that stands for tabs and line breaks. Whoever ends the text
@@ -23,9 +23,10 @@ typedef struct {
     bool ends_in_break;
 } sign_text;
 
-/* Whether a whole text is the same in every character set, and so needs no converting. */
-bool sign_text_is_ready(sign_bytes utf8);
+/* Whether a text is printable ASCII within the limit, and so needs no converting. */
+bool sign_text_is_ascii(sign_bytes utf8);
 
+/* Fails for bad UTF-8, a character that the rules refuse, or a text that is too long. */
 bool sign_text_append(sign_text *text, sign_bytes utf8, sign_failure *failure);
 
 /* The size of the first character if it is UTF-8 and safe to print in a message, or else 0. */

@@ -1,5 +1,5 @@
-/* The rules of one port: gap, echo, answer, late answer, retry and doubt. A link does no I/O and
- * reads no clock. It is told the time and what came of the last step, and answers with the next.
+/* The rules of one port: gap, echo, answer, late answer and retry. A link does no I/O and
+ * reads no clock. It is told the time and the result of the last step, and answers with the next.
  *
  * It reports success only after every packet has left and every awaited answer has come, it lets
  * no packet follow another sooner than the gap, and it always ends. Times are in seconds. */
@@ -15,10 +15,10 @@
  * or a late answer would confirm the next packet. */
 #define SIGN_QUIET_TIME 0.25
 
-/* How a kind of port differs from the plainest one. */
+/* The properties of a kind of port. */
 typedef struct {
     bool is_virtual;     /* it takes no time, so nothing comes late */
-    bool is_deaf;        /* it cannot be read */
+    bool is_write_only;  /* it cannot be read */
     bool is_exclusive;   /* while it is open, nobody else can use it */
     bool is_remote;      /* a late answer may wait in the connection, and a new one may do better */
     bool drives_wire;    /* we set the line's speed, so we stay until the last bit has left */
@@ -59,7 +59,7 @@ typedef struct {
     sign_bytes bytes; /* what to write; or, when done, what the last answer carried */
 } sign_step;
 
-/* What came of a step. */
+/* The result of a step. */
 typedef struct {
     const char *code; /* NULL unless it failed; one of failure.h's words */
     sign_bytes bytes; /* what was read */
@@ -72,16 +72,28 @@ typedef struct {
     double reopen_at;
 } sign_pace;
 
-typedef enum { SIGN_BY_PORT, SIGN_BY_HOLDER, SIGN_BY_SILENCE, SIGN_BY_REASON } sign_cause;
+/* Why an attempt failed. */
+typedef enum {
+    SIGN_CAUSE_PORT,      /* a step failed */
+    SIGN_CAUSE_BUSY,      /* another process or client has the port */
+    SIGN_CAUSE_NO_ANSWER, /* the sign did not answer */
+    SIGN_CAUSE_OTHER,     /* `reason` says why */
+} sign_cause;
 
 /* The command that is under way. Others may read `attempts`, and the rest is link.c's. */
 typedef struct {
     sign_step_kind asked;
     int stage, attempts, stale_reads;
-    double until, wait_until, started_at, deadline, wire_end;
-    size_t offset;
+    double until;                /* of the step that was asked for */
+    double wait_until;           /* for a port that others hold */
+    double started_at, deadline; /* of the packet's timeout */
+    double wire_end;             /* when the packet's last bit leaves */
+    size_t offset;               /* of the packet in the command */
     sign_packet packet;
-    bool on_kept_connection, has_rested, may_stray, is_final;
+    bool on_kept_connection; /* it was opened for an earlier command, and may have gone stale */
+    bool has_rested;         /* a gap was left after stale input */
+    bool may_stray;          /* an answer may come that nobody waits for */
+    bool is_final;           /* the failure is not worth a retry */
     sign_cause cause;
     const char *code, *reason;
     uint8_t input[SIGN_ANSWER_LIMIT];
@@ -93,7 +105,7 @@ typedef struct {
     sign_pace pace;
     double held_until; /* closing it sooner would let another process cut the gap short */
     bool is_open;
-    bool is_doubtful; /* the connection may carry a late answer */
+    bool needs_reconnect; /* the connection may carry a late answer */
     sign_exchange exchange;
 } sign_link;
 
@@ -110,7 +122,7 @@ bool sign_link_is_failed_by_sign(const sign_link *link);
 bool sign_link_has_attempts_left(const sign_link *link, const sign_rules *rules);
 
 /* Whether the command can be the one under way, as `sign_link_next` needs it to be. */
-bool sign_link_can_go_on(const sign_link *link, const sign_command *command);
+bool sign_link_can_continue(const sign_link *link, const sign_command *command);
 
 /* The first call for a command takes an empty event. After SIGN_DONE it keeps saying so. */
 sign_step sign_link_next(sign_link *link, const sign_command *command, double now,

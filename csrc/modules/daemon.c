@@ -48,7 +48,7 @@ static void note_signal(int number) {
     errno = saved;
 }
 
-/* `timeout` and `sudo` deliver one signal twice, so a second one leaves a second to stop well. */
+/* `timeout` and `sudo` deliver one signal twice, so a repeat still allows 1 s for a clean stop. */
 static void note_stop(int number) {
     if (stop_signal != 0 && !is_forced) {
         is_forced = 1;
@@ -135,8 +135,11 @@ static int daemon_notify(lua_State *L) {
     bool sent = sendto(fd, text, size, flags, (struct sockaddr *)&address, length) >= 0;
     int error = errno;
     close(fd);
+    if (!sent) {
+        return fail(L, error);
+    }
     lua_pushboolean(L, true);
-    return sent ? 1 : fail(L, error);
+    return 1;
 }
 
 /* Each is opened the wrong way round, so that to use it fails as it did while it was closed. */
@@ -198,7 +201,10 @@ static bool is_open_at(int fd, const char *path) {
 static int open_lock(const char *path) {
     const int flags = O_CREAT | O_NONBLOCK | O_NOFOLLOW | O_CLOEXEC;
     int fd = open(path, O_RDWR | flags, 0644); /* NFS locks only what is open for writing */
-    return fd < 0 && errno == EACCES ? open(path, O_RDONLY | flags, 0644) : fd;
+    if (fd < 0 && errno == EACCES) {
+        fd = open(path, O_RDONLY | flags, 0644);
+    }
+    return fd;
 }
 
 static int daemon_lock_file(lua_State *L) {
@@ -212,7 +218,7 @@ static int daemon_lock_file(lua_State *L) {
         if (fd < 0) {
             return fail(L, errno);
         }
-        /* A file system that has no locks must not cost the state. */
+        /* On a file system without locks, go on unlocked. */
         if (flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
             close(fd);
             lua_pushboolean(L, false);
@@ -235,8 +241,14 @@ static int write_to_disk(const char *path, const char *bytes, size_t size) {
         bytes += written;
         size -= (size_t)written;
     }
-    int error = size == 0 && fsync(fd) == 0 ? 0 : errno;
-    return close(fd) != 0 && error == 0 ? errno : error;
+    int error = 0;
+    if (size > 0 || fsync(fd) != 0) {
+        error = errno;
+    }
+    if (close(fd) != 0 && error == 0) {
+        error = errno;
+    }
+    return error;
 }
 
 static int daemon_replace_file(lua_State *L) {
@@ -246,8 +258,10 @@ static int daemon_replace_file(lua_State *L) {
     const char *folder = luaL_checkstring(L, 3);
     const char *draft = lua_pushfstring(L, "%s.new", path);
     int error = write_to_disk(draft, bytes, size);
-    if (error != 0 || rename(draft, path) != 0) {
-        error = error != 0 ? error : errno;
+    if (error == 0 && rename(draft, path) != 0) {
+        error = errno;
+    }
+    if (error != 0) {
         unlink(draft);
         return fail(L, error);
     }

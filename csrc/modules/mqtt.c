@@ -91,8 +91,11 @@ static int mqtt_new(lua_State *L) {
     client *self = lua_newuserdata(L, sizeof *self);
     *self = (client){.size_limit = size_limit, .answer = NO_ANSWER};
     sign_lua_set_type(L, CLIENT);
-    const char *problem = host != NULL ? sign_mqtt_tls_open(&self->tls, host, ca_file) : NULL;
-    if (problem == NULL && host != NULL && cert_file != NULL) {
+    if (host == NULL) {
+        return 1;
+    }
+    const char *problem = sign_mqtt_tls_open(&self->tls, host, ca_file);
+    if (problem == NULL && cert_file != NULL) {
         problem = sign_mqtt_tls_identify(&self->tls, cert_file, key_file);
     }
     if (problem != NULL) {
@@ -103,7 +106,7 @@ static int mqtt_new(lua_State *L) {
     return 1;
 }
 
-static void hang_up(client *self) {
+static void reset_connection(client *self) {
     mosquitto_destroy(self->connection);
     while (self->events.first != NULL) {
         sign_mqtt_events_remove(&self->events);
@@ -233,7 +236,7 @@ static int client_connect(lua_State *L) {
     luaL_checktype(L, 4, LUA_TTABLE);
     lua_getfield(L, 4, "keep_alive");
     int keep_alive = (int)lua_tointeger(L, -1);
-    hang_up(self);
+    reset_connection(self);
     ERR_clear_error();
     self->connection = mosquitto_new(text_field(L, "id"), true, self);
     int result = self->connection != NULL ? configure(L, self) : MOSQ_ERR_ERRNO;
@@ -289,14 +292,14 @@ static int push_event(lua_State *L, const sign_mqtt_event *event) {
     return 4;
 }
 
-static bool has_news(const client *self) {
+static bool has_pending(const client *self) {
     return self->events.first != NULL || self->failure != MOSQ_ERR_SUCCESS;
 }
 
 static int client_read(lua_State *L) {
     client *self = check_connected(L);
     bool is_drained = false;
-    if (!has_news(self)) {
+    if (!has_pending(self)) {
         errno = 0;
         int result = mosquitto_loop_read(self->connection, 1);
         is_drained = errno == EAGAIN;
@@ -326,7 +329,7 @@ static int client_tend(lua_State *L) {
         result = mosquitto_loop_write(self->connection, 1);
     }
     note_result(self, result);
-    lua_pushboolean(L, has_news(self));
+    lua_pushboolean(L, has_pending(self));
     return 1;
 }
 
@@ -370,13 +373,13 @@ static int client_close(lua_State *L) {
     if (self->connection != NULL && lua_toboolean(L, 2)) {
         mosquitto_disconnect(self->connection);
     }
-    hang_up(self);
+    reset_connection(self);
     return 0;
 }
 
 static int client_collect(lua_State *L) {
     client *self = luaL_checkudata(L, 1, CLIENT);
-    hang_up(self);
+    reset_connection(self);
     SSL_CTX_free(self->tls.context);
     self->tls.context = NULL;
     return 0;

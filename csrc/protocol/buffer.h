@@ -31,22 +31,19 @@ static inline sign_bytes sign_buffer_bytes(const sign_buffer *buffer) {
 }
 
 static inline void sign_put(sign_buffer *buffer, int byte) {
-    size_t size = buffer->size;
-    if (size == buffer->capacity) {
+    if (buffer->size == buffer->capacity) {
         buffer->overflowed = true;
         return;
     }
-    buffer->data[size] = (uint8_t)byte;
-    buffer->size = size + 1; /* last, or the next call must load it again: a byte may alias it */
+    buffer->data[buffer->size++] = (uint8_t)byte;
 }
 
 static inline void sign_put_bytes(sign_buffer *buffer, const void *data, size_t size) {
-    size_t start = buffer->size;
-    if (size > buffer->capacity - start) {
+    if (size > buffer->capacity - buffer->size) {
         buffer->overflowed = true;
     } else if (size > 0) {
-        memcpy(buffer->data + start, data, size);
-        buffer->size = start + size;
+        memcpy(buffer->data + buffer->size, data, size);
+        buffer->size += size;
     }
 }
 
@@ -63,9 +60,8 @@ static inline void sign_put_repeated(sign_buffer *buffer, int byte, size_t count
 
 /* The last two decimal digits of a value that is not negative, in ASCII. */
 static inline void sign_put_pair(sign_buffer *buffer, int value) {
-    unsigned whole = (unsigned)value;
-    const uint8_t digits[] = {(uint8_t)('0' + whole / 10 % 10), (uint8_t)('0' + whole % 10)};
-    sign_put_bytes(buffer, digits, sizeof digits);
+    sign_put(buffer, '0' + value / 10 % 10);
+    sign_put(buffer, '0' + value % 10);
 }
 
 /* Unlike isdigit, the same in every locale. */

@@ -10,7 +10,7 @@ typedef struct {
     int hour;    /* 0-23 */
     int minute;
     int second;
-} sign_moment;
+} sign_datetime;
 
 /* Signs keep two digits of the year; read them as POSIX does, 69 to 99 in the last century. */
 static inline int sign_full_year(int two_digits) {

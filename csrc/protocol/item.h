@@ -76,12 +76,6 @@ static inline bool sign_item_within(const sign_item *item, int least, int most) 
     return item->number >= least && item->number <= most;
 }
 
-/* Whether it is one text and nothing else, which encoders take a short way with. */
-static inline bool sign_is_plain(sign_message message) {
-    return message.end - message.begin == 1 && message.begin->kind == SIGN_ITEM_TEXT &&
-           message.begin->text.size > 0;
-}
-
 /* The first item of that kind, or `message.end`. */
 const sign_item *sign_find_item(sign_message message, sign_item_kind kind);
 

@@ -5,7 +5,7 @@
 
 int sign_value_of(const sign_name *table, const char *name) {
     for (; name != NULL && table->name != NULL; table++) {
-        if (table->name[0] == name[0] && strcmp(table->name, name) == 0) {
+        if (strcmp(table->name, name) == 0) {
             return table->value;
         }
     }

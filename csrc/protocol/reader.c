@@ -3,10 +3,10 @@
 #include "protocol/calendar.h"
 
 static bool has(sign_reader *reader, size_t size) {
-    if (sign_reading(reader) && size > reader->input.size - reader->at) {
-        reader->starved = true;
+    if (sign_reader_ok(reader) && size > reader->input.size - reader->at) {
+        reader->truncated = true;
     }
-    return sign_reading(reader);
+    return sign_reader_ok(reader);
 }
 
 int sign_peek(sign_reader *reader, size_t ahead) {
@@ -24,7 +24,7 @@ sign_bytes sign_take_bytes(sign_reader *reader, size_t size) {
 }
 
 bool sign_accept(sign_reader *reader, int byte) {
-    if (sign_peek(reader, 0) != byte || !sign_reading(reader)) {
+    if (sign_peek(reader, 0) != byte || !sign_reader_ok(reader)) {
         return false;
     }
     reader->at++;
@@ -32,7 +32,7 @@ bool sign_accept(sign_reader *reader, int byte) {
 }
 
 void sign_require(sign_reader *reader, bool condition) {
-    if (sign_reading(reader) && !condition) {
+    if (sign_reader_ok(reader) && !condition) {
         reader->malformed = true;
     }
 }
@@ -49,7 +49,7 @@ int sign_take_decimal(sign_reader *reader, int digits, int least, int most) {
         value = value * 10 + byte - '0';
     }
     sign_require(reader, value >= least && value <= most);
-    return sign_reading(reader) ? value : 0;
+    return sign_reader_ok(reader) ? value : 0;
 }
 
 const char *sign_take_name(sign_reader *reader, const sign_name *table) {
@@ -59,7 +59,7 @@ const char *sign_take_name(sign_reader *reader, const sign_name *table) {
 }
 
 static bool reporting(const sign_reader *reader) {
-    return reader->sink != NULL && sign_reading(reader);
+    return reader->sink != NULL && sign_reader_ok(reader);
 }
 
 void sign_report(sign_reader *reader, sign_field field) {

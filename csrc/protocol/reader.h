@@ -1,6 +1,6 @@
 /* What decoders are written with. A decoder reads one packet from the start of the input and
  * reports each field to a sink. The first fault sticks: later reads give 0 and report nothing, so
- * a decoder is straight-line code that checks sign_reading() only in its loops. */
+ * a decoder is straight-line code that checks sign_reader_ok() only in its loops. */
 #ifndef SIGN_PROTOCOL_READER_H
 #define SIGN_PROTOCOL_READER_H
 
@@ -53,15 +53,15 @@ typedef struct {
     bool final;      /* no more input will follow */
     bool started;    /* set by the decoder once it has seen a packet's opening */
     size_t opening;  /* its size, if its tail would pass for another; or 0 */
-    bool starved;    /* the input ended too soon */
+    bool truncated;  /* the input ended too soon */
     bool malformed;
     /* A literal, such as "a wrong checksum", if the sign would reject the packet. `explain` shows
      * only fields, so the decoder says it in one of those too. */
     const char *flaw;
 } sign_reader;
 
-static inline bool sign_reading(const sign_reader *reader) {
-    return !reader->starved && !reader->malformed;
+static inline bool sign_reader_ok(const sign_reader *reader) {
+    return !reader->truncated && !reader->malformed;
 }
 
 /* The byte `ahead` places on, without taking it. */

@@ -7,11 +7,11 @@ static sign_span classify(sign_decoder decoder, sign_bytes input, bool final) {
     }
     sign_reader reader = {.input = input, .final = final};
     decoder.read(&reader, decoder.settings);
-    if (sign_reading(&reader)) {
+    if (sign_reader_ok(&reader)) {
         sign_span_kind kind = reader.flaw != NULL ? SIGN_SPAN_FLAWED : SIGN_SPAN_PACKET;
         return (sign_span){kind, reader.at, reader.flaw};
     }
-    if (reader.starved && !final) {
+    if (reader.truncated && !final) {
         return (sign_span){SIGN_SPAN_PARTIAL, 0, NULL};
     }
     size_t length = reader.opening > 0 ? reader.opening : 1;

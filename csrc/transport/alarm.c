@@ -5,7 +5,7 @@
 #ifdef __linux__
 #include <sys/timerfd.h>
 
-/* Any moment but 0, which is never, lies in the past. */
+/* 0 disarms the timer. Any other value is a time in the past, so it fires at once. */
 static bool set_alarm(int fd, long nanoseconds) {
     const struct itimerspec when = {.it_value.tv_nsec = nanoseconds};
     return timerfd_settime(fd, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET, &when, NULL) == 0;
@@ -14,7 +14,10 @@ static bool set_alarm(int fd, long nanoseconds) {
 bool sign_open_alarm(sign_channel *channel) {
     channel->kind = SIGN_DATAGRAM;
     channel->fd = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
-    return channel->fd >= 0 && set_alarm(channel->fd, 0);
+    if (channel->fd < 0) {
+        return false;
+    }
+    return set_alarm(channel->fd, 0);
 }
 
 void sign_ring_alarm(const sign_channel *channel) {

@@ -21,7 +21,7 @@ typedef struct {
     } wait;
 } sign_call;
 
-/* For the steps: these return false, having asked for a wait. */
+/* Asks for a wait, and returns false for the step to return. */
 static inline bool sign_await(sign_call *call, double until, int fd, bool for_writing) {
     call->wait.wanted = true;
     call->wait.until = until;
@@ -30,7 +30,7 @@ static inline bool sign_await(sign_call *call, double until, int fd, bool for_wr
     return false;
 }
 
-/* For what no event tells of. */
+/* Polls, for a state that no descriptor signals. */
 static inline bool sign_await_tick(sign_call *call, double tick, double deadline) {
     return sign_await(call, call->now + tick < deadline ? call->now + tick : deadline, -1, false);
 }

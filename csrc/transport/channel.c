@@ -15,14 +15,19 @@ bool sign_channel_adopt(sign_channel *channel, int fd, sign_channel_kind kind,
                         sign_failure *failure) {
     channel->fd = fd;
     channel->kind = kind;
-    return (fd >= 0 && fcntl(fd, F_SETFD, FD_CLOEXEC) == 0 &&
-            fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) | O_NONBLOCK) == 0) ||
-           sign_fail_errno(failure, "cannot get a descriptor");
+    if (fd < 0 || fcntl(fd, F_SETFD, FD_CLOEXEC) != 0 ||
+        fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) | O_NONBLOCK) != 0) {
+        return sign_fail_errno(failure, "cannot get a descriptor");
+    }
+    return true;
 }
 
 static bool count_result(ssize_t result, size_t *count, const char *action, sign_failure *failure) {
     *count = result > 0 ? (size_t)result : 0;
-    return result >= 0 || errno == EAGAIN || errno == EINTR || sign_fail_errno(failure, action);
+    if (result < 0 && errno != EAGAIN && errno != EINTR) {
+        return sign_fail_errno(failure, action);
+    }
+    return true;
 }
 
 bool sign_channel_read(sign_channel *channel, void *data, size_t capacity, size_t *count,
@@ -32,7 +37,9 @@ bool sign_channel_read(sign_channel *channel, void *data, size_t capacity, size_
         socklen_t size = sizeof channel->sender;
         result =
             recvfrom(channel->fd, data, capacity, 0, (struct sockaddr *)&channel->sender, &size);
-        channel->sender_size = result >= 0 ? size : channel->sender_size;
+        if (result >= 0) {
+            channel->sender_size = size;
+        }
     } else {
         result = read(channel->fd, data, capacity);
     }
@@ -61,7 +68,10 @@ bool sign_channel_check(sign_channel *channel, sign_failure *failure) {
     if (getsockopt(channel->fd, SOL_SOCKET, SO_ERROR, &error, &size) != 0) {
         error = errno;
     }
-    return error == 0 || sign_fail(failure, SIGN_IO, "%s", strerror(error));
+    if (error != 0) {
+        return sign_fail(failure, SIGN_IO, "%s", strerror(error));
+    }
+    return true;
 }
 
 bool sign_channel_has_hung_up(const sign_channel *channel) {
@@ -89,7 +99,10 @@ bool sign_channel_unsent(sign_channel *channel, size_t *count, sign_failure *fai
         return sign_fail_errno(failure, "the port went away");
     }
     *count = (size_t)queued;
-    return queued == 0 || channel->kind != SIGN_STREAM || sign_channel_check(channel, failure);
+    if (queued > 0 && channel->kind == SIGN_STREAM) {
+        return sign_channel_check(channel, failure);
+    }
+    return true;
 }
 
 static void discard_unsent(const sign_channel *channel) {
@@ -120,7 +133,7 @@ void sign_channel_close(sign_channel *channel) {
         wait_out_hold(channel);
     }
     if (channel->port != NULL) {
-        sign_library_close(channel->port);
+        sign_serialport_close(channel->port);
     } else if (channel->fd >= 0) {
         close(channel->fd);
     }

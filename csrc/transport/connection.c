@@ -10,7 +10,7 @@
 
 enum { INSPECTION_READS = 256 };
 
-static const char NOT_THROUGH[] = "the bytes did not get through in time";
+static const char NOT_DELIVERED[] = "the bytes did not get through in time";
 static const double FIRST_DRAIN_TICK = 0.0005, LAST_DRAIN_TICK = 0.02;
 
 static bool is_server(const sign_connection *connection) {
@@ -22,15 +22,15 @@ static bool explain_loss(sign_connection *connection, sign_call *call) {
         return sign_server_explain_loss(connection, call);
     }
     if (connection->scheme == SIGN_SERIAL) {
-        sign_note_loss(connection, "the port hung up; was it unplugged?");
+        sign_record_loss(connection, "the port hung up; was it unplugged?");
     }
     call->failure.code = SIGN_IO;
     return false;
 }
 
-static bool fail_as_stuck(sign_connection *connection, sign_call *call, const char *words) {
-    sign_note_loss(connection, words);
-    return sign_fail(&call->failure, SIGN_TIMEOUT, "%s", words);
+static bool fail_as_stuck(sign_connection *connection, sign_call *call, const char *message) {
+    sign_record_loss(connection, message);
+    return sign_fail(&call->failure, SIGN_TIMEOUT, "%s", message);
 }
 
 bool sign_connection_open(sign_connection *connection, sign_call *call) {
@@ -67,17 +67,20 @@ static bool send_some(sign_connection *connection, sign_call *call, bool *is_all
     if (session->telnet.mode == SIGN_MODE_TELNET) {
         return sign_server_send(connection, call, is_all);
     }
-    if (is_server(connection) && sign_telnet_changes(call->bytes)) {
+    if (is_server(connection) && sign_telnet_needs_escaping(call->bytes)) {
         session->sent_unescaped = true;
-        session->telnet.mode =
-            sign_telnet_is_mimicked(call->bytes) ? SIGN_MODE_RAW : session->telnet.mode;
+        if (sign_telnet_looks_like_greeting(call->bytes)) {
+            session->telnet.mode = SIGN_MODE_RAW;
+        }
     }
-    bool is_sound = session->sent >= call->bytes.size ||
-                    sign_channel_write(&connection->channel, call->bytes.data + session->sent,
-                                       call->bytes.size - session->sent, &count, &call->failure);
+    if (session->sent < call->bytes.size &&
+        !sign_channel_write(&connection->channel, call->bytes.data + session->sent,
+                            call->bytes.size - session->sent, &count, &call->failure)) {
+        return false;
+    }
     session->sent += count;
     *is_all = session->sent >= call->bytes.size;
-    return is_sound;
+    return true;
 }
 
 bool sign_connection_write(sign_connection *connection, sign_call *call) {
@@ -93,9 +96,10 @@ bool sign_connection_write(sign_connection *connection, sign_call *call) {
         session->is_marked = false;
         return true;
     }
-    return call->now < call->deadline
-               ? sign_await(call, call->deadline, connection->channel.fd, true)
-               : fail_as_stuck(connection, call, "the port stopped taking bytes");
+    if (call->now < call->deadline) {
+        return sign_await(call, call->deadline, connection->channel.fd, true);
+    }
+    return fail_as_stuck(connection, call, "the port stopped taking bytes");
 }
 
 static bool receive(sign_connection *connection, sign_call *call) {
@@ -103,15 +107,21 @@ static bool receive(sign_connection *connection, sign_call *call) {
     if (is_server(connection)) {
         return sign_server_receive(connection, call);
     }
-    return sign_channel_read(&connection->channel, input->data, input->capacity, &input->size,
-                             &call->failure) ||
-           explain_loss(connection, call);
+    if (!sign_channel_read(&connection->channel, input->data, input->capacity, &input->size,
+                           &call->failure)) {
+        return explain_loss(connection, call);
+    }
+    return true;
 }
 
 bool sign_connection_read(sign_connection *connection, sign_call *call) {
-    return receive(connection, call) &&
-           (call->input.size > 0 || call->now >= call->deadline ||
-            sign_await(call, call->deadline, connection->channel.fd, false));
+    if (!receive(connection, call)) {
+        return false;
+    }
+    if (call->input.size == 0 && call->now < call->deadline) {
+        return sign_await(call, call->deadline, connection->channel.fd, false);
+    }
+    return true;
 }
 
 bool sign_connection_check(sign_connection *connection, sign_call *call) {
@@ -119,7 +129,10 @@ bool sign_connection_check(sign_connection *connection, sign_call *call) {
     if (!sign_channel_unsent(&connection->channel, &unsent, &call->failure)) {
         return explain_loss(connection, call);
     }
-    return unsent == 0 || fail_as_stuck(connection, call, NOT_THROUGH);
+    if (unsent > 0) {
+        return fail_as_stuck(connection, call, NOT_DELIVERED);
+    }
+    return true;
 }
 
 /* Over TCP this is also what shows a dead connection, into which a write seems to succeed. */
@@ -131,11 +144,16 @@ bool sign_connection_drain(sign_connection *connection, sign_call *call) {
         return explain_loss(connection, call);
     }
     if (unsent == 0) {
-        session->drained_at = call->now < session->drained_at ? call->now : session->drained_at;
-        return !is_server(connection) || sign_server_confirm(connection, call);
+        if (call->now < session->drained_at) {
+            session->drained_at = call->now;
+        }
+        if (is_server(connection)) {
+            return sign_server_confirm(connection, call);
+        }
+        return true;
     }
     if (call->now >= call->deadline) {
-        return fail_as_stuck(connection, call, NOT_THROUGH);
+        return fail_as_stuck(connection, call, NOT_DELIVERED);
     }
     double tick = session->tick;
     session->tick = tick * 2 < LAST_DRAIN_TICK ? tick * 2 : LAST_DRAIN_TICK;

@@ -8,6 +8,7 @@
 
 #pragma GCC visibility push(hidden)
 
+/* The steps that link/link.h describes. Each returns true once it is done. */
 sign_connection_step sign_connection_open, sign_connection_prepare, sign_connection_write,
     sign_connection_drain, sign_connection_check, sign_connection_read;
 

@@ -12,17 +12,17 @@
 typedef struct {
     sign_line line; /* the settings in force */
     size_t sent;    /* of the bytes being written */
-    double tick;    /* between looks at a queue that is draining */
+    double tick;    /* between checks of a queue that is draining */
     double opened_at, drained_at;
     /* The rest is about a device server. */
     sign_telnet telnet;
-    bool is_accepted;    /* it has kept us past the time in which servers refuse */
-    bool is_heard;       /* it has passed on bytes of the sign's */
-    bool is_marked;      /* it has been asked to confirm the last packet */
-    bool sent_unescaped; /* it has been sent bytes that telnet would change */
-    bool is_misread;     /* and then it greeted */
-    bool is_lost;
-    char said[120];
+    bool is_accepted;      /* it did not refuse us in the usual time */
+    bool has_sign_data;    /* it has passed on bytes of the sign's */
+    bool is_marked;        /* it has been asked to confirm the last packet */
+    bool sent_unescaped;   /* it has been sent bytes that telnet would change */
+    bool is_garbled;       /* and then it turned out to speak telnet */
+    bool is_lost;          /* the loss has been dealt with */
+    char server_text[120]; /* its banner or error message */
 } sign_session;
 
 typedef struct {
@@ -32,23 +32,24 @@ typedef struct {
     sign_session session;
     sign_channel look_up; /* it outlasts an attempt, so that a slow one is not wasted */
     sign_addresses addresses;
-    double expires_at, give_up_at;
-    size_t favourite, tried; /* among the addresses */
+    double expires_at;       /* of the addresses */
+    double give_up_at;       /* on the look-up, or on the address being tried */
+    size_t preferred, tried; /* among the addresses */
     bool has_greeted;        /* in telnet, the last time */
     unsigned losses;         /* how often it broke after it had worked; an orderly end is none */
-    const char *loss;        /* the last of those, in words */
+    const char *loss;        /* the message for the last of those */
     char name[];             /* a path with no symlink, or a host */
 } sign_connection;
 
-/* Each returns true once it is done. */
+/* Returns true once it is done. Otherwise it sets `wait` or `failure` in the call. */
 typedef bool sign_connection_step(sign_connection *connection, sign_call *call);
 
-/* Counts the open port as lost, but only once. The words must last. */
-static inline void sign_note_loss(sign_connection *connection, const char *words) {
+/* Counts the open port as lost, but only once. `message` must be a constant. */
+static inline void sign_record_loss(sign_connection *connection, const char *message) {
     if (!connection->session.is_lost) {
         connection->session.is_lost = true;
         connection->losses++;
-        connection->loss = words;
+        connection->loss = message;
     }
 }
 

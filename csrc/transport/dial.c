@@ -28,9 +28,9 @@ static bool start_look_up(sign_connection *to, sign_call *call) {
     return sign_look_up(&to->look_up, to->name, &to->addresses, &call->failure);
 }
 
-/* A look-up may outlast many commands, and a result that nobody came back for grows old too. */
-static bool go_on_looking_up(sign_connection *to, bool is_old, sign_call *call) {
-    bool is_sound = sign_look_up(&to->look_up, to->name, &to->addresses, &call->failure);
+/* A look-up may outlast many commands, and a result that was never collected expires too. */
+static bool continue_look_up(sign_connection *to, bool is_old, sign_call *call) {
+    bool ok = sign_look_up(&to->look_up, to->name, &to->addresses, &call->failure);
     bool is_over = to->look_up.fd < 0;
     if (is_over ? is_old : call->now >= to->give_up_at) {
         return start_look_up(to, call);
@@ -38,7 +38,7 @@ static bool go_on_looking_up(sign_connection *to, bool is_old, sign_call *call) 
     if (to->expires_at > call->now + ADDRESS_LIFETIME) {
         to->expires_at = call->now + ADDRESS_LIFETIME;
     }
-    return is_sound;
+    return ok;
 }
 
 static bool find_addresses(sign_connection *to, sign_call *call) {
@@ -46,11 +46,14 @@ static bool find_addresses(sign_connection *to, sign_call *call) {
     if (to->addresses.count > 0 && !is_old) {
         return true;
     }
-    if (!(to->look_up.fd < 0 ? start_look_up(to, call) : go_on_looking_up(to, is_old, call))) {
+    bool ok = to->look_up.fd < 0 ? start_look_up(to, call) : continue_look_up(to, is_old, call);
+    if (!ok) {
         return false;
     }
     if (to->addresses.count > 0) {
-        to->favourite = to->scheme == SIGN_UDP ? first_ipv4(&to->addresses) : to->favourite;
+        if (to->scheme == SIGN_UDP) {
+            to->preferred = first_ipv4(&to->addresses);
+        }
         return true;
     }
     to->expires_at = call->deadline + ADDRESS_LIFETIME;
@@ -74,14 +77,17 @@ static bool try_address(sign_connection *to, const char *address, sign_call *cal
     }
     struct pollfd watched = {.fd = to->channel.fd, .events = POLLOUT};
     if (is_started && poll(&watched, 1, 0) <= 0) {
-        return call->now < to->give_up_at
-                   ? sign_await(call, to->give_up_at, to->channel.fd, true)
-                   : sign_fail(&call->failure, SIGN_TIMEOUT,
-                               "cannot connect: no answer in time; is the host on, and its "
-                               "address right?");
+        if (call->now < to->give_up_at) {
+            return sign_await(call, to->give_up_at, to->channel.fd, true);
+        }
+        return sign_fail(&call->failure, SIGN_TIMEOUT,
+                         "cannot connect: no answer in time; is the host on, and its "
+                         "address right?");
     }
-    return (is_started && sign_channel_check(&to->channel, &cause)) ||
-           sign_fail(&call->failure, SIGN_IO, "cannot connect: %s", cause.message);
+    if (!is_started || !sign_channel_check(&to->channel, &cause)) {
+        return sign_fail(&call->failure, SIGN_IO, "cannot connect: %s", cause.message);
+    }
+    return true;
 }
 
 bool sign_dial(sign_connection *to, sign_call *call) {
@@ -92,9 +98,9 @@ bool sign_dial(sign_connection *to, sign_call *call) {
         }
     }
     for (; to->tried < to->addresses.count; to->tried++) {
-        size_t index = (to->favourite + to->tried) % to->addresses.count;
+        size_t index = (to->preferred + to->tried) % to->addresses.count;
         if (try_address(to, to->addresses.numeric[index], call)) {
-            to->favourite = index;
+            to->preferred = index;
             return true;
         }
         if (call->wait.wanted) {

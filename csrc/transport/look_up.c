@@ -24,7 +24,7 @@ typedef struct {
     char host[];
 } job;
 
-static result ask_system(const char *host, int flags) {
+static result resolve(const char *host, int flags) {
     const struct addrinfo hints = {.ai_flags = flags, .ai_socktype = SOCK_STREAM};
     struct addrinfo *list = NULL;
     result answer = {.error = getaddrinfo(host, NULL, &hints, &list)};
@@ -33,7 +33,9 @@ static result ask_system(const char *host, int flags) {
     for (struct addrinfo *at = list; at && found->count < SIGN_ADDRESS_LIMIT; at = at->ai_next) {
         answer.error = getnameinfo(at->ai_addr, at->ai_addrlen, found->numeric[found->count],
                                    SIGN_ADDRESS_SIZE, NULL, 0, NI_NUMERICHOST);
-        found->count += answer.error == 0;
+        if (answer.error == 0) {
+            found->count++;
+        }
     }
     if (list != NULL) {
         freeaddrinfo(list);
@@ -43,7 +45,7 @@ static result ask_system(const char *host, int flags) {
 
 static void *do_job(void *argument) {
     job *task = argument;
-    result answer = ask_system(task->host, 0);
+    result answer = resolve(task->host, 0);
     send(task->fd, &answer, sizeof answer, MSG_NOSIGNAL);
     close(task->fd);
     free(task);
@@ -92,23 +94,29 @@ bool sign_look_up(sign_channel *pending, const char *host, sign_addresses *found
     result answer;
     found->count = 0;
     if (pending->fd < 0) {
-        *found = ask_system(host, AI_NUMERICHOST).addresses;
-        return found->count > 0 || start(pending, host, failure);
+        *found = resolve(host, AI_NUMERICHOST).addresses;
+        if (found->count == 0) {
+            return start(pending, host, failure);
+        }
+        return true;
     }
     if (read(pending->fd, &answer, sizeof answer) != sizeof answer) {
         return true;
     }
     sign_channel_close(pending);
     *found = answer.addresses;
-    return found->count > 0 || sign_fail(failure, SIGN_IO, "cannot look up the host: %s",
-                                         answer.error == EAI_SYSTEM ? strerror(answer.system_error)
-                                                                    : gai_strerror(answer.error));
+    if (found->count == 0) {
+        return sign_fail(failure, SIGN_IO, "cannot look up the host: %s",
+                         answer.error == EAI_SYSTEM ? strerror(answer.system_error)
+                                                    : gai_strerror(answer.error));
+    }
+    return true;
 }
 
 void sign_stay_loaded(void) {
-    static const char landmark = 0;
+    static const char address_in_module = 0;
     Dl_info module;
-    if (dladdr(&landmark, &module) != 0) {
+    if (dladdr(&address_in_module, &module) != 0) {
         (void)dlopen(module.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
     }
 }

@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static void switch_on(int fd, int level, int option) {
+static void enable_option(int fd, int level, int option) {
     const int on = 1;
     setsockopt(fd, level, option, &on, sizeof on);
 }
@@ -18,7 +18,7 @@ static void switch_on(int fd, int level, int option) {
  * once it is back. */
 static void keep_alive(int fd) {
     const int idle_seconds = 10, seconds_between = 5, probes = 3;
-    switch_on(fd, SOL_SOCKET, SO_KEEPALIVE);
+    enable_option(fd, SOL_SOCKET, SO_KEEPALIVE);
 #ifdef TCP_KEEPIDLE
     setsockopt(fd, IPPROTO_TCP, TCP_KEEPIDLE, &idle_seconds, sizeof idle_seconds);
 #else
@@ -62,13 +62,16 @@ bool sign_connect(sign_channel *channel, sign_endpoint to, sign_failure *failure
         return false;
     }
     if (to.kind == SIGN_STREAM) {
-        switch_on(channel->fd, IPPROTO_TCP, TCP_NODELAY);
+        enable_option(channel->fd, IPPROTO_TCP, TCP_NODELAY);
         keep_alive(channel->fd);
     } else {
-        switch_on(channel->fd, SOL_SOCKET, SO_BROADCAST);
+        enable_option(channel->fd, SOL_SOCKET, SO_BROADCAST);
     }
-    return connect(channel->fd, &address.as.any, address.size) == 0 || errno == EINPROGRESS ||
-           errno == EINTR || sign_fail(failure, SIGN_IO, "%s", strerror(errno));
+    if (connect(channel->fd, &address.as.any, address.size) != 0 && errno != EINPROGRESS &&
+        errno != EINTR) {
+        return sign_fail(failure, SIGN_IO, "%s", strerror(errno));
+    }
+    return true;
 }
 
 bool sign_listen(sign_channel *channel, sign_endpoint on, int *port, sign_failure *failure) {
@@ -78,7 +81,7 @@ bool sign_listen(sign_channel *channel, sign_endpoint on, int *port, sign_failur
     }
     channel->listening = true;
     if (on.kind == SIGN_STREAM) {
-        switch_on(channel->fd, SOL_SOCKET, SO_REUSEADDR);
+        enable_option(channel->fd, SOL_SOCKET, SO_REUSEADDR);
     }
     if (bind(channel->fd, &address.as.any, address.size) != 0 ||
         (on.kind == SIGN_STREAM && listen(channel->fd, SOMAXCONN) != 0) ||
@@ -90,7 +93,7 @@ bool sign_listen(sign_channel *channel, sign_endpoint on, int *port, sign_failur
     return true;
 }
 
-/* Linux passes on the error of a client that is already lost; the listener is still sound. */
+/* Linux passes on the error of a client that is already lost; the listener still works. */
 static bool is_nobody_waiting(int error) {
     switch (error) {
     case EAGAIN:
@@ -121,6 +124,6 @@ bool sign_accept_client(sign_channel *listener, sign_channel *client, sign_failu
     if (!sign_channel_adopt(client, fd, SIGN_STREAM, failure)) {
         return false;
     }
-    switch_on(fd, IPPROTO_TCP, TCP_NODELAY);
+    enable_option(fd, IPPROTO_TCP, TCP_NODELAY);
     return true;
 }

@@ -15,8 +15,10 @@ bool sign_poller_watch(const sign_channel *poller, int fd, sign_readiness awaite
     static const uint32_t events[] = {
         [SIGN_READABLE] = EPOLLIN, [SIGN_WRITABLE] = EPOLLOUT, [SIGN_HUNG_UP] = EPOLLRDHUP};
     struct epoll_event event = {.events = events[awaited] | EPOLLONESHOT, .data.fd = fd};
-    return epoll_ctl(poller->fd, EPOLL_CTL_MOD, fd, &event) == 0 ||
-           epoll_ctl(poller->fd, EPOLL_CTL_ADD, fd, &event) == 0;
+    if (epoll_ctl(poller->fd, EPOLL_CTL_MOD, fd, &event) == 0) {
+        return true;
+    }
+    return epoll_ctl(poller->fd, EPOLL_CTL_ADD, fd, &event) == 0;
 }
 
 size_t sign_poller_collect(const sign_channel *poller, int ready[SIGN_READY_LIMIT]) {

@@ -15,8 +15,11 @@ bool sign_open_pty(sign_pty *pty, sign_failure *failure) {
     if (grantpt(fd) != 0 || unlockpt(fd) != 0 || ptsname_r(fd, pty->path, sizeof pty->path) != 0) {
         return sign_fail_errno(failure, "cannot make a pseudo-terminal");
     }
-    pty->sign_end->pseudo = pty->port_end->pseudo = true;
+    pty->sign_end->pseudo = true;
+    pty->port_end->pseudo = true;
     int port_fd = open(pty->path, O_RDWR | O_NOCTTY | O_CLOEXEC);
-    return sign_channel_adopt(pty->port_end, port_fd, SIGN_TERMINAL, failure) &&
-           sign_serial_configure(pty->port_end, &line, failure);
+    if (!sign_channel_adopt(pty->port_end, port_fd, SIGN_TERMINAL, failure)) {
+        return false;
+    }
+    return sign_serial_configure(pty->port_end, &line, failure);
 }

@@ -82,7 +82,10 @@ static bool set_with_termios(const sign_channel *channel, struct termios *settin
                              "%d baud is a rate that only libserialport can set", line->baud);
         }
     }
-    return tcsetattr(channel->fd, TCSANOW, settings) == 0 || refuse_line(line, failure);
+    if (tcsetattr(channel->fd, TCSANOW, settings) != 0) {
+        return refuse_line(line, failure);
+    }
+    return true;
 }
 
 /* -1 if it cannot be told. */
@@ -92,7 +95,7 @@ static int actual_baud(const sign_channel *channel, speed_t code) {
             return speeds[i].baud;
         }
     }
-    return channel->port != NULL ? sign_library_baud(channel->port) : -1;
+    return channel->port != NULL ? sign_serialport_baud(channel->port) : -1;
 }
 
 /* A driver swaps what its chip cannot do for something else, and reports success. It may also
@@ -132,7 +135,7 @@ bool sign_serial_configure(sign_channel *channel, const sign_line *line, sign_fa
     if (!make_raw(channel->fd, &settings)) {
         return sign_fail_errno(failure, "cannot set the port up");
     }
-    if (channel->port != NULL && !sign_library_configure(channel->port, line)) {
+    if (channel->port != NULL && !sign_serialport_configure(channel->port, line)) {
         return refuse_line(line, failure);
     }
     if (channel->port == NULL && !set_with_termios(channel, &settings, line, failure)) {

@@ -31,8 +31,7 @@ static bool explain_open_error(sign_failure *failure) {
     case ENOENT:
         return sign_fail(failure, SIGN_IO,
                          "cannot open the port: %s; is the adapter plugged in? sign.ports() or "
-                         "signctl ports lists "
-                         "the ports",
+                         "signctl ports lists the ports",
                          strerror(errno));
     default:
         return sign_fail_errno(failure, "cannot open the port");
@@ -43,8 +42,10 @@ static bool lock(int fd, sign_failure *failure) {
     if (flock(fd, LOCK_EX | LOCK_NB) == 0) {
         return true;
     }
-    return errno == EWOULDBLOCK ? refuse_busy(failure)
-                                : sign_fail_errno(failure, "cannot lock the port");
+    if (errno == EWOULDBLOCK) {
+        return refuse_busy(failure);
+    }
+    return sign_fail_errno(failure, "cannot lock the port");
 }
 
 static bool is_pseudo_terminal(int fd) {
@@ -67,20 +68,23 @@ static bool open_locked(sign_channel *channel, const char *path, sign_failure *f
         return explain_open_error(failure);
     }
     channel->pseudo = is_pseudo_terminal(channel->fd);
-    return isatty(channel->fd) ? lock(channel->fd, failure) : refuse_no_terminal(failure);
+    if (!isatty(channel->fd)) {
+        return refuse_no_terminal(failure);
+    }
+    return lock(channel->fd, failure);
 }
 
 /* Opens the port again through libserialport, which rewrites its settings: so with our lock held,
  * unless this is a version that takes the lock itself, before it touches them. */
-static bool hand_over(sign_channel *channel, const char *path, sign_failure *failure) {
+static bool reopen_with_serialport(sign_channel *channel, const char *path, sign_failure *failure) {
     int fd = -1;
     errno = 0;
-    channel->port = sign_library_open(path, &fd);
+    channel->port = sign_serialport_open(path, &fd);
     if (channel->port != NULL) {
         dup2(channel->fd, fd); /* the lock passes on with no moment between */
     } else if (errno == EWOULDBLOCK) {
         flock(channel->fd, LOCK_UN);
-        channel->port = sign_library_open(path, &fd);
+        channel->port = sign_serialport_open(path, &fd);
     }
     if (channel->port != NULL) {
         close(channel->fd);
@@ -97,6 +101,11 @@ static bool hand_over(sign_channel *channel, const char *path, sign_failure *fai
 }
 
 bool sign_serial_open(sign_channel *channel, const char *path, sign_failure *failure) {
-    return open_locked(channel, path, failure) &&
-           (channel->pseudo || hand_over(channel, path, failure));
+    if (!open_locked(channel, path, failure)) {
+        return false;
+    }
+    if (channel->pseudo) {
+        return true;
+    }
+    return reopen_with_serialport(channel, path, failure);
 }

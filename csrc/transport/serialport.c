@@ -8,19 +8,19 @@
 
 const char *const sign_odd_baud_code = SIGN_IO;
 
-struct sp_port *sign_library_open(const char *path, int *fd) {
+struct sp_port *sign_serialport_open(const char *path, int *fd) {
     struct sp_port *port = NULL;
     if (sp_get_port_by_name(path, &port) != SP_OK) {
         return NULL;
     }
     if (sp_open(port, SP_MODE_READ_WRITE) != SP_OK || sp_get_port_handle(port, fd) != SP_OK) {
-        sign_library_close(port); /* a failed open can leave its descriptor */
+        sign_serialport_close(port); /* a failed open can leave its descriptor */
         return NULL;
     }
     return port;
 }
 
-bool sign_library_configure(struct sp_port *port, const sign_line *line) {
+bool sign_serialport_configure(struct sp_port *port, const sign_line *line) {
     struct sp_port_config *config = NULL;
     enum sp_parity parity = line->parity == 'E' ? SP_PARITY_EVEN : SP_PARITY_ODD;
     if (sp_new_config(&config) != SP_OK) {
@@ -32,12 +32,12 @@ bool sign_library_configure(struct sp_port *port, const sign_line *line) {
     sp_set_config_stopbits(config, line->stop_bits);
     /* In 0.1.1, sp_new_config leaves this one field uninitialised. */
     sp_set_config_xon_xoff(config, SP_XONXOFF_DISABLED);
-    bool done = sp_set_config(port, config) == SP_OK;
+    bool ok = sp_set_config(port, config) == SP_OK;
     sp_free_config(config);
-    return done;
+    return ok;
 }
 
-int sign_library_baud(struct sp_port *port) {
+int sign_serialport_baud(struct sp_port *port) {
     struct sp_port_config *config = NULL;
     int baud = -1;
     if (sp_new_config(&config) != SP_OK) {
@@ -50,7 +50,7 @@ int sign_library_baud(struct sp_port *port) {
     return baud;
 }
 
-void sign_library_close(struct sp_port *port) {
+void sign_serialport_close(struct sp_port *port) {
     sp_close(port);
     sp_free_port(port);
 }
@@ -117,24 +117,24 @@ void sign_free_ports(sign_port_list *list) {
 
 const char *const sign_odd_baud_code = SIGN_UNSUPPORTED;
 
-struct sp_port *sign_library_open(const char *path, int *fd) {
+struct sp_port *sign_serialport_open(const char *path, int *fd) {
     (void)path;
     *fd = -1;
     return NULL;
 }
 
-bool sign_library_configure(struct sp_port *port, const sign_line *line) {
+bool sign_serialport_configure(struct sp_port *port, const sign_line *line) {
     (void)port;
     (void)line;
     return false;
 }
 
-int sign_library_baud(struct sp_port *port) {
+int sign_serialport_baud(struct sp_port *port) {
     (void)port;
     return -1;
 }
 
-void sign_library_close(struct sp_port *port) {
+void sign_serialport_close(struct sp_port *port) {
     (void)port;
 }
 

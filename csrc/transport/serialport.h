@@ -17,11 +17,11 @@ extern const char *const sign_odd_baud_code;
 
 /* NULL if the library does not know the port, or cannot open it. The port owns `*fd`. errno is
  * EWOULDBLOCK if a version that locks ports found this one locked. */
-struct sp_port *sign_library_open(const char *path, int *fd);
-bool sign_library_configure(struct sp_port *port, const sign_line *line);
+struct sp_port *sign_serialport_open(const char *path, int *fd);
+bool sign_serialport_configure(struct sp_port *port, const sign_line *line);
 /* The rate in force, standard or not; -1 if it cannot be told. */
-int sign_library_baud(struct sp_port *port);
-void sign_library_close(struct sp_port *port);
+int sign_serialport_baud(struct sp_port *port);
+void sign_serialport_close(struct sp_port *port);
 
 typedef struct {
     struct sp_port **ports; /* start with NULL */

@@ -22,9 +22,9 @@ static void put_request(sign_buffer *out, int verb, int option) {
     sign_put(out, option);
 }
 
-/* Each option is spoken of once in each direction, so that the two ends cannot loop. */
-static void settle(sign_telnet *telnet, int verb, int option, sign_buffer *out) {
-    uint8_t *bits = &telnet->settled[verb == DO || verb == DONT][option / 8];
+/* Each option is negotiated once in each direction, so that the two ends cannot loop. */
+static void negotiate_once(sign_telnet *telnet, int verb, int option, sign_buffer *out) {
+    uint8_t *bits = &telnet->negotiated[verb == DO || verb == DONT][option / 8];
     uint8_t bit = (uint8_t)(1U << (unsigned)(option % 8));
     if ((*bits & bit) == 0) {
         *bits |= bit;
@@ -47,10 +47,10 @@ void sign_telnet_start(sign_telnet *telnet, bool with_com_port, sign_buffer *out
     for (int i = 0; i < OPENING_MARKS; i++) {
         sign_telnet_mark(telnet, out);
     }
-    settle(telnet, WILL, BINARY, out);
-    settle(telnet, DO, BINARY, out);
+    negotiate_once(telnet, WILL, BINARY, out);
+    negotiate_once(telnet, DO, BINARY, out);
     if (with_com_port) {
-        settle(telnet, WILL, COM_PORT, out);
+        negotiate_once(telnet, WILL, COM_PORT, out);
     }
 }
 
@@ -88,20 +88,22 @@ static void take_command(sign_telnet *telnet) {
 }
 
 static void take_request(sign_telnet *telnet, int verb, int option, sign_buffer *replies) {
-    bool is_welcome = option == BINARY || option == NO_GO_AHEAD;
-    telnet->is_echoed |= !telnet->has_spoken && verb == DO && option == TIMING_MARK;
+    bool is_supported = option == BINARY || option == NO_GO_AHEAD;
+    telnet->is_echoed |= !telnet->has_negotiated && verb == DO && option == TIMING_MARK;
     if (telnet->is_echoed) {
         return;
     }
-    telnet->has_spoken = true;
+    telnet->has_negotiated = true;
     telnet->offers_com_port |= verb == DO && option == COM_PORT;
     telnet->refuses_com_port |= verb == DONT && option == COM_PORT;
     if (option == TIMING_MARK && (verb == WILL || verb == WONT)) {
-        telnet->marks_answered += telnet->marks_answered < telnet->marks_sent;
+        if (telnet->marks_answered < telnet->marks_sent) {
+            telnet->marks_answered++;
+        }
     } else if (verb == DO) {
-        settle(telnet, is_welcome ? WILL : WONT, option, replies);
+        negotiate_once(telnet, is_supported ? WILL : WONT, option, replies);
     } else if (verb == WILL) {
-        settle(telnet, is_welcome ? DO : DONT, option, replies);
+        negotiate_once(telnet, is_supported ? DO : DONT, option, replies);
     }
 }
 
@@ -125,7 +127,7 @@ static void take(sign_telnet *telnet, uint8_t byte, sign_buffer *data, sign_buff
     telnet->state = IN_DATA;
     if (state == AFTER_VERB) {
         take_request(telnet, telnet->verb, byte, replies);
-    } else if ((state == AFTER_IAC) == (byte == IAC)) {
+    } else if ((state == IN_DATA && byte != IAC) || (state == AFTER_IAC && byte == IAC)) {
         sign_put(data, byte);
     } else if (state == IN_DATA) {
         telnet->state = AFTER_IAC;
@@ -136,19 +138,29 @@ static void take(sign_telnet *telnet, uint8_t byte, sign_buffer *data, sign_buff
     }
 }
 
+static bool rules_out_greeting(int state, uint8_t byte) {
+    switch (state) {
+    case IN_DATA:
+        return byte != IAC && !sign_is_server_text(byte);
+    case AFTER_IAC:
+        return !is_verb(byte);
+    default:
+        return byte > LAST_OPTION;
+    }
+}
+
 /* A greeting is a whole request for a known option, with nothing but text before it. */
 static void listen_for_greeting(sign_telnet *telnet, uint8_t byte, sign_buffer *data,
                                 sign_buffer *replies) {
-    int state = telnet->state;
-    if (state == AFTER_VERB && byte <= LAST_OPTION) {
-        sign_telnet_start(telnet, false, replies);
-    } else if (state == IN_DATA ? byte != IAC && !sign_is_server_text(byte)
-                                : state == AFTER_VERB || !is_verb(byte)) {
+    if (rules_out_greeting(telnet->state, byte)) {
         const uint8_t held[] = {IAC, telnet->verb};
         telnet->mode = SIGN_MODE_RAW;
-        sign_put_bytes(data, held, (size_t)state);
+        sign_put_bytes(data, held, telnet->state); /* these states count the bytes held back */
         sign_put(data, byte);
         return;
+    }
+    if (telnet->state == AFTER_VERB) {
+        sign_telnet_start(telnet, false, replies);
     }
     take(telnet, byte, data, replies);
 }
@@ -178,11 +190,11 @@ size_t sign_telnet_escape(sign_bytes bytes, size_t skip, sign_buffer *out) {
     return size;
 }
 
-bool sign_telnet_changes(sign_bytes bytes) {
+bool sign_telnet_needs_escaping(sign_bytes bytes) {
     return bytes.size > 0 && memchr(bytes.data, IAC, bytes.size) != NULL;
 }
 
-bool sign_telnet_is_mimicked(sign_bytes bytes) {
+bool sign_telnet_looks_like_greeting(sign_bytes bytes) {
     size_t at = 0;
     while (at < bytes.size && sign_is_server_text(bytes.data[at])) {
         at++;

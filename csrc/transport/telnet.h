@@ -15,17 +15,17 @@ typedef enum { SIGN_MODE_UNKNOWN, SIGN_MODE_RAW, SIGN_MODE_TELNET } sign_server_
 
 typedef struct {
     sign_server_mode mode;
-    bool has_spoken; /* a command has come that was not the echo of ours */
-    bool is_echoed;  /* ours came back, as from a raw port on a two-wire bus */
+    bool has_negotiated; /* a command has come that was not the echo of ours */
+    bool is_echoed;      /* ours came back, as from a raw port on a two-wire bus */
     bool offers_com_port, refuses_com_port;
     unsigned marks_sent, marks_answered;
     sign_line confirmed; /* what the server says that it has set; 0 where it has not said */
     /* The rest is telnet.c's own. */
     uint8_t state, verb, size, command[6];
-    uint8_t settled[2][32];
+    uint8_t negotiated[2][32];
 } sign_telnet;
 
-/* Speaks telnet from here on, and appends what opens the talk. */
+/* Speaks telnet from here on, and appends the opening negotiation. */
 void sign_telnet_start(sign_telnet *telnet, bool with_com_port, sign_buffer *out);
 
 /* Asks for these settings, with no flow control, once the server `offers_com_port`. */
@@ -44,10 +44,10 @@ void sign_telnet_receive(sign_telnet *telnet, sign_bytes input, sign_buffer *dat
 size_t sign_telnet_escape(sign_bytes bytes, size_t skip, sign_buffer *out);
 
 /* Whether telnet would change these bytes, and whether their echo could pass for a greeting. */
-bool sign_telnet_changes(sign_bytes bytes);
-bool sign_telnet_is_mimicked(sign_bytes bytes);
+bool sign_telnet_needs_escaping(sign_bytes bytes);
+bool sign_telnet_looks_like_greeting(sign_bytes bytes);
 
-/* Whether a byte can be part of a banner or a complaint. */
+/* Whether a byte can be part of a banner or an error message. */
 static inline bool sign_is_server_text(int byte) {
     return (byte >= ' ' && byte <= '~') || byte == '\r' || byte == '\n' || byte == '\t';
 }

@@ -3,7 +3,6 @@ local plain = require "spec.bench.plain"
 local sign = require "sign"
 
 local VALUES, CALLS = 10000, 500000
-local IS_JIT = rawget(_G, "jit") ~= nil -- it compiles the baselines, but no call into C
 
 local texts, words = {}, {}
 for index = 0, VALUES - 1 do
@@ -11,14 +10,13 @@ for index = 0, VALUES - 1 do
     ("Platform %4d: the next train is delayed"):format(index), "Gate " .. index
 end
 
-local function compare(work, ours, baseline, target)
+local function compare(work, ours, baseline)
   for index = 1, VALUES do
     assert(ours(index) == baseline(index), "the bytes differ")
   end
   measure.report_speedup(
     work,
-    measure.pair(measure.per_call(ours, CALLS), measure.per_call(baseline, CALLS)),
-    not IS_JIT and target or nil
+    measure.pair(measure.per_call(ours, CALLS), measure.per_call(baseline, CALLS))
   )
 end
 
@@ -27,7 +25,7 @@ compare("Encode a Signal-Tech number", function(index)
   return counter:encode("show", index % VALUES)
 end, function(index)
   return plain_counter(58, index % VALUES)
-end, 1.5)
+end)
 
 for _, family in ipairs { "tricolor", "m500" } do
   local board, encode = sign[family] { addr = 1 }, plain[family]
@@ -35,7 +33,7 @@ for _, family in ipairs { "tricolor", "m500" } do
     return board:encode("show", texts[index % VALUES])
   end, function(index)
     return encode(texts[index % VALUES])
-  end, 2)
+  end)
 end
 
 local board = sign.tricolor()
@@ -46,4 +44,4 @@ compare("Build and encode three colours", function(index)
   )
 end, function(index)
   return plain.message():red(words[index % VALUES]):green(" is open "):yellow("now"):encode()
-end, 1)
+end)

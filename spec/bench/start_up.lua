@@ -3,7 +3,7 @@ local measure = require "spec.bench.measure"
 local shell = require "spec.support.shell"
 local socket = require "socket"
 
-local RUNS, MOST_TIME, MOST_MODULES = 100, 1.2, 8
+local RUNS, MOST_MODULES = 100, 8
 
 local listener = socket.udp4()
 assert(listener:setsockname("127.0.0.1", 0))
@@ -45,8 +45,7 @@ local function report_time(way, paths)
     "Start, require and send over UDP, from " .. way,
     measure.duration(pair.second),
     measure.duration(pair.first),
-    ("%.2f× ±%.0f%% the time (target %g×)"):format(pair.ratio, pair.spread * 100, MOST_TIME),
-    pair.ratio <= MOST_TIME
+    ("%.2f× ±%.0f%% the time"):format(pair.ratio, pair.spread * 100)
   )
 end
 

@@ -51,14 +51,15 @@ void fuzz_telnet(sign_bytes input) {
     assert(whole.telnet.mode != SIGN_MODE_RAW || is_same(&whole.data, input));
     assert(whole.telnet.mode == SIGN_MODE_TELNET || whole.replies.size == 0);
     /* The echo of a packet passes for a greeting only if we knew that it might. */
-    assert(speaks_first || whole.telnet.mode != SIGN_MODE_TELNET || sign_telnet_is_mimicked(input));
+    assert(speaks_first || whole.telnet.mode != SIGN_MODE_TELNET ||
+           sign_telnet_looks_like_greeting(input));
 
     static uint8_t room[ROOM];
     sign_buffer wire = SIGN_BUFFER(room);
     size_t size = sign_telnet_escape(input, 0, &wire);
-    assert(size == wire.size && (size != input.size) == sign_telnet_changes(input));
+    assert(size == wire.size && (size != input.size) == sign_telnet_needs_escaping(input));
     receive(&split, true, sign_buffer_bytes(&wire), step);
-    assert(is_same(&split.data, input) && !split.telnet.has_spoken);
+    assert(is_same(&split.data, input) && !split.telnet.has_negotiated);
 }
 
 /* A host is found again as it is, and has no part that the system would read as octal. */

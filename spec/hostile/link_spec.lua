@@ -19,11 +19,15 @@ local MISTAKES = {
   { "attempts <= rules->retries", "attempts <= rules->retries + 1", "too many attempts" },
   { "attempts <= rules->retries", "attempts < rules->retries", "too few attempts" },
   { "left > 0 ? REOPEN : RETRY", "REOPEN", "never ends" },
-  { "is_doubtful = c->link->medium.is_remote", "is_doubtful = false", "doubtful connection" },
+  {
+    "needs_reconnect = c->link->medium.is_remote",
+    "needs_reconnect = false",
+    "doubtful connection",
+  },
   { "c->exchange->may_stray = true;", "" },
   { "c->link->pace.quiet > 0;", "c->rules->gap > 0 || own_rest(c) > 0;" },
   { "link->exchange.stage != IDLE", "false" },
-  { "larger(gap, own_rest(c))", "gap" },
+  { "maximum(gap, own_rest(c))", "gap" },
 }
 
 describe("the rules of a port", function()

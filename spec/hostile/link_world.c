@@ -270,7 +270,7 @@ static sign_event write_packet(sign_step step) {
     sent.wire_end = port.now + (double)step.bytes.size * job.rules.byte_time;
     sent.is_pending = true;
     owe_quiet(sent.wire_end, job.rules.gap);
-    if (!port.medium.is_deaf) {
+    if (!port.medium.is_write_only) {
         react(step);
     }
     return fault() ? fail_step(step) : (sign_event){0};
@@ -333,7 +333,7 @@ static sign_event next_input(sign_step step) {
 }
 
 static sign_event read_port(sign_step step) {
-    require(!port.medium.is_deaf, "read a deaf port");
+    require(!port.medium.is_write_only, "read a deaf port");
     return fault() ? fail_step(step) : next_input(step);
 }
 
@@ -389,7 +389,7 @@ static void new_port(sign_link *link) {
         {.is_remote = true},
         {.is_remote = true, .is_exclusive = true, .reopen_pause = 0.05},
         {.is_remote = true, .opens_untimed = true},
-        {.is_remote = true, .opens_untimed = true, .is_deaf = true},
+        {.is_remote = true, .opens_untimed = true, .is_write_only = true},
         {.is_virtual = true},
     };
     memset(&port, 0, sizeof port);
@@ -412,7 +412,7 @@ static void new_job(void) {
         packet->expected = (sign_expectation)below(3);
         packet->rest = chance(0.3) ? up_to(0.6) : 0;
         packet->continues = packet->expected == SIGN_EXPECT_NOTHING && chance(0.5);
-        job.met_fault |= packet->expected == SIGN_EXPECT_REPLY && port.medium.is_deaf;
+        job.met_fault |= packet->expected == SIGN_EXPECT_REPLY && port.medium.is_write_only;
     }
     compose();
     port.now += some_or_none(0.3);
@@ -441,7 +441,8 @@ static void judge_failure(const char *code) {
     require(is_nak == job.was_refused || job.met_port_fault, "wrong code");
     require(strcmp(code, SIGN_BUSY) != 0 || has_passed(job.began_at + job.rules.wait),
             "busy too soon");
-    require(job.met_port_fault || port.medium.is_deaf || job.attempts == job.rules.retries + 1,
+    require(job.met_port_fault || port.medium.is_write_only ||
+                job.attempts == job.rules.retries + 1,
             "too few attempts");
 }
 
@@ -468,7 +469,7 @@ static const char *run_command(sign_link *link) {
     for (int steps = 0;; steps++) {
         sign_command command = {&job.rules, &dialogue, NULL, {job.bytes, job.size}};
         require(steps < MOST_STEPS && port.now <= job.began_at + longest_time(), "never ends");
-        require(sign_link_can_go_on(link, &command), "disowns its command");
+        require(sign_link_can_continue(link, &command), "disowns its command");
         sign_step step = sign_link_next(link, &command, port.now, event);
         if (step.kind == SIGN_DONE && sign_link_is_failed_by_sign(link) &&
             sign_link_has_attempts_left(link, &job.rules)) {

@@ -54,7 +54,7 @@ typedef struct {
 
 typedef struct {
     sign_message message;
-    const sign_bytes *stand_in; /* for "~", which the sign lacks; or NULL to refuse it */
+    const sign_bytes *replacement; /* for "~", which the sign lacks; or NULL to refuse it */
 } alpha_content;
 
 typedef struct {
@@ -94,7 +94,8 @@ void alpha_set_sequence(const alpha_settings *settings, sign_bytes labels, sign_
 /* `from` and `to` are whole steps of one day, in seconds; `days` is a value of alpha_days. */
 void alpha_set_window(const alpha_settings *settings, int label, int days, int from, int to,
                       sign_buffer *out);
-void alpha_set_clock(const alpha_settings *settings, const sign_moment *moment, sign_buffer *out);
+void alpha_set_clock(const alpha_settings *settings, const sign_datetime *datetime,
+                     sign_buffer *out);
 void alpha_set_speaker(const alpha_settings *settings, bool on, sign_buffer *out);
 /* NULL is the sign's three beeps. */
 void alpha_beep(const alpha_settings *settings, const alpha_tone *tone, sign_buffer *out);

@@ -90,10 +90,12 @@ static bool check_image(const alpha_model *model, const alpha_file *file, const 
         return sign_fail(failure, SIGN_INVALID, "the image has %zu rows, and the sign has %d",
                          image->height, model->height);
     }
-    return (image->width <= (size_t)file->width && image->height <= (size_t)file->height) ||
-           sign_fail(failure, SIGN_INVALID,
-                     "it is %zu by %zu dots, and image \"%c\" holds %d by %d", image->width,
-                     image->height, file->label, file->width, file->height);
+    if (image->width > (size_t)file->width || image->height > (size_t)file->height) {
+        return sign_fail(failure, SIGN_INVALID,
+                         "it is %zu by %zu dots, and image \"%c\" holds %d by %d", image->width,
+                         image->height, file->label, file->width, file->height);
+    }
+    return true;
 }
 
 bool alpha_write_image(const alpha_settings *settings, const alpha_file *file,
@@ -108,7 +110,9 @@ bool alpha_write_image(const alpha_settings *settings, const alpha_file *file,
     for (size_t i = 0; i < image->width * image->height; i++) {
         int letter = image->dots[i] == 'y' ? 'o' : image->dots[i]; /* both are brown */
         sign_put(out, '0' + (int)(strchr(letters, letter) - letters));
-        sign_put_repeated(out, CODE_NEW_LINE, (i + 1) % image->width == 0);
+        if ((i + 1) % image->width == 0) {
+            sign_put(out, CODE_NEW_LINE);
+        }
     }
     close_write(settings, start, out);
     return true;
@@ -175,10 +179,11 @@ static void put_pairs(const alpha_settings *settings, int function, const int *v
     close_write(settings, start, out);
 }
 
-void alpha_set_clock(const alpha_settings *settings, const sign_moment *moment, sign_buffer *out) {
-    const int time[] = {moment->hour, moment->minute};
-    const int date[] = {moment->month, moment->day, moment->year};
-    const char weekday[] = {(char)('1' + moment->weekday), 0};
+void alpha_set_clock(const alpha_settings *settings, const sign_datetime *datetime,
+                     sign_buffer *out) {
+    const int time[] = {datetime->hour, datetime->minute};
+    const int date[] = {datetime->month, datetime->day, datetime->year};
+    const char weekday[] = {(char)('1' + datetime->weekday), 0};
     put_pairs(settings, SPECIAL_TIME, time, 2, out);
     put_special(settings, SPECIAL_WEEKDAY, weekday, out);
     put_pairs(settings, SPECIAL_DATE, date, 3, out);

@@ -8,14 +8,14 @@ enum { OPENING_LIMIT = 40, RUN_OF_DOTS = 0x11 };
 /* Returns whether the packet is an answer. The sign needs the opening; a computer does not. */
 static bool read_opening(sign_reader *reader) {
     size_t size = 0;
-    while (size <= OPENING_LIMIT && sign_peek(reader, size) <= SOH && sign_reading(reader)) {
+    while (size <= OPENING_LIMIT && sign_peek(reader, size) <= SOH && sign_reader_ok(reader)) {
         size++;
     }
     bool is_answer = sign_peek(reader, size) == ANSWER_TYPE;
     sign_require(reader, size > (is_answer ? 0 : REQUEST_NULS) && size <= OPENING_LIMIT);
     sign_take_bytes(reader, size - 1);
     sign_expect(reader, SOH);
-    reader->started = sign_reading(reader);
+    reader->started = sign_reader_ok(reader);
     reader->opening = reader->started ? size : 0;
     sign_report_note(reader, "start");
     return is_answer;
@@ -112,7 +112,9 @@ static void read_checksum(sign_reader *reader, size_t start) {
     int sum = checksum(reader->input.data + start, reader->input.data + reader->at);
     bool is_right = alpha_take_hex(reader, 4) == sum;
     sign_report_word(reader, "checksum", is_right ? "right" : "wrong");
-    reader->flaw = is_right ? reader->flaw : "a wrong checksum";
+    if (!is_right) {
+        reader->flaw = "a wrong checksum";
+    }
 }
 
 /* Returns whether another may follow. */
@@ -141,8 +143,10 @@ void alpha_decode(sign_reader *reader, const void *settings) {
         read_recipients(reader);
     }
     sign_open(reader, "commands", SIGN_GROUP_LIST);
-    while (read_command(reader, is_answer) && sign_peek(reader, 0) == STX) {
-    }
+    bool is_closed = false;
+    do {
+        is_closed = read_command(reader, is_answer);
+    } while (is_closed && sign_peek(reader, 0) == STX);
     sign_close(reader);
     sign_expect(reader, EOT);
     sign_report_note(reader, "end");

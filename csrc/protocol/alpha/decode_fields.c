@@ -7,7 +7,7 @@ int alpha_take_hex(sign_reader *reader, int digits) {
         sign_require(reader, digit >= 0);
         value = value * 16 + digit;
     }
-    return sign_reading(reader) ? value : 0;
+    return sign_reader_ok(reader) ? value : 0;
 }
 
 void alpha_read_label(sign_reader *reader, const char *key) {

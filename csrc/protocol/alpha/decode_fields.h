@@ -8,7 +8,7 @@
 
 /* Whether the command has more data. */
 static inline bool has_data(sign_reader *reader) {
-    return !is_framing(sign_peek(reader, 0)) && sign_reading(reader);
+    return !is_framing(sign_peek(reader, 0)) && sign_reader_ok(reader);
 }
 
 /* 0 after a fault. */

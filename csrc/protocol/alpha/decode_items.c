@@ -73,13 +73,18 @@ static bool read_mode(sign_reader *reader) {
         read_named(reader, "cartoon", alpha_cartoons, special)) {
         return true;
     }
-    sign_take_bytes(reader, has_data(reader));
+    if (has_data(reader)) {
+        sign_take(reader);
+    }
     return false;
 }
 
 static bool read_attribute(sign_reader *reader) {
     const char *name = sign_name_of(attributes, sign_peek(reader, 0));
-    sign_take_bytes(reader, name != NULL);
+    if (name == NULL) {
+        return false;
+    }
+    sign_take(reader);
     return read_switch(reader, name);
 }
 
@@ -153,11 +158,13 @@ static void read_code(sign_reader *reader) {
 static int take_character(sign_reader *reader) {
     int byte = sign_peek(reader, 0);
     bool is_extended = byte == CODE_EXTENDED && sign_peek(reader, 1) >= ' ';
-    byte = is_extended ? sign_peek(reader, 1) + EXTENDED_SHIFT : byte;
+    if (is_extended) {
+        byte = sign_peek(reader, 1) + EXTENDED_SHIFT;
+    }
     if (byte == HALF_SPACE || sign_charset_code_point(alpha_charset, byte) < 0) {
         return -1;
     }
-    sign_take_bytes(reader, 1 + is_extended);
+    sign_take_bytes(reader, is_extended ? 2 : 1);
     return byte;
 }
 

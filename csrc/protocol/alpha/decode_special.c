@@ -162,7 +162,7 @@ static void read_info(sign_reader *reader) {
     enum { FIXED_SIZE = 20, SIZE_LIMIT = 40 };
     size_t size = 0;
     sign_accept(reader, NUL);
-    while (size < SIZE_LIMIT && !is_framing(sign_peek(reader, size)) && sign_reading(reader)) {
+    while (size < SIZE_LIMIT && !is_framing(sign_peek(reader, size)) && sign_reader_ok(reader)) {
         size++;
     }
     sign_require(reader, size > FIXED_SIZE);

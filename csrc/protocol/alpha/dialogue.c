@@ -95,7 +95,7 @@ static const char *meaning_of_errors(int status) {
 }
 
 /* No request has the type of an answer, so an echo is never taken for one. */
-static sign_reply judge(sign_bytes asked, sign_bytes packet) {
+static sign_reply match_reply(sign_bytes asked, sign_bytes packet) {
     sign_bytes answer = last_command(packet);
     if (asked.size < 2 || after_last(packet, SOH).data[0] != ANSWER_TYPE ||
         !is_command(answer, WRITE_SPECIAL, asked.data[1])) {
@@ -114,7 +114,8 @@ static sign_reply find_reply(sign_bytes request, sign_bytes received, bool final
             break;
         }
         if (span.kind == SIGN_SPAN_PACKET) {
-            sign_reply reply = judge(last_command(request), (sign_bytes){rest.data, span.length});
+            sign_reply reply =
+                match_reply(last_command(request), (sign_bytes){rest.data, span.length});
             if (reply.verdict != SIGN_REPLY_NONE) {
                 return reply;
             }

@@ -8,7 +8,7 @@ typedef struct {
 
 typedef struct {
     const alpha_settings *settings;
-    const sign_bytes *stand_in;
+    const sign_bytes *replacement;
     sign_buffer *out;
     sign_failure *failure;
     style wanted, outside_lines;
@@ -32,7 +32,9 @@ static void put_pair(writer *w, int code, int argument) {
 static void update(writer *w, int prefix, int *sent, int wanted, int usual) {
     int code = wanted == 0 && *sent != 0 ? usual : wanted;
     if (code != *sent) {
-        sign_put_repeated(w->out, prefix, prefix != NO_PREFIX);
+        if (prefix != NO_PREFIX) {
+            sign_put(w->out, prefix);
+        }
         sign_put(w->out, code);
         *sent = code;
     }
@@ -68,7 +70,10 @@ static bool update_style(writer *w, const sign_item *item) {
         set_flashing(w, w->flash_depth > 0);
         return true;
     }
-    return w->flash_depth <= 0 || !sign_item_is_lit(item) || flash_whole_page(w);
+    if (w->flash_depth > 0 && sign_item_is_lit(item)) {
+        return flash_whole_page(w);
+    }
+    return true;
 }
 
 static int gone_stale(int sent) {
@@ -81,7 +86,9 @@ static void open_field(writer *w, int position, int mode) {
     if (mode != ALPHA_NO_EFFECT || position != MIDDLE || w->out->size > 0) {
         put_pair(w, CODE_MODE, position);
         w->mode_at = w->out->size;
-        sign_put_repeated(w->out, SPECIAL_MODE, (mode & SPECIAL) != 0);
+        if ((mode & SPECIAL) != 0) {
+            sign_put(w->out, SPECIAL_MODE);
+        }
         sign_put(w->out, mode == ALPHA_NO_EFFECT ? AUTO : mode & ~SPECIAL);
     }
     w->sent =
@@ -102,12 +109,12 @@ static bool put_text(writer *w, sign_bytes text) {
     for (size_t i = 0; i < text.size; i++) {
         if (text.data[i] != HALF_SPACE) {
             put_character(w, text.data[i]);
-        } else if (w->stand_in == NULL) {
+        } else if (w->replacement == NULL) {
             return sign_fail(w->failure, SIGN_INVALID,
                              "cannot show \"~\": the sign has nothing like it");
         } else {
-            for (size_t j = 0; j < w->stand_in->size; j++) {
-                put_character(w, w->stand_in->data[j]);
+            for (size_t j = 0; j < w->replacement->size; j++) {
+                put_character(w, w->replacement->data[j]);
             }
         }
     }
@@ -116,8 +123,11 @@ static bool put_text(writer *w, sign_bytes text) {
 
 static bool put_call(writer *w, int code, const sign_item *item) {
     int label = alpha_label_of(item);
+    if (label < 0) {
+        return sign_refuse_item(item, w->failure);
+    }
     put_pair(w, code, label);
-    return label >= 0 || sign_refuse_item(item, w->failure);
+    return true;
 }
 
 static bool put_visible(writer *w, const sign_item *item) {
@@ -137,9 +147,11 @@ static bool put_visible(writer *w, const sign_item *item) {
         put_pair(w, CODE_DATE, '0');
         return true;
     case SIGN_ITEM_TEMPERATURE:
+        if (!alpha_model_has(&w->settings->model, item->kind, 0)) {
+            return sign_refuse_item(item, w->failure);
+        }
         put_pair(w, CODE_EXTENDED, CELSIUS);
-        return alpha_model_has(&w->settings->model, item->kind, 0) ||
-               sign_refuse_item(item, w->failure);
+        return true;
     case SIGN_ITEM_STRING:
         return put_call(w, CODE_STRING, item);
     case SIGN_ITEM_IMAGE:
@@ -151,8 +163,10 @@ static bool put_visible(writer *w, const sign_item *item) {
 
 static bool choose(writer *w, const sign_item *item, const sign_name *names, int *code) {
     *code = sign_value_of(names, item->name);
-    return (*code >= 0 && alpha_model_has(&w->settings->model, item->kind, *code)) ||
-           sign_refuse_item(item, w->failure);
+    if (*code < 0 || !alpha_model_has(&w->settings->model, item->kind, *code)) {
+        return sign_refuse_item(item, w->failure);
+    }
+    return true;
 }
 
 /* As on the M500, 1 is the fastest. Its three slowest are all this sign's slowest. */
@@ -182,7 +196,8 @@ static bool put_lines_mark(writer *w, sign_item_kind kind) {
         w->outside_lines = w->wanted;
     }
     w->wanted = w->outside_lines;
-    w->is_open = w->in_lines = kind != SIGN_ITEM_LINES_END;
+    w->in_lines = kind != SIGN_ITEM_LINES_END;
+    w->is_open = w->in_lines;
     if (w->in_lines) {
         open_field(w, kind == SIGN_ITEM_LINES ? TOP : BOTTOM, w->effect);
     }
@@ -229,7 +244,10 @@ static bool put_item(writer *w, const sign_item *item) {
         if (item->kind == SIGN_ITEM_TEXT && (item->text.size == 0 || !w->is_open)) {
             return true;
         }
-        return update_style(w, item) && put_visible(w, item);
+        if (!update_style(w, item)) {
+            return false;
+        }
+        return put_visible(w, item);
     }
 }
 
@@ -239,7 +257,10 @@ static bool put_items(writer *w, sign_message items) {
             return false;
         }
     }
-    return !w->in_lines || refuse_in_line(w);
+    if (w->in_lines) {
+        return refuse_in_line(w);
+    }
+    return true;
 }
 
 typedef struct {
@@ -259,7 +280,11 @@ static page take_page(sign_message *frame) {
             if (taken.has_own_fields || (taken.has_text && stands_alone)) {
                 break;
             }
-            *(stands_alone ? &taken.has_own_fields : &taken.has_text) = true;
+            if (stands_alone) {
+                taken.has_own_fields = true;
+            } else {
+                taken.has_text = true;
+            }
         }
         in_lines = item->kind == SIGN_ITEM_LINES || (in_lines && item->kind != SIGN_ITEM_LINES_END);
         taken.pause += item->kind == SIGN_ITEM_PAUSE ? item->number : 0;
@@ -288,8 +313,13 @@ static bool choose_mode(writer *w, sign_message frame) {
     }
     w->effect = ALPHA_NO_EFFECT;
     w->position = MIDDLE;
-    return (head.name == NULL || choose(w, &head, alpha_effects, &w->effect)) &&
-           (align == frame.end || choose(w, align, alpha_positions, &w->position));
+    if (head.name != NULL && !choose(w, &head, alpha_effects, &w->effect)) {
+        return false;
+    }
+    if (align == frame.end) {
+        return true;
+    }
+    return choose(w, align, alpha_positions, &w->position);
 }
 
 static bool put_frame(writer *w, sign_message frame) {
@@ -343,8 +373,10 @@ static bool put_string(writer *w, sign_message message) {
 
 bool alpha_put_content(const alpha_settings *settings, alpha_file_type type, alpha_content content,
                        sign_buffer *out, sign_failure *failure) {
-    writer w = {.settings = settings, .stand_in = content.stand_in, .out = out, .failure = failure};
-    bool done = (type == ALPHA_STRING ? put_string : put_frames)(&w, content.message);
+    writer w = {
+        .settings = settings, .replacement = content.replacement, .out = out, .failure = failure};
+    bool ok =
+        type == ALPHA_STRING ? put_string(&w, content.message) : put_frames(&w, content.message);
     set_flashing(&w, false);
-    return done;
+    return ok;
 }

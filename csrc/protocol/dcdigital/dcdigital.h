@@ -26,7 +26,7 @@ bool dcdigital_is_selector(int character);
 /* Shows ASCII text, aligned right: up to four digits, with a colon or a point in the middle. */
 bool dcdigital_show(const void *settings, sign_bytes text, sign_buffer *out, sign_failure *failure);
 /* Only the hour and the minute are sent. */
-void dcdigital_set_clock(const dcdigital_settings *settings, const sign_moment *moment,
+void dcdigital_set_clock(const dcdigital_settings *settings, const sign_datetime *datetime,
                          sign_buffer *out);
 /* Sets `total` seconds, from 0. `seconds` of them stand after the colon; -1 leaves that open. */
 bool dcdigital_set_timer(const dcdigital_settings *settings, dcdigital_timer timer, int total,

@@ -69,7 +69,7 @@ void dcdigital_decode(sign_reader *reader, const void *settings) {
     sign_report_note(reader, "start");
     int function = sign_peek(reader, 0);
     sign_report_word(reader, "command", sign_take_name(reader, functions));
-    reader->started = sign_reading(reader);
+    reader->started = sign_reader_ok(reader);
     if (function == CLOCK) {
         read_clock(reader);
     } else if (function == NUMBER) {

@@ -102,15 +102,15 @@ bool dcdigital_show(const void *settings, sign_bytes text, sign_buffer *out,
     return true;
 }
 
-void dcdigital_set_clock(const dcdigital_settings *settings, const sign_moment *moment,
+void dcdigital_set_clock(const dcdigital_settings *settings, const sign_datetime *datetime,
                          sign_buffer *out) {
     int mode = CLOCK_24;
-    int hour = moment->hour;
+    int hour = datetime->hour;
     if (settings->twelve_hour) {
         mode = hour < 12 ? CLOCK_AM : CLOCK_PM;
         hour = (hour + 11) % 12 + 1;
     }
-    put_pairs(settings, CLOCK, mode, hour, moment->minute, out);
+    put_pairs(settings, CLOCK, mode, hour, datetime->minute, out);
 }
 
 bool dcdigital_set_timer(const dcdigital_settings *settings, dcdigital_timer timer, int total,

@@ -7,12 +7,12 @@ static int take_small(sign_reader *reader, int most) {
     int byte = sign_take(reader);
     int value = sign_is_digit(byte) ? byte - '0' : byte;
     sign_require(reader, value <= most);
-    return sign_reading(reader) ? value : 0;
+    return sign_reader_ok(reader) ? value : 0;
 }
 
 static void read_addresses(sign_reader *reader) {
     size_t count = 0;
-    while (sign_reading(reader) && sign_peek(reader, count) < M500_ADDRESSES) {
+    while (sign_reader_ok(reader) && sign_peek(reader, count) < M500_ADDRESSES) {
         sign_require(reader, ++count <= M500_ADDRESSES);
     }
     sign_bytes addresses = sign_take_bytes(reader, count);
@@ -23,7 +23,7 @@ static void read_addresses(sign_reader *reader) {
 static void read_files(sign_reader *reader) {
     uint8_t numbers[M500_FILE_LIMIT];
     sign_buffer files = SIGN_BUFFER(numbers);
-    while (sign_reading(reader) && sign_peek(reader, 0) != END) {
+    while (sign_reader_ok(reader) && sign_peek(reader, 0) != END) {
         sign_put(&files, sign_take_decimal(reader, 2, 1, M500_FILE_LIMIT));
         sign_require(reader, !files.overflowed);
         sign_accept(reader, ' ');
@@ -51,7 +51,9 @@ static void read_days(sign_reader *reader) {
     int mask = sign_take(reader);
     for (int day = 0; day < 7; day++) {
         if (mask >> day & 1) {
-            sign_put_string(&days, days.size > 0 ? "," : "");
+            if (days.size > 0) {
+                sign_put(&days, ',');
+            }
             sign_put_string(&days, weekdays[day]);
         }
     }
@@ -151,7 +153,7 @@ static void read_setting(sign_reader *reader, int type) {
 static void read_sections(sign_reader *reader, const m500_settings *settings) {
     int images = 0;
     sign_open(reader, "sections", SIGN_GROUP_LIST);
-    while (sign_reading(reader) && !sign_accept(reader, PACKET_EDGE)) {
+    while (sign_reader_ok(reader) && !sign_accept(reader, PACKET_EDGE)) {
         int type = sign_take(reader);
         /* Dots can spell false openings; bounding them keeps the search for a packet linear. */
         images += type == SECTION_IMAGE;
@@ -181,7 +183,7 @@ void m500_decode(sign_reader *reader, const void *settings) {
     sign_expect(reader, PACKET_EDGE);
     sign_expect(reader, END);
     sign_expect(reader, END);
-    reader->started = sign_reading(reader);
+    reader->started = sign_reader_ok(reader);
     sign_report_note(reader, "start");
     int erase = sign_take(reader);
     sign_require(reader, erase <= 1);

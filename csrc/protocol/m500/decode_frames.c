@@ -63,7 +63,7 @@ static void read_frame(sign_reader *reader, const sign_charset *charset) {
         sign_take(reader);
         sign_report_word(reader, "effect", sign_name_of(m500_effects, EFFECT_CYCLIC));
     }
-    while (sign_reading(reader) && !sign_accept(reader, END)) {
+    while (sign_reader_ok(reader) && !sign_accept(reader, END)) {
         read_item(reader, charset);
     }
     sign_report_note(reader, "end of frame");
@@ -74,6 +74,6 @@ void m500_read_frames(sign_reader *reader, const sign_charset *charset) {
     sign_open(reader, "frames", SIGN_GROUP_LIST);
     do {
         read_frame(reader, charset);
-    } while (sign_reading(reader) && !sign_accept(reader, END));
+    } while (sign_reader_ok(reader) && !sign_accept(reader, END));
     sign_close(reader);
 }

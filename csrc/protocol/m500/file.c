@@ -4,12 +4,12 @@
 typedef struct {
     int code; /* 0 until one is chosen */
     bool sent_in_frame;
-} lasting;
+} sticky_code;
 
 typedef struct {
     sign_buffer *out;
     sign_failure *failure;
-    lasting color, font;
+    sticky_code color, font;
     int flash_depth;
 } writer;
 
@@ -18,7 +18,7 @@ static void put_code(writer *w, int code) {
     sign_put(w->out, code);
 }
 
-static void restate(writer *w, lasting *setting) {
+static void resend(writer *w, sticky_code *setting) {
     if (setting->code != 0 && !setting->sent_in_frame) {
         put_code(w, setting->code);
         setting->sent_in_frame = true;
@@ -67,9 +67,9 @@ static bool put_coded(writer *w, const sign_item *item) {
     }
     put_code(w, code);
     if (item->kind == SIGN_ITEM_COLOR) {
-        w->color = (lasting){code, true};
+        w->color = (sticky_code){code, true};
     } else if (item->kind == SIGN_ITEM_FONT) {
-        w->font = (lasting){code, true};
+        w->font = (sticky_code){code, true};
     }
     return true;
 }
@@ -92,8 +92,8 @@ static bool put_pause(writer *w, double seconds) {
 
 static bool put_item(writer *w, const sign_item *item) {
     if (sign_item_is_visible(item)) {
-        restate(w, &w->color);
-        restate(w, &w->font);
+        resend(w, &w->color);
+        resend(w, &w->font);
     }
     switch (item->kind) {
     case SIGN_ITEM_FRAME:
@@ -121,14 +121,23 @@ static bool frame_flashes(writer *w, sign_message frame, bool *flashes) {
     bool has_steady = false;
     *flashes = false;
     for (const sign_item *item = frame.begin; item < frame.end; item++) {
-        w->flash_depth += (item->kind == SIGN_ITEM_FLASH) - (item->kind == SIGN_ITEM_FLASH_END);
-        if (sign_item_is_lit(item)) {
-            *(w->flash_depth > 0 ? flashes : &has_steady) = true;
+        if (item->kind == SIGN_ITEM_FLASH) {
+            w->flash_depth++;
+        } else if (item->kind == SIGN_ITEM_FLASH_END) {
+            w->flash_depth--;
+        } else if (sign_item_is_lit(item)) {
+            if (w->flash_depth > 0) {
+                *flashes = true;
+            } else {
+                has_steady = true;
+            }
         }
     }
-    return !(*flashes && has_steady) ||
-           sign_fail(w->failure, SIGN_UNSUPPORTED,
-                     "this sign flashes only a whole frame: give the flashing text its own");
+    if (*flashes && has_steady) {
+        return sign_fail(w->failure, SIGN_UNSUPPORTED,
+                         "this sign flashes only a whole frame: give the flashing text its own");
+    }
+    return true;
 }
 
 static bool choose_effect(writer *w, sign_message frame, int *effect) {
@@ -149,7 +158,9 @@ static bool choose_effect(writer *w, sign_message frame, int *effect) {
                          "on this sign flashing is an effect, so it cannot go with \"%s\"",
                          head->name);
     }
-    *effect = flashes ? EFFECT_FLASH : *effect;
+    if (flashes) {
+        *effect = EFFECT_FLASH;
+    }
     return true;
 }
 
@@ -161,7 +172,8 @@ static bool put_frame(writer *w, sign_message frame, int effect) {
         sign_put(w->out, effect);
     }
     size_t start = w->out->size;
-    w->color.sent_in_frame = w->font.sent_in_frame = false;
+    w->color.sent_in_frame = false;
+    w->font.sent_in_frame = false;
     for (const sign_item *item = frame.begin; item < frame.end; item++) {
         if (!put_item(w, item)) {
             return false;
@@ -172,14 +184,6 @@ static bool put_frame(writer *w, sign_message frame, int effect) {
     }
     sign_put(w->out, END);
     return true;
-}
-
-static void put_plain(sign_bytes text, int effect, sign_buffer *out) {
-    if (effect != M500_NO_EFFECT) {
-        sign_put(out, effect);
-    }
-    sign_put_bytes(out, text.data, text.size);
-    sign_put(out, END);
 }
 
 static bool put_frames(sign_message message, int effect, sign_buffer *out, sign_failure *failure) {
@@ -200,13 +204,13 @@ bool m500_file(const m500_settings *settings, int number, sign_message message, 
                sign_failure *failure) {
     sign_put(out, SECTION_FILE);
     sign_put_pair(out, number);
-    if (sign_is_plain(message)) {
-        put_plain(message.begin->text, settings->effect, out);
-    } else if (!put_frames(message, settings->effect, out, failure)) {
+    if (!put_frames(message, settings->effect, out, failure)) {
         return false;
     }
     sign_put(out, END);
-    return !out->overflowed ||
-           sign_fail(failure, SIGN_INVALID, "the message is longer than the %d bytes of one file",
-                     M500_SECTION_LIMIT);
+    if (out->overflowed) {
+        return sign_fail(failure, SIGN_INVALID,
+                         "the message is longer than the %d bytes of one file", M500_SECTION_LIMIT);
+    }
+    return true;
 }

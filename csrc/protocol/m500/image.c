@@ -50,7 +50,7 @@ char m500_pixel_letter(const uint8_t *planes, size_t row, size_t column) {
 /* Each file has an image of its own, so that showing one never changes another file. */
 bool m500_show_image(const m500_settings *settings, bool erase, int number, const sign_image *image,
                      sign_buffer *out, sign_failure *failure) {
-    enum { SECTION_ROOM = M500_IMAGE_SIZE + 2 };
+    enum { SECTION_SIZE = M500_IMAGE_SIZE + 2 };
     int id = number - 1;
     if (id > M500_IMAGE_LIMIT) {
         return sign_fail(failure, SIGN_INVALID,
@@ -59,8 +59,8 @@ bool m500_show_image(const m500_settings *settings, bool erase, int number, cons
                          M500_IMAGE_LIMIT + 1, number);
     }
     const sign_item item = {.kind = SIGN_ITEM_IMAGE, .number = id};
-    uint8_t file_bytes[SECTION_ROOM];
-    uint8_t image_bytes[SECTION_ROOM];
+    uint8_t file_bytes[SECTION_SIZE];
+    uint8_t image_bytes[SECTION_SIZE];
     sign_buffer file = SIGN_BUFFER(file_bytes);
     sign_buffer stored = SIGN_BUFFER(image_bytes);
     if (!m500_file(settings, number, (sign_message){&item, &item + 1}, &file, failure) ||

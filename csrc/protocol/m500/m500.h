@@ -64,7 +64,7 @@ void m500_alarm(int count, int minutes, sign_buffer *out);
 void m500_chime(bool on, sign_buffer *out);
 /* When the sign turns on, or off, in seconds of the day. 0 is also the value for "never". */
 void m500_power_time(bool on, int seconds, sign_buffer *out);
-void m500_clock(const m500_settings *settings, const sign_moment *moment, sign_buffer *out);
+void m500_clock(const m500_settings *settings, const sign_datetime *datetime, sign_buffer *out);
 /* A smaller image goes at the top left. */
 bool m500_store_image(int id, const sign_image *image, sign_buffer *out, sign_failure *failure);
 void m500_self_test(sign_buffer *out);

@@ -11,28 +11,34 @@ static size_t count_characters(sign_bytes section) {
         return 0;
     }
     for (size_t i = FILE_HEADER_SIZE; i < section.size; i++) {
-        count += section.data[i] >= FIRST_GLYPH && section.data[i] <= LAST_GLYPH;
-        i += section.data[i] == CODE;
+        if (section.data[i] == CODE) {
+            i++; /* its argument is no character */
+        } else if (section.data[i] >= FIRST_GLYPH && section.data[i] <= LAST_GLYPH) {
+            count++;
+        }
     }
     return count;
 }
 
-static inline bool check_capacity(const sign_bytes *sections, size_t count,
-                                  const sign_buffer *packet, sign_failure *failure) {
+static bool check_capacity(const sign_bytes *sections, size_t count, const sign_buffer *packet,
+                           sign_failure *failure) {
     size_t characters = 0;
     if (packet->overflowed) {
         return sign_fail(failure, SIGN_INVALID, "the packet is longer than %zu bytes",
                          packet->capacity);
     }
-    for (size_t i = 0; packet->size > M500_CHARACTER_LIMIT && i < count; i++) {
+    for (size_t i = 0; i < count; i++) {
         characters += count_characters(sections[i]);
     }
-    return characters <= M500_CHARACTER_LIMIT ||
-           sign_fail(failure, SIGN_INVALID, "the text has %zu characters; the sign holds about %d",
-                     characters, M500_CHARACTER_LIMIT);
+    if (characters > M500_CHARACTER_LIMIT) {
+        return sign_fail(failure, SIGN_INVALID,
+                         "the text has %zu characters; the sign holds about %d", characters,
+                         M500_CHARACTER_LIMIT);
+    }
+    return true;
 }
 
-static inline void put_opening(const m500_settings *settings, bool erase, sign_buffer *out) {
+static void put_opening(const m500_settings *settings, bool erase, sign_buffer *out) {
     const uint8_t opening[] = {PACKET_EDGE, END, END, erase};
     sign_put_bytes(out, opening, sizeof opening);
     if (settings->address_count > 0) {
@@ -63,13 +69,11 @@ bool m500_packet(const m500_settings *settings, bool erase, const sign_bytes *se
 
 bool m500_show(const m500_settings *settings, bool erase, int number, sign_message message,
                sign_buffer *out, sign_failure *failure) {
-    put_opening(settings, erase, out);
-    sign_buffer file = {.data = out->data + out->size, .capacity = M500_SECTION_LIMIT};
+    uint8_t bytes[M500_SECTION_LIMIT];
+    sign_buffer file = SIGN_BUFFER(bytes);
     if (!m500_file(settings, number, message, &file, failure)) {
         return false;
     }
     sign_bytes section = sign_buffer_bytes(&file);
-    out->size += file.size;
-    sign_put(out, PACKET_EDGE);
-    return check_capacity(&section, 1, out, failure);
+    return m500_packet(settings, erase, &section, 1, out, failure);
 }

@@ -7,7 +7,9 @@ void m500_playlist(int id, const m500_files *files, sign_buffer *out) {
     sign_put(out, PLAYLIST_MARK);
     sign_put(out, '0' + id);
     for (size_t i = 0; i < files->count; i++) {
-        sign_put_string(out, i > 0 ? " " : "");
+        if (i > 0) {
+            sign_put(out, ' ');
+        }
         sign_put_pair(out, files->numbers[i]);
     }
     sign_put(out, END);
@@ -29,7 +31,9 @@ static int day_mask(const m500_window *window) {
 
 bool m500_schedule(int id, const m500_window *window, sign_buffer *out, sign_failure *failure) {
     static const m500_window idle = {.to = DAY, .files = {{1}, 1}};
-    window = window != NULL ? window : &idle;
+    if (window == NULL) {
+        window = &idle;
+    }
     int to = window->to == 0 ? DAY : window->to;
     if (window->from % MINUTE != 0 || to % MINUTE != 0) {
         return sign_fail(failure, SIGN_INVALID, "the sign's schedule counts in whole minutes");
@@ -67,11 +71,11 @@ void m500_power_time(bool on, int seconds, sign_buffer *out) {
     sign_put(out, END);
 }
 
-void m500_clock(const m500_settings *settings, const sign_moment *moment, sign_buffer *out) {
-    const int fields[] = {moment->year, moment->month,  moment->day,
-                          moment->hour, moment->minute, moment->second};
+void m500_clock(const m500_settings *settings, const sign_datetime *datetime, sign_buffer *out) {
+    const int fields[] = {datetime->year, datetime->month,  datetime->day,
+                          datetime->hour, datetime->minute, datetime->second};
     sign_put(out, SECTION_CLOCK);
-    sign_put(out, moment->weekday);
+    sign_put(out, datetime->weekday);
     sign_put(out, settings->twelve_hour);
     for (size_t i = 0; i < sizeof fields / sizeof *fields; i++) {
         sign_put_pair(out, fields[i]);

@@ -70,14 +70,14 @@ static bool may_be_request(const sign_reader *reader, const signaltech_settings 
     sign_reader trial = *reader;
     trial.sink = NULL;
     read_request(&trial, settings);
-    return sign_reading(&trial) || (trial.starved && !trial.final);
+    return sign_reader_ok(&trial) || (trial.truncated && !trial.final);
 }
 
 void signaltech_decode(sign_reader *reader, const void *settings) {
     sign_expect(reader, SYN);
     sign_expect(reader, SYN);
     sign_expect(reader, STX);
-    reader->started = sign_reading(reader);
+    reader->started = sign_reader_ok(reader);
     if (!reader->started) {
         return;
     }

@@ -24,18 +24,14 @@ static void put_opening(sign_buffer *out) {
 
 static void put_request(const signaltech_settings *settings, int mode, const uint8_t *digits,
                         sign_buffer *out) {
-    const uint8_t head[] = {SYN, SYN, STX, (uint8_t)settings->addr, (uint8_t)mode, settings->ack};
-    size_t count = (size_t)settings->digits;
-    uint8_t *packet = out->data + out->size;
-    memcpy(packet, head, sizeof head);
-    int sum = checksum(head, sizeof head);
-    for (size_t i = 0; i < count; i++) {
-        packet[sizeof head + i] = digits[i];
-        sum ^= digits[i];
-    }
-    packet[sizeof head + count] = (uint8_t)sum;
-    packet[sizeof head + count + 1] = ETX;
-    out->size += count + SIGNALTECH_OVERHEAD;
+    size_t start = out->size;
+    put_opening(out);
+    sign_put(out, settings->addr);
+    sign_put(out, mode);
+    sign_put(out, settings->ack);
+    sign_put_bytes(out, digits, (size_t)settings->digits);
+    sign_put(out, checksum(out->data + start, out->size - start));
+    sign_put(out, ETX);
 }
 
 /* The mode for a status word in any case, or -1. */
@@ -79,7 +75,7 @@ bool signaltech_show(const void *any_settings, sign_bytes text, sign_buffer *out
     const signaltech_settings *settings = any_settings;
     sign_bytes shown = sign_skip_spaces(text);
     size_t width = (size_t)settings->digits;
-    int status = shown.size > 0 && !sign_is_digit(shown.data[0]) ? status_named(shown) : -1;
+    int status = status_named(shown);
     if (status >= 0) {
         signaltech_status(settings, status, out);
         return true;

@@ -90,7 +90,7 @@ void tricolor_decode(sign_reader *reader, const void *settings) {
     sign_expect(reader, ATTENTION);
     sign_report_note(reader, "start");
     sign_expect(reader, ADDRESS);
-    reader->started = sign_reading(reader);
+    reader->started = sign_reader_ok(reader);
     sign_report_number(reader, "addr", sign_take_decimal(reader, 3, 0, TRICOLOR_ADDR_LIMIT));
     void (*read_next)(sign_reader *) = read_parameter;
     if (sign_accept(reader, MESSAGE)) {
@@ -100,7 +100,7 @@ void tricolor_decode(sign_reader *reader, const void *settings) {
     } else {
         sign_open(reader, "parameters", SIGN_GROUP_LIST);
     }
-    while (sign_reading(reader) && !sign_accept(reader, RUN)) {
+    while (sign_reader_ok(reader) && !sign_accept(reader, RUN)) {
         read_next(reader);
     }
     sign_close(reader);

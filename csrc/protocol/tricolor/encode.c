@@ -13,9 +13,7 @@ bool tricolor_show(const tricolor_settings *settings, sign_message message, sign
     sign_put(out, MESSAGE);
     sign_put_pair(out, 1);
     size_t start = out->size;
-    if (sign_is_plain(message)) {
-        sign_put_bytes(out, message.begin->text.data, message.begin->text.size);
-    } else if (!tricolor_put_message(message, out, failure)) {
+    if (!tricolor_put_message(message, out, failure)) {
         return false;
     }
     if (out->overflowed || out->size - start > settings->max_length) {
@@ -37,17 +35,17 @@ static void put_parameter(int letter, sign_buffer *out) {
     sign_put(out, letter);
 }
 
-void tricolor_set_clock(const tricolor_settings *settings, const sign_moment *moment,
+void tricolor_set_clock(const tricolor_settings *settings, const sign_datetime *datetime,
                         sign_buffer *out) {
     put_opening(settings, out);
     put_parameter(SET_TIME, out);
-    sign_put_pair(out, moment->hour);
-    sign_put_pair(out, moment->minute);
-    sign_put_pair(out, moment->second);
+    sign_put_pair(out, datetime->hour);
+    sign_put_pair(out, datetime->minute);
+    sign_put_pair(out, datetime->second);
     put_parameter(SET_DATE, out);
-    sign_put_pair(out, moment->month);
-    sign_put_pair(out, moment->day);
-    sign_put_pair(out, moment->year);
+    sign_put_pair(out, datetime->month);
+    sign_put_pair(out, datetime->day);
+    sign_put_pair(out, datetime->year);
     sign_put(out, RUN);
 }
 

@@ -50,9 +50,11 @@ static bool put_visible(writer *w, const sign_item *item) {
         return false;
     }
     if (w->doubled && !w->wants_double) {
-        return !sign_item_is_lit(item) ||
-               sign_fail(w->pen.failure, SIGN_UNSUPPORTED,
-                         "a block that holds lines cannot hold other text: start a new frame");
+        if (sign_item_is_lit(item)) {
+            return sign_fail(w->pen.failure, SIGN_UNSUPPORTED,
+                             "a block that holds lines cannot hold other text: start a new frame");
+        }
+        return true;
     }
     use_line_mode(w, w->wants_double);
     tricolor_use_style(&w->pen, w->style);
@@ -89,7 +91,10 @@ static bool choose_ending(writer *w, const sign_item *item) {
         return sign_fail(w->pen.failure, SIGN_UNSUPPORTED, "text that scrolls cannot be aligned");
     }
     w->ending = sign_value_of(tricolor_alignments, item->name);
-    return w->ending >= 0 || sign_refuse_item(item, w->pen.failure);
+    if (w->ending < 0) {
+        return sign_refuse_item(item, w->pen.failure);
+    }
+    return true;
 }
 
 static bool put_item(writer *w, const sign_item *item) {
@@ -110,7 +115,10 @@ static bool put_item(writer *w, const sign_item *item) {
         send_line_mode(w, w->wants_double);
         return true;
     case SIGN_ITEM_TEXT:
-        return item->text.size == 0 || put_visible(w, item);
+        if (item->text.size == 0) {
+            return true;
+        }
+        return put_visible(w, item);
     default:
         return tricolor_is_style(item) ? put_style(w, item) : put_visible(w, item);
     }
@@ -179,15 +187,19 @@ static bool choose_effect(writer *w, sign_message frame) {
     bool has_lines = sign_find_item(frame, SIGN_ITEM_LINES) != frame.end;
     w->effect = has_lines && named != NO_BLOCK ? double_form(named) : named;
     w->doubled = w->effect != named;
-    return w->effect != 0 || sign_fail(w->pen.failure, SIGN_UNSUPPORTED,
-                                       "the effect \"%s\" has no form for two lines", head->name);
+    if (w->effect == 0) {
+        return sign_fail(w->pen.failure, SIGN_UNSUPPORTED,
+                         "the effect \"%s\" has no form for two lines", head->name);
+    }
+    return true;
 }
 
 static bool put_items(writer *w, sign_message items, bool may_center) {
     while (items.begin < items.end) {
         bool is_lines = items.begin->kind == SIGN_ITEM_LINES;
         bool centered = may_center && w->ending == END_CENTER;
-        if (!(is_lines ? put_lines(w, &items, centered) : put_item(w, items.begin++))) {
+        bool ok = is_lines ? put_lines(w, &items, centered) : put_item(w, items.begin++);
+        if (!ok) {
             return false;
         }
     }

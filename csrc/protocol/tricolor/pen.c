@@ -25,7 +25,10 @@ bool tricolor_restyle(tricolor_style *style, const sign_item *item, sign_failure
         return true;
     }
     style->color = sign_value_of(tricolor_colors, item->name);
-    return style->color >= 0 || sign_refuse_item(item, failure);
+    if (style->color < 0) {
+        return sign_refuse_item(item, failure);
+    }
+    return true;
 }
 
 bool tricolor_count_cells(const sign_item *item, bool small, size_t *count, sign_failure *failure) {
@@ -41,7 +44,10 @@ bool tricolor_count_cells(const sign_item *item, bool small, size_t *count, sign
         *count = small ? SMALL_DATE_CELLS : 1;
         return true;
     case SIGN_ITEM_GLYPH:
-        return sign_item_within(item, FIRST_GLYPH, LAST_GLYPH) || sign_refuse_item(item, failure);
+        if (!sign_item_within(item, FIRST_GLYPH, LAST_GLYPH)) {
+            return sign_refuse_item(item, failure);
+        }
+        return true;
     default:
         return sign_refuse_item(item, failure);
     }

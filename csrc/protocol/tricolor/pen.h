@@ -28,6 +28,7 @@ void tricolor_use_style(tricolor_pen *pen, tricolor_style style);
 
 /* Whether the item changes the style, and does nothing else. */
 bool tricolor_is_style(const sign_item *item);
+/* Applies such an item. Fails for a colour that the sign lacks. */
 bool tricolor_restyle(tricolor_style *style, const sign_item *item, sign_failure *failure);
 
 /* How many character cells a visible item fills, on small or on large lines. */

@@ -40,7 +40,7 @@ extern const sign_vocabulary tricolor_vocabulary[];
 /* An empty message blanks the display. */
 bool tricolor_show(const tricolor_settings *settings, sign_message message, sign_buffer *out,
                    sign_failure *failure);
-void tricolor_set_clock(const tricolor_settings *settings, const sign_moment *moment,
+void tricolor_set_clock(const tricolor_settings *settings, const sign_datetime *datetime,
                         sign_buffer *out);
 void tricolor_set_flash_rate(const tricolor_settings *settings, int hertz, sign_buffer *out);
 void tricolor_set_speed(const tricolor_settings *settings, int speed, sign_buffer *out);

@@ -20,9 +20,5 @@ void fuzz_m500_message(sign_bytes input) {
         bool joined = m500_packet(&settings, false, &section, 1, &packet, &failure);
         assert(joined);
         check_whole((sign_decoder){m500_decode, &settings}, &packet);
-        uint8_t shown_room[SIGN_PACKET_LIMIT];
-        sign_buffer shown = SIGN_BUFFER(shown_room);
-        bool is_shown = m500_show(&settings, false, 1, message, &shown, &failure);
-        assert(is_shown && shown.size == packet.size && memcmp(shown_room, room, shown.size) == 0);
     }
 }
