@@ -1,5 +1,4 @@
 local expect = require "spec.support.expect"
-local fake_clock = require "spec.support.clock"
 local shell = require "spec.support.shell"
 local sign = require "sign"
 
@@ -9,12 +8,10 @@ local markup, S = sign.markup, sign.schedule
 describe("a typo in markup", function()
   local board = sign.m500 { port = sign.simulator("m500"), gap = 0 }
 
-  local clock
-
-  before_each(function()
-    clock = fake_clock()
+  after_each(function()
+    pcall(board.show, board, nil) -- takes the last failure, which other specs do not expect
+    shell.clean_up()
   end)
-  after_each(shell.clean_up)
 
   -- A raised error, or a returned one.
   local function error_of(action)
@@ -36,7 +33,9 @@ describe("a typo in markup", function()
     "S()\n:at('7:00', 'x')\n:between('8:00', '9:00',\nBAD, { days = 'mon' })",
     "return S():at('8:00', BAD, { days = 'mon' })",
     "S():on(board, { fallback = BAD, poll = 1 })",
-    "local options = { fallback = BAD }\nS():on(board, options)",
+    "return S():on(board, {\n  poll = 1,\n  fallback = BAD,\n})",
+    "local function green() return BAD end\nS():on(board, { fallback = green() })",
+    "local kept = { open = BAD }\nlocal function later() board:show(kept.open) end\nlater()",
     "return S():on(board):alert(BAD, { seconds = 5 })",
     "assert(board:show(BAD, { file = 2 }))",
     "return board:show(BAD, { file = 2 })",
@@ -53,31 +52,25 @@ describe("a typo in markup", function()
     end)
   end
 
+  it("is named once", function()
+    assert.matches("not nil$", run("pcall(message.lines, message, BAD, 'b') board:show(nil)"))
+  end)
+
+  it("is not blamed for a mistake that is no nil", function()
+    assert.matches("not true$", run("BAD message:lines(true, 'b')"))
+    expect.contains(TYPO, run("board:show(nil)"))
+  end)
+
   for _, code in ipairs {
-    "BAD\nboard:show(nil)",
-    "BAD board:show(nil, { file = 2 })",
-    "board:show(BAD)\nboard:show(nil)",
-    "board:show(BAD or 'x')\nlocal missing\nboard:show(missing)",
-    "local shown, problem = BAD\nboard:show(nil)",
-    "local shown, problem = BAD\nS():at('8:00', nil, { days = problem })",
-    "local shown = BAD or 'x'\nboard:show(nil)",
-    "local function earlier() board:show(BAD or 'x') end\nearlier()\nboard:show(nil)",
-    "local other = { BAD, 'x' }\nS():rotate({ 'a', nil, 'b' }, 5)",
-    "pcall(function() message:lines(BAD, 'b') end) message:lines(nil, 'b')",
+    "local _ = BAD S():on(board, { poll = 1 })",
+    "for turn = 1, 2 do\nif turn == 2 then S():on(board, {}) end\nlocal _ = BAD\nend",
+    "local function open() board:show(BAD or 'x') return board end\nS():on(open(), {})",
+    "local function note() end\nlocal options = {}\nnote(options, BAD)\nS():on(board, options)",
   } do
-    it("is not blamed by " .. code:gsub("\n", " "), function()
-      assert.matches("not nil$", run(code))
+    it("does not make a mistake of " .. code:gsub("\n", " "), function()
+      assert.is_nil(run(code))
     end)
   end
-
-  it("is not blamed when a loop comes back to its line later", function()
-    local function show(template)
-      board:show(template and (markup(template) or "x"))
-    end
-    show("<gren>x")
-    clock.elapsed = 5
-    assert.matches("not nil$", error_of(show))
-  end)
 
   it("does not make a missing fallback a mistake", function()
     local options = { poll = 1 }

@@ -5,7 +5,8 @@ local sign = require "sign"
 
 local function methods_of(object)
   local names = {}
-  for name, value in pairs(getmetatable(object) and getmetatable(object).__index or object) do
+  local class = getmetatable(object) or object
+  for name, value in pairs(type(class.__index) == "table" and class.__index or class) do
     names[#names + 1] = type(value) == "function" and not name:find("^__") and name or nil
   end
   return names

@@ -57,7 +57,10 @@ function check.name(name, what, known)
   if type(name) ~= "string" then
     check.fail(name, what, "a name")
   end
-  return known[name] or core.raise(core.unknown(name, what, known))
+  if not known[name] then
+    core.raise(core.unknown(name, what, known))
+  end
+  return known[name]
 end
 
 return check

@@ -47,7 +47,7 @@ local runtime = require "sign.runtime"
 ---@field settings sign.LinkSettings
 ---@field rules sign.core.Rules the same, for C
 ---@field link? sign.Link once it has been used
----@field package share? any keeps the link's port open
+---@field share? any set by the link, whose port stays open while any device holds this
 local Device = {}
 
 local device = {
@@ -70,15 +70,17 @@ local device = {
 ---@field trace? fun(direction: "tx"|"rx", bytes: string)
 
 local function deliver(self, compose, bytes, message, code)
-  if bytes then
-    bytes, message, code = Link.transmit(self, { bytes = bytes, compose = compose })
-    if bytes then
-      return true
+  if not bytes then
+    if self.endpoint.on_refusal then
+      self.endpoint.on_refusal(message)
     end
-  elseif self.endpoint.on_refusal then
-    self.endpoint.on_refusal(message)
+    return nil, message, code
   end
-  return nil, message, code
+  local answer, failure, failure_code = Link.transmit(self, { bytes = bytes, compose = compose })
+  if not answer then
+    return nil, failure, failure_code
+  end
+  return true
 end
 
 ---Sends what an encoder returned, or passes its failure on.
@@ -99,7 +101,9 @@ end
 ---@return sign.Code? code
 function device.deliver_fresh(self, encode)
   local function compose()
-    return self.codec and encode()
+    if self.codec then -- it may have been closed while the command waited
+      return (encode())
+    end
   end
   return deliver(self, compose, core.raw_bytes(self, encode()))
 end
@@ -120,7 +124,8 @@ function Device:close()
     if self.link then
       self.link:release()
     end
-    self.link, self.share = nil, nil
+    self.link = nil
+    self.share = nil
   end
   return true
 end
@@ -164,14 +169,26 @@ local classes = {}
 
 local function find_endpoint(definition, options, sign_name, load_preview)
   local port = options.port
-  local name = port == nil and (os.getenv("SIGN_PORT") or "") or port
+  local name = port
+  if port == nil then
+    name = os.getenv("SIGN_PORT") or ""
+  end
   if name == "preview" or name == "" and not port then
     return load_preview().endpoint(definition, options, sign_name, name ~= "")
   elseif type(name) ~= "string" then
     return require("sign.io.custom").endpoint(port)
   end
   local endpoint, problem = core.endpoint(name, definition.network_port)
-  return endpoint or require("sign.io.custom").unusable(name, problem, not port)
+  if not endpoint then
+    ---@cast problem string
+    return require("sign.io.custom").unusable(name, problem, not port)
+  end
+  return endpoint
+end
+
+local function is_trace_wanted()
+  local setting = os.getenv("SIGN_TRACE") or ""
+  return setting ~= "" and setting ~= "0"
 end
 
 ---@param definition sign.Family
@@ -179,7 +196,8 @@ end
 ---@param load_preview fun(): sign.Preview for the "preview" port, and for SIGN_TRACE
 ---@return sign.Device
 function device.new(definition, given, load_preview)
-  local name, options = definition.name, core.options(definition, given, true)
+  local name = definition.name
+  local options = core.options(definition, given, true)
   if runtime.nginx and (given or {}).keep_open == nil then
     options.keep_open = false -- an idle connection would lock the other workers out
   end
@@ -189,7 +207,7 @@ function device.new(definition, given, load_preview)
   local endpoint = find_endpoint(definition, options, sign_name, load_preview)
   local label = sign_name .. " on " .. core.printable(endpoint.name)
   classes[name] = classes[name] or new_class(definition)
-  if (os.getenv("SIGN_TRACE") or ""):gsub("^0$", "") ~= "" then
+  if is_trace_wanted() then
     options.trace = load_preview().tracer(definition, options, label, options.trace)
   end
   return setmetatable({

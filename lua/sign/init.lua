@@ -6,23 +6,8 @@ local device = require "sign.device"
 local runtime = require "sign.runtime"
 
 local host = rawget(_G, "ngx")
-runtime.nginx = type(host) == "table" and host.get_phase and require "sign.io.nginx" or nil
-
-local sign
-
--- A stand-in, which loads the module `sign.PATH` and then gives way to its function.
----@param path string
----@param field? string where the module keeps the function, if it is not that itself
----@return function
-local function on_first_use(path, field)
-  local name = field ~= "new" and field or path:match("[^.]*$")
-  local function stand_in(...)
-    local module = require("sign." .. path)
-    local action = field and module[field] or module
-    sign[name] = sign[name] == stand_in and action or sign[name]
-    return action(...)
-  end
-  return stand_in
+if type(host) == "table" and host.get_phase then
+  runtime.nginx = require "sign.io.nginx"
 end
 
 local function definition_of(name)
@@ -45,19 +30,27 @@ end
 
 ---Each family adds the function that makes its devices.
 ---@class (partial) sign
-sign = {
+local sign = {
   ---@type string
   _VERSION = "0.2.0",
   ---@type fun(): sign.Message
-  message = on_first_use("message", "new"),
+  message = function()
+    return require("sign.message").new()
+  end,
   ---@type fun(template: string, ...: any): sign.Message?, string?, sign.Code?
-  markup = on_first_use("message.markup", "read"),
+  markup = function(...)
+    return require("sign.message.markup").read(...)
+  end,
   ---@type fun(text: string, device?: sign.Device): number|string?, string?, sign.Code?
-  read_value = on_first_use "message.read_value",
+  read_value = function(...)
+    return require("sign.message.read_value")(...)
+  end,
   ---@type fun(rows: string[]): sign.Image?, string?, sign.Code?
   image = core.image,
   ---@type fun(path: string, size?: {width?: integer, height?: integer}): sign.Image?, string?, sign.Code?
-  read_image = on_first_use "message.read_image",
+  read_image = function(...)
+    return require("sign.message.read_image")(...)
+  end,
   ---@type fun(family: string, bytes: string, options?: table): sign.DecodedPacket[]?, string?, sign.Code?
   decode = from_preview "decode",
   ---@type fun(family: string, bytes: string, options?: table): string?, string?, sign.Code?
@@ -67,18 +60,24 @@ sign = {
   ---@type fun(): sign.PortInfo[]?, string?, sign.Code?
   ports = core.ports,
   ---@type fun(wait?: fun(seconds: number, fd?: integer, mode?: "read"|"write"))
-  set_wait = on_first_use("io.coroutines", "set_wait"),
+  set_wait = function(...)
+    return require("sign.io.coroutines").set_wait(...)
+  end,
   ---@type fun(place?: sign.Place): sign.Schedule
-  schedule = on_first_use "schedule",
+  schedule = function(...)
+    return require("sign.schedule")(...)
+  end,
   ---@type fun(seconds: number): true
   sleep = runtime.sleep,
   ---@type fun(actions: function[]): any[][]
-  parallel = on_first_use "io.parallel",
+  parallel = function(...)
+    return require("sign.io.parallel")(...)
+  end,
 }
 
 for name in pairs(core.families) do
   sign[name] = function(options)
-    return device.new(definition_of(name), options, load_preview)
+    return (device.new(definition_of(name), options, load_preview))
   end
 end
 

@@ -41,7 +41,11 @@ end
 
 ---@return sign.Loop?
 function runtime.running_loop()
-  return runtime.loop and runtime.loop:is_running() and runtime.loop or nil -- Ctrl-C leaves one
+  local loop = runtime.loop
+  if loop and loop:is_running() then -- Ctrl-C can leave one behind that is not
+    return loop
+  end
+  return nil
 end
 
 ---@return sign.Scheduler?
@@ -54,7 +58,11 @@ local function wait(seconds, fd, mode)
   if scheduler then
     return scheduler:wait(seconds, fd, mode)
   end
-  return (runtime.hook and runtime.hook() or runtime.wait)(seconds, fd, mode)
+  local host_wait = runtime.hook and runtime.hook()
+  if host_wait then
+    return host_wait(seconds, fd, mode)
+  end
+  return runtime.wait(seconds, fd, mode)
 end
 
 ---@param deadline number on the clock of `now`

@@ -42,7 +42,7 @@ function times.timestamp(moment)
   if type(moment) ~= "number" or not (moment > -DAY and moment < LAST_TIMESTAMP) then
     check.fail(moment, "the time", "a number from os.time(), or a table as os.time takes it")
   end
-  return moment
+  return moment --[[@as number]]
 end
 
 ---@param moment? sign.Moment
@@ -69,6 +69,7 @@ function times.plain_seconds(date)
   return (days - 719468) * DAY + times.second_of_day(date)
 end
 
+-- Returns the hour, and the seconds past it if the text gives minutes.
 local function split_clock(clock)
   local hour, min, sec = clock:match("^(%d%d?):([0-5]%d):([0-5]%d)$")
   if not hour then
@@ -107,7 +108,10 @@ function times.time_of_day(text, what)
     local plain = text:gsub("\194\160", " "):gsub("\226\128\175", " ")
     seconds = TIME_WORDS[plain:lower()] or parse_time_of_day(plain)
   end
-  return math.floor(seconds or check.fail(text, what, 'a time of day such as "8:30" or "8:30 pm"'))
+  if not seconds then
+    check.fail(text, what, 'a time of day such as "8:30" or "8:30 pm"')
+  end
+  return math.floor(seconds --[[@as number]])
 end
 
 local WEEK = { "sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday" }
@@ -149,11 +153,14 @@ end
 ---@return table<integer, true> days by `wday`, where 1 is Sunday
 function times.days(names)
   local days = {}
-  if type(names) ~= "table" or #names == 0 then
-    names = { names == nil and "daily" or names }
-  end
-  for _, text in ipairs(names) do
-    add_days(days, text)
+  if names == nil then
+    add_days(days, "daily")
+  elseif type(names) == "table" and #names > 0 then
+    for _, text in ipairs(names) do
+      add_days(days, text)
+    end
+  else
+    add_days(days, names)
   end
   return days
 end

@@ -112,6 +112,55 @@ describe("in sign.parallel", function()
     assert.equal("later", iterator())
   end)
 
+  for name, new_wrap in pairs {
+    ["Lua's wrap"] = wrap,
+    ["coroutine.resume"] = function(action)
+      local thread = coroutine.create(action)
+      return function(...)
+        return select(2, assert(coroutine.resume(thread, ...)))
+      end
+    end,
+  } do
+    it("a host's own resume, and its wrap on " .. name .. ", are called and put back", function()
+      fake_clock()
+      sign.parallel {} -- the host may come after the library has loaded
+      local resumed, wrapped, events = {}, 0, {}
+      local function host_resume(thread, ...)
+        resumed[thread] = true
+        return resume(thread, ...)
+      end
+      local function host_wrap(action)
+        wrapped = wrapped + 1
+        return new_wrap(action)
+      end
+      local function sleep(seconds)
+        sign.sleep(seconds)
+        table.insert(events, seconds)
+        return seconds
+      end
+      local thread = coroutine.create(sleep)
+      -- luacheck: push ignore 122
+      finally(function()
+        coroutine.resume, coroutine.wrap = resume, wrap
+      end)
+      coroutine.resume, coroutine.wrap = host_resume, host_wrap
+      -- luacheck: pop
+      local results = sign.parallel {
+        function()
+          return coroutine.wrap(sleep)(1)
+        end,
+        function()
+          return coroutine.resume(thread, 2)
+        end,
+      }
+      assert.same({ { 1 }, { true, 2 } }, results)
+      assert.same({ 1, 2 }, events)
+      assert.is_true(resumed[thread])
+      assert.equal(1, wrapped)
+      assert(coroutine.resume == host_resume and coroutine.wrap == host_wrap)
+    end)
+  end
+
   it("many functions that cannot yield may each run several more", function()
     fake_clock()
     local actions, count = {}, 0

@@ -3,6 +3,9 @@ local runtime = require "sign.runtime"
 
 local TRACE_BATCH = 256
 
+---@class (partial) sign.Turn
+---@field package untraced? string input that the trace function has yet to get
+
 local callbacks = {}
 
 ---A step on a port that is written in Lua.
@@ -15,7 +18,7 @@ local callbacks = {}
 ---@return string? message
 ---@return sign.Code? code
 function callbacks.step(link, turn, step, deadline, bytes)
-  turn.due = deadline
+  turn.expires_at = deadline
   return link.connection[step](link.connection, runtime.now(), deadline, bytes)
 end
 
@@ -36,9 +39,12 @@ function callbacks.trace(_, turn, direction, bytes, has_more)
   local settings = turn.device.settings
   turn.untraced = (turn.untraced or "") .. bytes
   if #turn.untraced >= (has_more and TRACE_BATCH or 1) then
-    turn.due = runtime.now() + settings.timeout
+    turn.expires_at = runtime.now() + settings.timeout
     local finished, problem = pcall(settings.trace, direction, turn.untraced)
-    turn.untraced, turn.trace_error = "", turn.trace_error or not finished and { problem }
+    turn.untraced = ""
+    if not finished and not turn.trace_error then
+      turn.trace_error = { problem }
+    end
   end
 end
 

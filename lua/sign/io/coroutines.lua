@@ -9,9 +9,10 @@ local LONGEST_WAIT = 86400
 local coroutines = {
   -- What a wait yields, as opposed to the user's own values.
   WAITING = {},
-  ---@type table<thread, true> those whose yield of WAITING would reach the loop
-  connected = setmetatable({}, { __mode = "k" }),
 }
+
+local connected = setmetatable({}, { __mode = "k" }) -- threads whose WAITING would reach the loop
+local reserved = setmetatable({}, { __mode = "k" }) -- threads that only the library may resume
 
 -- Lua 5.1 and nginx cannot be asked, so look for a C function in the way.
 local function has_clear_stack()
@@ -33,51 +34,89 @@ coroutines.is_yieldable = rawget(coroutine, "isyieldable") or has_clear_stack
 
 ---@return boolean
 function coroutines.can_reach_loop()
-  return coroutines.connected[coroutine.running() or false] and coroutines.is_yieldable() or false
+  return connected[coroutine.running() or false] == true and coroutines.is_yieldable()
 end
 
-local create, resume, close = coroutine.create, coroutine.resume, rawget(coroutine, "close")
+---Makes a coroutine that the loop itself will resume.
+---@param action function
+---@return thread
+function coroutines.create_task(action)
+  local thread = coroutine.create(function()
+    return action() -- Lua 5.1 starts a coroutine only with a Lua function
+  end)
+  connected[thread] = true
+  reserved[thread] = true
+  return thread
+end
 
-local function pass_on(thread, finished, ...)
+local function forward_waits(resume, thread, finished, ...)
   if finished and ... == coroutines.WAITING then
+    reserved[thread] = true
     coroutine.yield(...)
-    return pass_on(thread, resume(thread))
+    reserved[thread] = nil
+    return forward_waits(resume, thread, resume(thread))
   end
-  coroutines.connected[thread] = nil
+  connected[thread] = nil
   return finished, ...
 end
 
----As coroutine.resume, but a wait inside the coroutine suspends its resumer too.
----@param thread thread
----@return boolean finished
----@return any ...
-function coroutines.resume(thread, ...)
-  if coroutines.connected[thread] then
+-- Calls `resume`, but a wait inside the coroutine suspends its resumer too.
+local function resume_with(resume, thread, ...)
+  if reserved[thread] then
     return false, "cannot resume non-suspended coroutine"
-  elseif type(thread) ~= "thread" or not coroutines.can_reach_loop() then
+  end
+  local is_suspended = type(thread) == "thread" and coroutine.status(thread) == "suspended"
+  if not is_suspended or not coroutines.can_reach_loop() then
     return resume(thread, ...)
   end
-  coroutines.connected[thread] = true
-  return pass_on(thread, resume(thread, ...))
+  connected[thread] = true
+  return forward_waits(resume, thread, resume(thread, ...))
 end
 
-local function unwrap(thread, finished, ...)
-  if finished then
-    return ...
-  elseif close and coroutine.status(thread) == "dead" then
-    close(thread)
+local function results_or_raise(finished, ...)
+  if not finished then
+    error(..., 0)
   end
-  error(..., 0)
+  return ...
 end
 
----As coroutine.wrap, on `coroutines.resume`.
----@param action function
----@return function
-function coroutines.wrap(action)
-  local thread = create(action)
+local function wrap_with(wrap, action)
+  if type(action) ~= "function" then
+    return wrap(action)
+  end
+  -- `wrap` hides its coroutine, so that starts by telling us which it is.
+  local step = wrap(function()
+    return action(coroutine.yield(coroutine.running()))
+  end)
+  local thread = step()
+  local function resume(_, ...)
+    return pcall(step, ...)
+  end
   return function(...)
-    return unwrap(thread, coroutines.resume(thread, ...))
+    return results_or_raise(resume_with(resume, thread, ...))
   end
+end
+
+---Stand-ins for `coroutine.resume` and `coroutine.wrap`, which pass a wait on to the loop.
+---@class sign.CoroutinePatch
+---@field resume function
+---@field wrap function
+---@field host_resume function
+
+---The stand-ins call the functions that are in place now, which may be a host's own.
+---@return sign.CoroutinePatch
+function coroutines.new_patch()
+  local host_resume = coroutine.resume
+  local host_wrap = coroutine.wrap
+  return {
+    host_resume = host_resume,
+    resume = function(thread, ...)
+      return resume_with(host_resume, thread, ...)
+    end,
+    wrap = function(action)
+      return wrap_with(host_wrap, action)
+    end,
+  }
 end
 
 ---sign.set_wait
@@ -94,7 +133,10 @@ function coroutines.set_wait(host_wait)
   end
   function runtime.hook()
     local thread, is_main = coroutine.running()
-    return thread and not is_main and coroutines.is_yieldable() and wait or nil
+    if thread and not is_main and coroutines.is_yieldable() then
+      return wait
+    end
+    return nil
   end
 end
 

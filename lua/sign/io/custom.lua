@@ -12,6 +12,7 @@ local core = require "sign.core"
 
 local custom = {}
 
+local STEPS = { "open", "prepare", "write", "drain", "check", "read", "close" }
 local KEPT_CODES = { timeout = true, busy = true }
 
 local function succeed()
@@ -19,7 +20,7 @@ local function succeed()
 end
 
 local function new_endpoint(name, medium, key, steps)
-  for step in ("open prepare write drain check read close"):gmatch("%a+") do
+  for _, step in ipairs(STEPS) do
     steps[step] = steps[step] or succeed
   end
   return { name = name, medium = medium, key = key, connection = steps }
@@ -34,14 +35,16 @@ local function result(action, value, message, code)
 end
 
 local function wrap(port)
-  local steps, is_open = {}, false
+  local steps = {}
+  local is_open = false
 
   function steps.open(_, now, deadline)
-    local opened, message, code = true, nil, nil
-    if port.open then
-      opened, message, code = result("open", port:open(deadline - now))
+    if not port.open then
+      is_open = true
+      return true
     end
-    is_open = opened
+    local opened, message, code = result("open", port:open(deadline - now))
+    is_open = opened == true
     return opened, message, code
   end
 
@@ -84,11 +87,15 @@ end
 ---@param after_write? fun(): true?, string?, sign.Code? gives the write's result
 ---@return sign.Endpoint
 function custom.simulator(simulator, after_write)
-  local steps, answer = {}, ""
+  local steps = {}
+  local answer = ""
 
   function steps.write(_, _, _, bytes)
     answer = answer .. simulator:feed(bytes)
-    return (after_write or succeed)()
+    if after_write then
+      return after_write()
+    end
+    return true
   end
 
   function steps.read()
@@ -106,7 +113,10 @@ function custom.endpoint(port)
   if type(port) ~= "table" then
     check.fail(port, "port", "a path, a URL, a simulator or a transport table")
   end
-  return rawget(port, "is_simulator") and custom.simulator(port) or from_transport(port)
+  if rawget(port, "is_simulator") then
+    return custom.simulator(port)
+  end
+  return from_transport(port)
 end
 
 ---Raises for a name that is no port. The environment is no mistake in the program, so a name from

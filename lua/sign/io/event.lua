@@ -15,18 +15,26 @@ function Event.new()
   if not scheduler then
     return setmetatable({ alarm = core.open_alarm() }, Event)
   end
-  local event, group = scheduler:new_event(), scheduler:group()
+  local event = scheduler:new_event()
+  local group = scheduler:group()
   while group do
     group.events[event] = true
-    event.cancelled = event.cancelled or group.failure ~= nil
+    if group.failure then
+      event.cancelled = true
+    end
     group = group.parent
   end
   return event
 end
 
 local function watch(self, fd, mode)
-  self.poller = self.poller or self.alarm and core.open_poller()
-  return self.poller ~= nil and self.poller:watch(fd, mode)
+  if self.alarm and not self.poller then
+    self.poller = core.open_poller()
+  end
+  if not self.poller then
+    return false
+  end
+  return self.poller:watch(fd, mode)
 end
 
 ---@param seconds number

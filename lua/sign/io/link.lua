@@ -4,12 +4,11 @@
 local core = require "sign.core"
 local runtime = require "sign.runtime"
 
-local BRIEF_HOLD = 0.03 -- the longest that a finalizer may hold up the program
+local LONGEST_BLOCK = 0.03 -- the longest that a finalizer may block
 local LINGER = 10 -- in nginx it may not at all, and the next request may want the port
-local OUSTED = "the command was held up so long that another took the port"
-local FAILING_SHARE = 0.1
+local FAILING_SHARE = 0.1 -- of a line's time, for all its failing signs together
+local LEASE_LOST = "the command was held up so long that another took the port"
 local CANCELLED = "the command was cancelled"
-local WEAK_KEYS = { __mode = "k" }
 
 ---What to send, and how.
 ---@class sign.Command
@@ -19,41 +18,43 @@ local WEAK_KEYS = { __mode = "k" }
 ---@field is_patient? boolean it waits for its turn however long this program's queue is
 ---@field is_cancelled? boolean its maker may set this, and then no further attempt begins
 
----One use of a link.
----@class sign.Turn: sign.Command, sign.Queued
+---One use of a link. This record is shared with the queues, the callbacks and C. They may read all
+---of it, and each of them declares the fields that it adds for itself.
+---@class (partial) sign.Turn: sign.Command, sign.Queued
 ---@field thread thread|"main"
----@field due number when it will next stir
----@field device? sign.Device
+---@field expires_at number whoever waits for it sets this; soon after, it counts as abandoned
+---@field device? sign.Device none if the turn only closes the port
 ---@field codec? sign.core.Codec the device's, which may be closed meanwhile
 ---@field is_giving_way? boolean it leaves the link, but keeps its place in the queue
----@field is_listed? boolean in the link's `waiting`
----@field event? sign.Event on which it waits there
----@field ticket? integer its place in nginx's queue
----@field cause? string of the last step that failed
----@field untraced? string input
----@field trace_error? {[1]: any}
+---@field cause? string of the last step that failed; C sets it
+---@field trace_error? {[1]: any} what the user's trace function raised; the callbacks set it
 
----@class sign.Link
+---The queues and the monitor may read these fields. Only this file sets them, except as noted.
+---@class (partial) sign.Link
 ---@field key any
 ---@field machine sign.core.Link
 ---@field connection sign.Connection
 ---@field holder? sign.Turn
----@field waiting? sign.Turn[] if there are any
----@field shared? sign.SharedQueue across nginx's workers
+---@field is_shared boolean whether nginx's other workers use the port too
 ---@field failing? table<string, true> the signs that failed their last attempt, by name
----@field last_working? string the name of the last sign that a command reached
----@field failed_at? number when the last such attempt ended
----@field package watchers? table<sign.Event, true> each is rung when `inspect` has news
----@field package watched_since? number when the port that they watch was opened
----@field private release_wanted? boolean
+---@field watchers? sign.Watchers the monitor sets it
+---@field package queue? sign.Queue none until one is needed
+---@field package last_working? string the name of the last sign that a command reached
+---@field package release_wanted? boolean
 local Link = {}
 Link.__index = Link
 
-local links, link_count, sweep_at = {}, 0, 16
+local links = {}
+local link_count = 0
+local sweep_at = 16
 local shares = setmetatable({}, { __mode = "v" }) -- by key: what a link's devices hold
 
+-- A program that sends one command at a time never loads a queue.
 local function queue_of(link)
-  return link.shared or (link.holder or link.waiting) and require "sign.io.queue"
+  if link.holder and not link.queue then
+    link.queue = require "sign.io.queue"
+  end
+  return link.queue
 end
 
 local function is_idle(link)
@@ -61,25 +62,20 @@ local function is_idle(link)
   return not queue or queue.is_idle(link)
 end
 
--- The watchers know one opening of the port. They must hear when that is over.
-local function tell_watchers(link)
-  if link.watchers and select(2, link.connection:held(0)) ~= link.watched_since then
-    local watchers = link.watchers
-    link.watchers = nil
-    for event in pairs(watchers) do
-      event:signal()
-    end
+local function notify_watchers(link)
+  if link.watchers then
+    link.watchers:notify(link.connection)
   end
 end
 
 ---Closes the port, and shuts out whoever holds it, should that ever resume.
 ---@param held_until? number it blocks until then
-function Link:abandon(held_until)
+function Link:close(held_until)
   local now = runtime.now()
   self.holder = nil
   self.connection:close(now, held_until or now)
   self.machine:closed(runtime.now())
-  tell_watchers(self)
+  notify_watchers(self)
 end
 
 -- Returns an object whose collection calls the action.
@@ -92,11 +88,13 @@ end
 
 local function close_if_unused(link, share)
   local is_open, held_until = link.machine:state()
-  local closes_at = held_until + (link.shared and LINGER or -BRIEF_HOLD)
-  if (shares[link.key] or share) ~= share or not is_open then
+  local closes_at = held_until + (link.is_shared and LINGER or -LONGEST_BLOCK)
+  local has_new_devices = shares[link.key] ~= nil and shares[link.key] ~= share
+  if has_new_devices or not is_open then
     return
   elseif is_idle(link) and runtime.now() >= closes_at then
-    return link:abandon(held_until)
+    link:close(held_until)
+    return
   end
   on_collection(function() -- tries again
     close_if_unused(link, share)
@@ -108,7 +106,8 @@ local function sweep()
   for key, link in pairs(links) do
     local is_open, _, ready_at = link.machine:state()
     if not shares[key] and not is_open and is_idle(link) and ready_at <= runtime.now() then
-      links[key], link_count = nil, link_count - 1
+      links[key] = nil
+      link_count = link_count - 1
     end
   end
   sweep_at = link_count * 2 + 16
@@ -119,29 +118,39 @@ local function new_link(key, endpoint)
     sweep()
   end
   link_count = link_count + 1
+  -- A table that serves as a port exists in one worker only.
+  local is_shared = runtime.nginx ~= nil and type(key) == "string"
   return setmetatable({
     key = key,
     machine = core.new_link(endpoint),
     connection = core.new_connection(endpoint),
-    -- A table that serves as a port exists in one worker only.
-    shared = runtime.nginx and type(key) == "string" and require "sign.io.nginx_queue" or nil,
+    is_shared = is_shared,
+    queue = is_shared and require "sign.io.nginx_queue" or nil,
   }, Link)
 end
 
 -- A link's port closes once no device holds its share.
 local function join(device, key)
   local link = links[key] or new_link(key, device.endpoint)
-  device.link, device.share =
-    link, shares[key] or on_collection(function(collected)
+  local share = shares[key]
+  if not share then
+    share = on_collection(function(collected)
       close_if_unused(link, collected)
     end)
-  links[key], shares[key] = link, device.share
+  end
+  links[key] = link
+  shares[key] = share
+  device.link = link
+  device.share = share
   return link
 end
 
 local function wait(link, turn, deadline, fd, mode)
-  turn.due = link.shared and link.shared.stir(link, turn, deadline) or deadline
-  return runtime.wait_until(turn.due, fd, mode)
+  if link.is_shared then
+    deadline = link.queue.renew(link, turn, deadline)
+  end
+  turn.expires_at = deadline
+  return runtime.wait_until(deadline, fd, mode)
 end
 
 -- Leaves the line quiet for whoever gets the port next.
@@ -152,7 +161,7 @@ local function release(link, turn)
   end
   if link.holder == turn then
     link.release_wanted = false
-    link:abandon()
+    link:close()
   end
 end
 
@@ -164,7 +173,7 @@ local function leave(link, turn)
   if link.holder == turn then
     link.holder = nil
   end
-  tell_watchers(link)
+  notify_watchers(link)
   local queue = queue_of(link)
   if queue then
     queue.leave(link, turn)
@@ -180,19 +189,24 @@ local function enter(link, turn, deadline)
   return true
 end
 
--- Runs the machine until the command has ended, or the sign has failed an attempt.
+-- Runs the machine until the command has ended, or the sign has failed an attempt. The values that
+-- pass to and fro are the arguments of what it needs, then the results, and at last the outcome.
+---@return any data
+---@return string? message
+---@return sign.Code? code
 local function attempt(link, turn, deadline, attempts)
   local need, first, second, third
   link.machine:begin(deadline, attempts)
   repeat
     need, first, second, third = core.advance(link, turn, runtime.now, first, second, third)
-    if need then
-      local supply = need == "wait" and wait or require("sign.io.callbacks")[need]
-      first, second, third = supply(link, turn, first, second, third)
+    if need == "wait" then
+      first, second, third = wait(link, turn, first, second, third)
+    elseif need then
+      first, second, third = require("sign.io.callbacks")[need](link, turn, first, second, third)
     end
   until not need or link.holder ~= turn
   if need then
-    return nil, OUSTED, "io"
+    return nil, LEASE_LOST, "io"
   end
   return first, second, third
 end
@@ -210,15 +224,17 @@ end
 local function may_retry(link, turn, was_failing)
   if not queue_of(link).is_wanted(link, turn) then
     return true
+  elseif was_failing then
+    return false
   end
-  return not was_failing and give_way(link, turn)
+  return give_way(link, turn)
 end
 
 local function note_attempt(link, turn, has_succeeded, is_failed_by_sign)
   if has_succeeded then
     link.last_working = turn.sign
   end
-  if is_failed_by_sign or has_succeeded and (link.failing or link.shared) then
+  if is_failed_by_sign or has_succeeded and (link.failing or link.is_shared) then
     link.failing = link.failing or {}
     link.failing[turn.sign] = is_failed_by_sign or nil
     queue_of(link).set_failing(link, turn.sign, is_failed_by_sign)
@@ -226,9 +242,10 @@ local function note_attempt(link, turn, has_succeeded, is_failed_by_sign)
 end
 
 local function run_attempts(link, turn, deadline)
-  local record = link.shared or link.failing and require "sign.io.queue"
-  local was_failing = record and record.is_failing(link, turn.sign)
-  local attempts, data, message, code = 0, nil, CANCELLED, "io"
+  local was_failing = link.queue and link.queue.is_failing(link, turn.sign)
+  local attempts = 0
+  ---@type string?, string?, sign.Code?
+  local data, message, code = nil, CANCELLED, "io"
   while not turn.is_cancelled do
     data, message, code = attempt(link, turn, deadline, attempts)
     if link.holder ~= turn then
@@ -249,13 +266,14 @@ end
 ---@param turn sign.Turn
 ---@param link sign.Link
 ---@param deadline number for the turn to come
-function Link.take_turn(turn, link, deadline)
+local function take_turn(turn, link, deadline)
   turn.thread = coroutine.running() or "main"
   turn.arrived_at = runtime.now()
-  turn.due = turn.arrived_at
+  turn.expires_at = turn.arrived_at
   if not enter(link, turn, deadline) then
     return
   end
+  ---@type string?, string?, sign.Code?
   local data, message, code = "", nil, nil
   if turn.device then
     data, message, code = run_attempts(link, turn, deadline)
@@ -264,12 +282,20 @@ function Link.take_turn(turn, link, deadline)
   return data, message, code
 end
 
+---Whether a turn of the running coroutine is still on its stack, as it is when the caller is a
+---finalizer or a trace function.
+---@param turn sign.Turn
+---@return boolean
+function Link.is_on_stack(turn)
+  return core.is_running(take_turn, turn)
+end
+
 local function run(link, turn, seconds)
   local loop = runtime.running_loop()
   if loop then
-    return loop:run_command(Link.take_turn, turn, link, runtime.now() + seconds)
+    return loop:run_command(take_turn, turn, link, runtime.now() + seconds)
   end
-  return Link.take_turn(turn, link, runtime.now() + seconds)
+  return take_turn(turn, link, runtime.now() + seconds)
 end
 
 ---@param device sign.Device
@@ -279,10 +305,13 @@ end
 ---@return sign.Code? code
 function Link.transmit(device, command)
   local key = core.port_key(device.endpoint)
-  local link = device.link and device.link.key == key and device.link or join(device, key)
+  local link = device.link
+  if not link or link.key ~= key then
+    link = join(device, key)
+  end
   local turn = command --[[@as sign.Turn]]
   turn.device = device
-  turn.codec = device.codec
+  turn.codec = device.codec or nil
   turn.sign = device.sign_name
   turn.patience = device.settings.wait / 2
   local data, cause, code = run(link, turn, device.settings.wait)
@@ -311,43 +340,11 @@ function Link:least_back_off(device)
   return count * device.settings.timeout / FAILING_SHARE
 end
 
----@return integer losses how often the port has broken after it had worked
----@return string? cause of the last
-function Link:losses()
-  if not self.connection.losses then
-    return 0
-  end
-  return self.connection:losses()
-end
-
----Looks, with no wait, whether the other end of an open port has gone, which `losses` then counts.
----@param event? sign.Event to be rung when there may be news
----@return boolean must_poll whether there may be news for which no event will ring
----@return boolean? may_drop whether a device server may yet turn us away
-function Link:inspect(event)
-  local connection, now = self.connection, runtime.now()
-  if not connection.held then
-    return false
-  end
-  local fd, opened_at, may_drop = connection:held(now)
-  if not fd or self.holder then -- what comes during a command is for that to read
-    return fd ~= nil, may_drop
-  elseif not connection:inspect(now, now) then
-    self:abandon()
-    return false
-  elseif not event then
-    return true, may_drop
-  end
-  self.watchers = self.watchers or setmetatable({}, WEAK_KEYS)
-  self.watchers[event] = true
-  self.watched_since = opened_at
-  return not event:signal_on_hang_up(fd, self.watchers) or may_drop, may_drop
-end
-
 ---Closes the port now, or after the command that is using it. The next command opens it again.
 function Link:release()
   if self.machine:state() or not is_idle(self) then
-    self.release_wanted = not run(self, {}, 0)
+    local has_had_turn = run(self, {}, 0)
+    self.release_wanted = not has_had_turn
   end
 end
 

@@ -1,5 +1,5 @@
 -- Runs coroutines side by side. While one of its tasks runs, the library waits through this loop.
--- A task that waits is in the heap of timers, and yields. One that cannot yield turns the loop
+-- A task that waits is in the heap of timers, and yields. One that cannot yield runs the loop
 -- itself until it is due, so such calls nest.
 local core = require "sign.core"
 local coroutines = require "sign.io.coroutines"
@@ -7,7 +7,8 @@ local runtime = require "sign.runtime"
 local timers = require "sign.io.timers"
 
 local NESTING_LIMIT = 16
-local HOOK_TICK, DOZE_TICK = 0.005, 0.25 -- for systems with no poller, and with no alarm
+local HOOK_TICK = 0.005 -- for systems with no poller
+local ALARM_TICK = 0.25 -- for systems with no alarm
 
 ---@class sign.Task: sign.Timed
 ---@field thread? thread none for the caller of the outermost sign.parallel
@@ -18,16 +19,17 @@ local HOOK_TICK, DOZE_TICK = 0.005, 0.25 -- for systems with no poller, and with
 ---@field fd? integer
 ---@field mode? "read"|"write"
 ---@field ready? boolean
----@field drives? boolean it cannot yield, so it turns the loop until it is due
----@field dozes? boolean
+---@field runs_loop? boolean it cannot yield, so it runs the loop until it is due
+---@field is_interruptible? boolean
 ---@field in_command? boolean
 
 ---@class sign.Loop: sign.Scheduler
 ---@field current sign.Task
+---@field package patch sign.CoroutinePatch
 ---@field package heap table
 ---@field package by_fd table<integer, sign.Task>
----@field package held sign.Task[] due, but too deep in nested calls to be resumed
----@field package depth integer how many calls are turning it
+---@field package deferred sign.Task[] due, but too deep in nested calls to be resumed
+---@field package depth integer how many calls are running it
 ---@field package poller? sign.core.Channel|false
 ---@field package alarm? sign.core.Channel|false
 ---@field package hang_ups? sign.core.Channel|false a poller for idle ports, which input must not wake
@@ -38,9 +40,15 @@ Loop.__index = Loop
 
 ---@return sign.Loop
 function Loop.new()
-  local loop = { current = {}, heap = { count = 0 }, by_fd = {}, held = {}, depth = 0 }
-  loop.hang_up_events = setmetatable({}, { __mode = "v" })
-  return setmetatable(loop, Loop)
+  return setmetatable({
+    current = {},
+    patch = coroutines.new_patch(),
+    heap = { count = 0 },
+    by_fd = {},
+    deferred = {},
+    depth = 0,
+    hang_up_events = setmetatable({}, { __mode = "v" }),
+  }, Loop)
 end
 
 ---@return boolean
@@ -65,39 +73,40 @@ function Loop:wake(task)
 end
 
 local function spawn(loop, action, task)
-  task.thread = coroutine.create(function()
-    return action() -- Lua 5.1 starts a coroutine only with a Lua function
-  end)
-  coroutines.connected[task.thread] = true
+  task.thread = coroutines.create_task(action)
   timers.set(loop.heap, task, runtime.now())
 end
 
-local function settle(loop, task, finished, ...)
+local function after_resume(loop, task, finished, ...)
   if not finished and (not task.on_end or runtime.is_interrupt(...)) then
     error(..., 0) -- Ctrl-C ends every task, though LuaJIT raises it in just one
   elseif coroutine.status(task.thread) == "dead" then
     task.on_end(task.index, finished, ...)
-  elseif ... ~= coroutines.WAITING then -- its own coroutine.yield(): it goes on in the next turn
+  elseif ... ~= coroutines.WAITING then -- its own coroutine.yield(): it goes on in the next round
     timers.set(loop.heap, task, runtime.now())
   end
 end
 
-local resume_thread = coroutine.resume
-
 -- A wait can only pass through the user's own coroutines if we are the ones who resume them.
 -- luacheck: push ignore 122
 local function enter(loop, task)
-  loop.current, runtime.loop = task, loop
-  coroutine.resume, coroutine.wrap = coroutines.resume, coroutines.wrap
-  settle(loop, task, resume_thread(task.thread))
+  loop.current = task
+  runtime.loop = loop
+  coroutine.resume = loop.patch.resume
+  coroutine.wrap = loop.patch.wrap
+  after_resume(loop, task, loop.patch.host_resume(task.thread))
 end
 
 local function resume(loop, task)
-  local outer_task, outer_loop = loop.current, runtime.loop
-  local outer_resume, outer_wrap = coroutine.resume, coroutine.wrap
+  local outer_task = loop.current
+  local outer_loop = runtime.loop
+  local outer_resume = coroutine.resume
+  local outer_wrap = coroutine.wrap
   local finished, problem = pcall(enter, loop, task) -- Ctrl-C is raised as the task comes back
-  coroutine.resume, coroutine.wrap = outer_resume, outer_wrap
-  loop.current, runtime.loop = outer_task, outer_loop
+  coroutine.resume = outer_resume
+  coroutine.wrap = outer_wrap
+  loop.current = outer_task
+  runtime.loop = outer_loop
   if not finished then
     error(problem, 0)
   end
@@ -105,17 +114,21 @@ end
 -- luacheck: pop
 
 local function poll_each(loop, seconds, hook)
-  local watches, ready = {}, {}
+  local watches = {}
+  local ready = {}
   for _, task in pairs(loop.by_fd) do
     watches[#watches + 1] = task
   end
   if hook or not watches[1] then
-    (hook or runtime.wait)(watches[1] and math.min(seconds, HOOK_TICK) or seconds)
+    local wait = hook or runtime.wait
+    wait(watches[1] and math.min(seconds, HOOK_TICK) or seconds)
     seconds = 0
   end
   core.poll(watches, seconds)
   for _, task in ipairs(watches) do
-    ready[#ready + 1] = task.ready and task.fd or nil
+    if task.ready then
+      table.insert(ready, task.fd)
+    end
   end
   return ready
 end
@@ -147,37 +160,38 @@ local function await_descriptors(loop, seconds)
     return poll_each(loop, seconds, hook)
   end
   if hook or seconds > 0 then
-    (hook or runtime.wait)(seconds, loop.poller:fd(), "read")
+    local wait = hook or runtime.wait
+    wait(seconds, loop.poller:fd(), "read")
   end
   return loop.poller:ready()
 end
 
--- Deep in nested calls, only commands go on, which may hold a port, and what the driver waits for.
-local function may_resume(loop, task, driver)
+-- Deep in nested calls, only commands go on, which may hold a port, and what the caller waits for.
+local function may_resume(loop, task, caller)
   if loop.depth <= NESTING_LIMIT or task.in_command then
     return true
   end
-  while task and task ~= driver do
+  while task and task ~= caller do
     task = task.parent
   end
-  return task == driver
+  return task == caller
 end
 
-local function run_next(loop, driver)
+local function run_next(loop, caller)
   local task = timers.pop(loop.heap)
   if loop.by_fd[task.fd] == task then
     loop.by_fd[task.fd] = nil
   end
-  if task.drives then
-    task.drives = false
-  elseif may_resume(loop, task, driver) then
+  if task.runs_loop then
+    task.runs_loop = false
+  elseif may_resume(loop, task, caller) then
     resume(loop, task)
   else
-    table.insert(loop.held, task)
+    table.insert(loop.deferred, task)
   end
 end
 
-local function turn(loop, driver)
+local function run_once(loop, caller)
   local heap = loop.heap
   if loop.poller == nil and next(loop.by_fd) then
     open_poller(loop)
@@ -190,27 +204,30 @@ local function turn(loop, driver)
   end
   local now = runtime.now()
   local last = heap.count
-  while driver.drives and heap[1].at <= now and heap[1].order <= last do
-    run_next(loop, driver)
+  while caller.runs_loop and heap[1].at <= now and heap[1].order <= last do
+    run_next(loop, caller)
   end
 end
 
-local function drive(loop, task)
-  task.drives, loop.depth = true, loop.depth + 1
-  while task.drives do
-    turn(loop, task)
+local function run_until_due(loop, task)
+  task.runs_loop = true
+  loop.depth = loop.depth + 1
+  while task.runs_loop do
+    run_once(loop, task)
   end
   loop.depth = loop.depth - 1
-  local held = loop.held
-  loop.held = {}
-  for _, other in ipairs(held) do
+  local deferred = loop.deferred
+  loop.deferred = {}
+  for _, other in ipairs(deferred) do
     timers.set(loop.heap, other, other.at)
   end
 end
 
 function Loop:wait(seconds, fd, mode)
   local task = self.current
-  task.fd, task.mode, task.ready = fd, mode, false
+  task.fd = fd
+  task.mode = mode
+  task.ready = false
   timers.set(self.heap, task, runtime.now() + seconds)
   if fd then
     self.by_fd[fd] = task
@@ -219,21 +236,30 @@ function Loop:wait(seconds, fd, mode)
   if task.thread and coroutines.can_reach_loop() then
     coroutine.yield(coroutines.WAITING)
   else
-    drive(self, task)
+    run_until_due(self, task)
   end
   return task.ready
 end
 
-local function watch_alarm()
-  local loop = runtime.loop
+-- Starts one of the loop's own tasks, which go on however deeply calls are nested.
+local function spawn_watcher(loop, watcher)
+  local function action()
+    watcher(loop)
+  end
+  spawn(loop, action, { in_command = true })
+end
+
+local function watch_alarm(loop)
   while true do
     loop:wait(math.huge, loop.alarm:fd(), "read")
     loop.alarm:read()
-    local dozers = {}
+    local sleepers = {}
     for _, task in ipairs(loop.heap) do
-      dozers[#dozers + 1] = task.dozes and task or nil
+      if task.is_interruptible then
+        table.insert(sleepers, task)
+      end
     end
-    for _, task in ipairs(dozers) do
+    for _, task in ipairs(sleepers) do
       loop:wake(task)
     end
   end
@@ -243,7 +269,7 @@ local function open_alarm(loop)
   if loop.alarm == nil then
     loop.alarm = core.open_alarm() or false
     if loop.alarm then
-      spawn(loop, watch_alarm, { in_command = true })
+      spawn_watcher(loop, watch_alarm)
     end
   end
 end
@@ -251,16 +277,17 @@ end
 ---A wait that `wake` ends from anywhere, and so does setting the wall clock.
 ---@param seconds number
 ---@param fd? integer it ends the wait too, once it is readable
-function Loop:doze(seconds, fd)
+function Loop:wait_interruptible(seconds, fd)
   local task = self.current
   open_alarm(self)
-  task.dozes = true
-  self:wait(self.alarm and seconds or math.min(seconds, DOZE_TICK), fd, fd and "read")
-  task.dozes = false
+  task.is_interruptible = true
+  self:wait(self.alarm and seconds or math.min(seconds, ALARM_TICK), fd, fd and "read")
+  task.is_interruptible = false
 end
 
 local function run_tasks(loop, actions, group, on_end)
-  local caller, remaining = loop.current, #actions
+  local caller = loop.current
+  local remaining = #actions
   local function end_task(...)
     on_end(...)
     remaining = remaining - 1
@@ -278,16 +305,18 @@ local function run_tasks(loop, actions, group, on_end)
   end
 end
 
+local function close_channel(channel)
+  if channel then
+    channel:close()
+  end
+end
+
 function Loop:run_all(actions, group)
   run_tasks(self, actions, group, group.on_end)
-  if self.depth == 0 and self.poller then
-    self.poller:close()
-  end
-  if self.depth == 0 and self.alarm then
-    self.alarm:close()
-  end
-  if self.depth == 0 and self.hang_ups then
-    self.hang_ups:close()
+  if self.depth == 0 then
+    close_channel(self.poller)
+    close_channel(self.alarm)
+    close_channel(self.hang_ups)
   end
 end
 
@@ -302,10 +331,10 @@ function Loop:spawn(action, on_end)
   spawn(self, action, task)
 end
 
-local function run_as_task(loop, action, own_turn, link, deadline)
+local function run_as_task(loop, action, turn, link, deadline)
   local ending
   local function command()
-    return action(own_turn, link, deadline)
+    return action(turn, link, deadline)
   end
   run_tasks(loop, { command }, nil, function(_, ...)
     ending = { ... }
@@ -319,16 +348,16 @@ end
 ---Calls a function that takes a turn on a link. A caller that cannot yield may be held up below
 ---others that want the link, so its command becomes a task of its own.
 ---@param action fun(turn: sign.Turn, link: sign.Link, deadline: number): string?, string?, sign.Code?
-function Loop:run_command(action, own_turn, link, deadline)
+function Loop:run_command(action, turn, link, deadline)
   local task = self.current
   if task.group and not coroutines.can_reach_loop() then
-    return run_as_task(self, action, own_turn, link, deadline)
+    return run_as_task(self, action, turn, link, deadline)
   end
   task.in_command = true
-  local data, message, code = action(own_turn, link, deadline)
+  local data, message, code = action(turn, link, deadline)
   task.in_command = not task.group
   if self.depth > NESTING_LIMIT then
-    self:wait(0) -- to be held, since what follows might nest further
+    self:wait(0) -- to be deferred, since what follows might nest further
   end
   return data, message, code
 end
@@ -341,7 +370,7 @@ Event.__index = Event
 
 function Event:wait(seconds, fd)
   self.task = self.loop.current
-  self.loop:doze(seconds, fd)
+  self.loop:wait_interruptible(seconds, fd)
   self.task = nil
 end
 
@@ -351,8 +380,7 @@ function Event:signal()
   end
 end
 
-local function watch_hang_ups()
-  local loop = runtime.loop
+local function watch_hang_ups(loop)
   while true do
     loop:wait(math.huge, loop.hang_ups:fd(), "read")
     for _, fd in ipairs(loop.hang_ups:ready()) do
@@ -368,11 +396,14 @@ function Event:signal_on_hang_up(fd, events)
   if loop.hang_ups == nil then
     loop.hang_ups = core.open_poller() or false
     if loop.hang_ups then
-      spawn(loop, watch_hang_ups, { in_command = true })
+      spawn_watcher(loop, watch_hang_ups)
     end
   end
   loop.hang_up_events[fd] = events
-  return loop.hang_ups and loop.hang_ups:watch(fd, "hang-up")
+  if not loop.hang_ups then
+    return false
+  end
+  return loop.hang_ups:watch(fd, "hang-up")
 end
 
 function Event.close() end

@@ -3,7 +3,9 @@ local core = require "sign.core"
 local coroutines = require "sign.io.coroutines"
 local runtime = require "sign.runtime"
 
-local SHORTEST_SLEEP, LONGEST_TICK, LONGEST_SLEEP = 0.001, 0.02, 3600
+local SHORTEST_SLEEP = 0.001
+local LONGEST_TICK = 0.02
+local LONGEST_SLEEP = 3600
 local YIELDING_PHASES = {
   server_rewrite = true,
   rewrite = true,
@@ -41,7 +43,8 @@ function nginx.wait(_, seconds, fd, mode)
     sleep(seconds)
     return false
   end
-  local started, waited = runtime.now(), 0
+  local started = runtime.now()
+  local waited = 0
   while waited < seconds do
     sleep(math.min(waited / 4, LONGEST_TICK, seconds - waited))
     if runtime.wait(0, fd, mode) then
@@ -84,7 +87,9 @@ function Event:wait(seconds)
   repeat
     local tick = math.max(SHORTEST_SLEEP, math.min(runtime.CLOCK_TICK, deadline - runtime.now()))
     local signalled = self.semaphore:wait(tick)
-    self.cancelled = self.cancelled or ngx.worker.exiting() -- or a reload would never finish
+    if ngx.worker.exiting() then
+      self.cancelled = true -- or a reload would never finish
+    end
     local clock_jump = math.abs(runtime.wall_time() - runtime.now() - clock_offset)
   until signalled or clock_jump > runtime.CLOCK_TICK or self.cancelled or runtime.now() >= deadline
 end

@@ -6,18 +6,30 @@ local nginx = require "sign.io.nginx"
 local order = require "sign.io.order"
 local runtime = require "sign.runtime"
 
-local LEASE, HEARTBEAT, GRACE = 2, 0.4, 1
-local TICK, LONGEST_TICK, WATCH_TICK = 0.003, 0.2, 0.05
+local LEASE = 2
+local HEARTBEAT = 0.4
+local GRACE = 1
+local TICK = 0.003
+local LONGEST_TICK = 0.2
+local WATCH_TICK = 0.05
 local PACE_MEMORY = 60 -- seconds past a gap's end, for a next device whose gap is longer
 local FAILURE_MEMORY = 3600
+
+---@class (partial) sign.Turn
+---@field package ticket? integer its place in the queue
+---@field package is_overdue? boolean at the last check
 
 ---@class sign.SharedQueue: sign.Queue
 local queue = {}
 
-local owned, is_watched = {}, false -- this worker's links
+local owned = {} -- this worker's links
+local is_watched = false
 
 local function dictionary()
-  return ngx.shared.sign or core.raise("add `lua_shared_dict sign 1m;` to nginx's http block")
+  if not ngx.shared.sign then
+    core.raise("add `lua_shared_dict sign 1m;` to nginx's http block")
+  end
+  return ngx.shared.sign
 end
 
 function queue.is_failing(link, sign)
@@ -55,7 +67,8 @@ end
 
 -- The oldest ticket that is alive, or one past the newest; and the newest.
 local function find_head(link)
-  local dict, prefix = dictionary(), link.key .. " "
+  local dict = dictionary()
+  local prefix = link.key .. " "
   local last = dict:get(prefix .. "next") or 0
   local stored = dict:get(prefix .. "head") or math.max(1, last - 1000)
   local head = stored
@@ -105,9 +118,14 @@ end
 
 -- This alone gives exclusion between workers, so a race over tickets costs only order.
 local function claim(link)
-  local dict, key, worker = dictionary(), link.key .. " owner", ngx.worker.pid()
+  local dict = dictionary()
+  local key = link.key .. " owner"
+  local worker = ngx.worker.pid()
   ngx.update_time() -- a lease runs from nginx's cached time, which a slow handler leaves behind
-  return dict:get(key) == worker and dict:expire(key, LEASE) or dict:add(key, worker, LEASE)
+  if dict:get(key) == worker and dict:expire(key, LEASE) then
+    return true
+  end
+  return dict:add(key, worker, LEASE)
 end
 
 local function publish_pace(link)
@@ -116,7 +134,7 @@ local function publish_pace(link)
   dictionary():set(link.key .. " pace", link.machine:pace(), seconds)
 end
 
-local function disown(link)
+local function release_port(link)
   owned[link] = nil
   if claim(link) then
     publish_pace(link)
@@ -128,23 +146,23 @@ end
 local function has_lost_holder(link)
   local turn = link.holder
   local was_overdue = turn.is_overdue
-  turn.is_overdue = runtime.now() > turn.due + GRACE
+  turn.is_overdue = runtime.now() > turn.expires_at + GRACE
   return was_overdue and turn.is_overdue
 end
 
-local function is_done_with(link)
+local function may_release(link)
   local is_open, held_until = link.machine:state()
   local is_spare = runtime.now() >= held_until and (ngx.worker.exiting() or queue.is_wanted(link))
   return not is_open or is_spare
 end
 
-local function look_after(link)
+local function check_link(link)
   if not claim(link) or link.holder and has_lost_holder(link) then
-    link:abandon()
+    link:close()
   end
-  if not link.holder and is_done_with(link) then
-    link:abandon()
-    disown(link)
+  if not link.holder and may_release(link) then
+    link:close()
+    release_port(link)
   end
 end
 
@@ -152,19 +170,21 @@ local function watch()
   while next(owned) do
     ngx.sleep(WATCH_TICK)
     for link in pairs(owned) do
-      look_after(link)
+      check_link(link)
     end
   end
   is_watched = false
 end
 
-local function take_over(link)
+local function own_port(link)
   if not owned[link] then
     owned[link] = true
     link.machine:pace(dictionary():get(link.key .. " pace"))
   end
   -- With no delay, since an old worker that lives on after a reload grants no other timer.
-  is_watched = is_watched or ngx.timer.at(0, watch)
+  if not is_watched then
+    is_watched = ngx.timer.at(0, watch)
+  end
 end
 
 local function drop_ticket(link, turn)
@@ -174,28 +194,27 @@ end
 function queue.enter(link, turn, deadline)
   nginx.check_phase()
   turn.ticket = turn.ticket or dictionary():incr(link.key .. " next", 1, 0) or 0
-  local admitted
   repeat
     ngx.update_time()
     renew_ticket(link, turn)
     local distance = distance_to_next(link, turn)
-    admitted = distance == 0 and not link.holder and claim(link)
-  until admitted or not runtime.tick(math.min(TICK * (distance + 1), LONGEST_TICK), deadline)
-  if admitted then
-    turn.due = runtime.now()
-    take_over(link)
-  else
-    drop_ticket(link, turn)
-  end
-  return admitted
+    if distance == 0 and not link.holder and claim(link) then
+      turn.expires_at = runtime.now()
+      own_port(link)
+      return true
+    end
+    local is_in_time = runtime.tick(math.min(TICK * (distance + 1), LONGEST_TICK), deadline)
+  until not is_in_time
+  drop_ticket(link, turn)
+  return false
 end
 
----Called before each wait of a turn, which must show soon that its request is still alive.
+---Renews the leases of a turn that is about to wait. It must wake in time to renew them again.
 ---@param link sign.Link
 ---@param turn sign.Turn
 ---@param deadline number
 ---@return number deadline
-function queue.stir(link, turn, deadline)
+function queue.renew(link, turn, deadline)
   if claim(link) then
     publish_pace(link)
   end
@@ -212,7 +231,7 @@ function queue.leave(link, turn)
   elseif link.machine:state() then
     publish_pace(link)
   else
-    disown(link)
+    release_port(link)
   end
 end
 

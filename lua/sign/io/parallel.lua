@@ -1,3 +1,4 @@
+-- sign.parallel: runs functions side by side, on the scheduler that is in charge or on a new loop.
 local check = require "sign.check"
 local Loop = require "sign.io.loop"
 local runtime = require "sign.runtime"
@@ -32,7 +33,8 @@ end
 ---@return any[][] results
 return function(actions)
   check_actions(actions)
-  local scheduler, results = runtime.scheduler() or Loop.new(), {}
+  local scheduler = runtime.scheduler() or Loop.new()
+  local results = {}
   local group = { events = setmetatable({}, { __mode = "k" }), parent = scheduler:group() }
   function group.on_end(index, finished, ...)
     results[index] = { ... }
@@ -41,5 +43,8 @@ return function(actions)
     end
   end
   scheduler:run_all(actions, group)
-  return group.failure and error(group.failure[1], 0) or results
+  if group.failure then
+    error(group.failure[1], 0)
+  end
+  return results
 end

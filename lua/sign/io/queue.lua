@@ -1,13 +1,20 @@
 -- Commands take turns on a link, in the order that order.lua gives. A command can end without
--- leaving (an error passes through it, or its coroutine is dropped), so each turn says when it will
--- next stir, and one that is overdue is thrown out. This loads only once two commands meet, or a
--- sign fails.
-local core = require "sign.core"
+-- leaving (an error passes through it, or its coroutine is dropped), so a turn that is past its
+-- `expires_at` is thrown out. This loads only once two commands meet, or a sign fails.
 local order = require "sign.io.order"
 local runtime = require "sign.runtime"
 
-local TICK, DOZE = 0.005, 0.5
+local POLL_INTERVAL = 0.005 -- where nothing can wake a turn
+local LONGEST_WAIT = 0.5 -- where something can, since the holder may have been abandoned
 local GRACE = 1 -- for a host that is slow to resume a coroutine
+
+---@class (partial) sign.Link
+---@field package waiting? sign.Turn[] if there are any
+---@field package failed_at? number when the last failed attempt ended
+
+---@class (partial) sign.Turn
+---@field package is_listed? boolean in the link's `waiting`
+---@field package event? sign.Event on which it waits there
 
 ---@class sign.Queue
 ---@field enter fun(link: sign.Link, turn: sign.Turn, deadline: number): boolean false if too late
@@ -30,11 +37,11 @@ end
 
 local function is_abandoned(link, turn)
   if turn.thread == (coroutine.running() or "main") then
-    -- It may yet be alive below us, if this is a finalizer or a trace function.
-    return not core.is_running(link.take_turn, turn)
+    return not link.is_on_stack(turn)
+  elseif turn.thread ~= "main" and coroutine.status(turn.thread) == "dead" then
+    return true
   end
-  return turn.thread ~= "main" and coroutine.status(turn.thread) == "dead"
-    or runtime.now() > turn.due + GRACE
+  return runtime.now() > turn.expires_at + GRACE
 end
 
 local function list(link, turn)
@@ -52,11 +59,14 @@ local function unlist(link, turn)
     end
   end
   turn.is_listed = false
-  link.waiting = link.waiting[1] and link.waiting
+  if #link.waiting == 0 then
+    link.waiting = nil
+  end
 end
 
 local function choose(link)
-  local waiting, index = link.waiting or {}, 0
+  local waiting = link.waiting or {}
+  local index = 0
   local function next_waiting()
     index = index + 1
     return waiting[index]
@@ -72,7 +82,7 @@ local function is_next(link, turn)
     list(link, turn)
   end
   if link.holder and is_abandoned(link, link.holder) then
-    link:abandon()
+    link:close()
   end
   if link.holder then
     return false
@@ -90,12 +100,13 @@ end
 
 local function pause(turn, deadline)
   local loop = runtime.running_loop()
-  turn.due = math.min(runtime.now() + (loop and DOZE or TICK), deadline)
-  if not loop then
-    return runtime.wait_until(turn.due)
+  turn.expires_at = math.min(runtime.now() + (loop and LONGEST_WAIT or POLL_INTERVAL), deadline)
+  if loop then
+    turn.event = turn.event or loop:new_event()
+    turn.event:wait(turn.expires_at - runtime.now())
+  else
+    runtime.wait_until(turn.expires_at)
   end
-  turn.event = turn.event or loop:new_event()
-  turn.event:wait(turn.due - runtime.now())
 end
 
 function queue.enter(link, turn, deadline)

@@ -12,18 +12,22 @@ local function is_before(one, other)
 end
 
 local function put(heap, entry, place)
-  heap[place], entry.place = entry, place
+  heap[place] = entry
+  entry.place = place
 end
 
-local function settle(heap, entry, place)
+local function sift(heap, entry, place)
   local parent = math.floor(place / 2)
   while parent > 0 and is_before(entry, heap[parent]) do
     put(heap, heap[parent], place)
-    place, parent = parent, math.floor(parent / 2)
+    place = parent
+    parent = math.floor(place / 2)
   end
   while heap[place * 2] do
     local child = place * 2
-    child = heap[child + 1] and is_before(heap[child + 1], heap[child]) and child + 1 or child
+    if heap[child + 1] and is_before(heap[child + 1], heap[child]) then
+      child = child + 1
+    end
     if not is_before(heap[child], entry) then
       break
     end
@@ -39,16 +43,19 @@ end
 ---@param at number
 function timers.set(heap, entry, at)
   heap.count = heap.count + 1
-  entry.at, entry.order = at, heap.count
-  settle(heap, entry, entry.place or #heap + 1)
+  entry.at = at
+  entry.order = heap.count
+  sift(heap, entry, entry.place or #heap + 1)
 end
 
----@param heap sign.Timed[] not empty
----@return sign.Timed
+---@generic T: sign.Timed
+---@param heap T[] not empty
+---@return T
 function timers.pop(heap)
-  local first, last = heap[1], table.remove(heap)
+  local first = heap[1]
+  local last = table.remove(heap)
   if last ~= first then
-    settle(heap, last, 1)
+    sift(heap, last, 1)
   end
   first.place = nil
   return first

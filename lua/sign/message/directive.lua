@@ -15,7 +15,11 @@ end
 
 local function as_string(value, what)
   if type(value) == "number" then
-    return core.numeral(value), NOT_FINITE
+    local numeral = core.numeral(value)
+    if not numeral then
+      return nil, NOT_FINITE
+    end
+    return numeral
   elseif type(value) ~= "string" and type(value) ~= "boolean" and not has_tostring(value) then
     check.fail(value, what, "a string or a number")
   end
@@ -33,8 +37,10 @@ local function as_number(value, what)
   local number = tonumber(value)
   if not number then
     return nil, ("%s is no number: %s"):format(what, core.describe(value))
+  elseif not core.numeral(number) then
+    return nil, NOT_FINITE
   end
-  return core.numeral(number) and number, NOT_FINITE
+  return number
 end
 
 local function as_integer(value, what)
@@ -45,7 +51,8 @@ local function as_integer(value, what)
   return number, problem
 end
 
-local CHARACTER, LONGEST_CHARACTER = "[^\128-\191][\128-\191]*", 4
+local CHARACTER = "[^\128-\191][\128-\191]*"
+local LONGEST_CHARACTER = 4
 
 local function pad(text, format)
   local missing = (" "):rep(format.width - select(2, text:gsub(CHARACTER, "")))
@@ -55,13 +62,17 @@ end
 -- Each returns the text, or nil and a problem.
 
 local function write_string(value, format)
+  if not format.precision then
+    return pad(value, format)
+  end
   local count = 0
-  local kept = format.precision
-    and value:sub(1, format.precision * LONGEST_CHARACTER):gsub(CHARACTER, function()
-      count = count + 1
-      return count > format.precision and ""
-    end)
-  return pad(kept or value, format)
+  local kept = value:sub(1, format.precision * LONGEST_CHARACTER):gsub(CHARACTER, function()
+    count = count + 1
+    if count > format.precision then
+      return ""
+    end
+  end)
+  return pad(kept, format)
 end
 
 local function write_character(value, format)
@@ -87,6 +98,7 @@ local function write_real(value, format)
 end
 
 -- Each kind takes the flags that Lua 5.4 allows it; earlier ones allow any.
+---@type table<string, {flags: string, read: function, write: function}>
 local KINDS = {}
 for letters, kind in pairs {
   s = { "^%-*$", as_string, write_string },
@@ -110,9 +122,10 @@ local function parse(template, at)
     and flags:find(kind.flags)
     and not precision:find("^%d")
     and not width:find("^0")
+    and (letter ~= "q" or spec == "%q")
   return {
     spec = spec,
-    kind = is_good and (letter ~= "q" or spec == "%q") and kind,
+    kind = is_good and kind or nil,
     flags = flags,
     width = tonumber(width) or 0,
     precision = precision ~= "" and (tonumber(precision:sub(2)) or 0) or nil,
@@ -124,14 +137,15 @@ end
 ---@param at integer where the "%" is
 ---@param arguments {used: integer, bytes: integer, [integer]: any}
 ---@return string? text
----@return integer|string after where the template goes on, or the problem
+---@return integer? after where the template goes on
+---@return string? problem
 function directive.expand(template, at, arguments)
   local format = parse(template, at)
   local shown = core.describe(format.spec)
   if format.spec == "%%" then
     return "%", at + 2
   elseif not format.kind then
-    return nil, ('%s is no directive; write "%%%%" to show a "%%"'):format(shown)
+    return nil, nil, ('%s is no directive; write "%%%%" to show a "%%"'):format(shown)
   end
   arguments.used = arguments.used + 1
   local what = ("markup argument %d (for %s)"):format(arguments.used, shown)
@@ -140,11 +154,11 @@ function directive.expand(template, at, arguments)
     value, problem = format.kind.write(value, format)
   end
   if not value then
-    return nil, problem
+    return nil, nil, problem
   end
   arguments.bytes = arguments.bytes + #value
   if arguments.bytes > directive.SIZE_LIMIT then
-    return nil, ("the inserted text is longer than %d bytes"):format(directive.SIZE_LIMIT)
+    return nil, nil, ("the inserted text is longer than %d bytes"):format(directive.SIZE_LIMIT)
   end
   return value, at + #format.spec
 end

@@ -4,7 +4,6 @@ local core = require "sign.core"
 local vocabulary = require "sign.message.vocabulary"
 
 local KIND = core.item_kinds
-local COLOR, TEXT, getmetatable, type = KIND.color, KIND.text, getmetatable, type
 
 ---@alias sign.Content string|number|sign.Message
 
@@ -61,20 +60,17 @@ local check_self = check.method_of(metatable, "message")
 local function append(self, kind, value)
   check_self(self)
   local size = #self
-  self[size + 1], self[size + 2] = kind, value or false
+  self[size + 1] = kind
+  self[size + 2] = value or false
   return self
 end
 
 local function check_value(kind, value)
   local problem = vocabulary.problem(kind, value)
-  return problem and core.raise(problem) or value
-end
-
--- Only a second string is surely a mistake: gsub's count, for one, tags along harmlessly.
-local function check_alone(extra)
-  if type(extra) == "string" then
-    core.raise("this method takes one text: join them, or call it again")
+  if problem then
+    core.raise(problem)
   end
+  return value
 end
 
 local function check_text(text)
@@ -82,6 +78,16 @@ local function check_text(text)
     check.fail(text, "the text", "a string or a number")
   end
   return text
+end
+
+-- Only a second string is surely a mistake: gsub's count, for one, tags along harmlessly.
+local function check_alone(text, extra)
+  if type(extra) ~= "string" then
+    return
+  elseif text == nil then -- a failure and its message
+    check_text(text)
+  end
+  core.raise("this method takes one text: join them, or call it again")
 end
 
 -- One part past the limit is enough for every sign to refuse the message. Copying more would let a
@@ -116,9 +122,12 @@ end
 ---@param extra? nil
 ---@return sign.Message
 function Message:text(text, extra)
-  check_alone(extra)
+  check_alone(text, extra)
   check_self(self)
-  return text == "" and self or append(self, KIND.text, check_text(text))
+  if text == "" then
+    return self
+  end
+  return append(self, KIND.text, check_text(text))
 end
 
 local FRAME_OPTIONS = { align = true }
@@ -128,22 +137,27 @@ local FRAME_OPTIONS = { align = true }
 ---@return sign.Message
 function Message:frame(effect, options)
   if options == nil and type(effect) == "table" then
-    effect, options = nil, effect
+    options = effect
+    effect = nil
   end
   core.check_options(options, FRAME_OPTIONS)
   local align = options and options.align ~= nil and check_value("align", options.align)
   append(self, KIND.effect, effect ~= nil and check_value("effect", effect))
-  return align and append(self, KIND.align, align) or self
+  if align then
+    append(self, KIND.align, align)
+  end
+  return self
 end
 
 ---@param content sign.Content
 ---@param extra? nil
 ---@return sign.Message
 function Message:flash(content, extra)
-  check_alone(extra)
+  check_alone(content, extra)
   check_self(self)
   local items = items_of(content, "what flashes")
-  append_all(append(self, KIND.flash), items)
+  append(self, KIND.flash)
+  append_all(self, items)
   return append(self, KIND.flash_end)
 end
 
@@ -152,9 +166,12 @@ end
 ---@return sign.Message
 function Message:lines(top, bottom)
   check_self(self)
-  local upper, lower = items_of(top, "the top line"), items_of(bottom, "the bottom line")
-  append_all(append(self, KIND.lines), upper)
-  append_all(append(self, KIND.bottom), lower)
+  local upper = items_of(top, "the top line")
+  local lower = items_of(bottom, "the bottom line")
+  append(self, KIND.lines)
+  append_all(self, upper)
+  append(self, KIND.bottom)
+  append_all(self, lower)
   return append(self, KIND.lines_end)
 end
 
@@ -167,13 +184,7 @@ end
 
 for _, name in ipairs { "red", "green", "yellow", "orange" } do
   Message[name] = function(self, text, extra)
-    -- The usual call, spelt out: going through the helpers would take twice as long.
-    if type(text) == "string" and not extra and getmetatable(self) == metatable then
-      local size = #self
-      self[size + 1], self[size + 2], self[size + 3], self[size + 4] = COLOR, name, TEXT, text
-      return self
-    end
-    check_alone(extra)
+    check_alone(text, extra)
     text = text == nil and "" or check_text(text)
     return append(self, KIND.color, name):text(text)
   end

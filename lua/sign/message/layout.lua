@@ -40,7 +40,10 @@ end
 ---@param text string
 function Layout:text(text)
   text = text:gsub("[ \t\r\n]+", fold_indentation)
-  self:insert(self.line_is_empty and text:gsub("^[\t\n]+", "") or text)
+  if self.line_is_empty then
+    text = text:gsub("^[\t\n]+", "")
+  end
+  self:insert(text)
 end
 
 local function to_value(word)
@@ -63,7 +66,8 @@ end
 
 local function add_frame(layout, effect, align)
   if not align and vocabulary.kinds.align.names[effect] then
-    effect, align = nil, effect
+    align = effect
+    effect = nil
   end
   local problem = effect and vocabulary.problem("effect", effect)
     or align and vocabulary.problem("align", align)
@@ -86,9 +90,10 @@ end
 
 local function close_pair(layout, tag)
   local part = layout:innermost()
-  if part.tag ~= tag then
-    return part.tag and ("</%s> must come first"):format(part.tag)
-      or ("</%s> has no <%s> before it"):format(tag, tag)
+  if not part.tag then
+    return ("</%s> has no <%s> before it"):format(tag, tag)
+  elseif part.tag ~= tag then
+    return ("</%s> must come first"):format(part.tag)
   end
   table.remove(layout.parts)
   local outer = layout:innermost().message
@@ -154,7 +159,8 @@ define("bottom", 0, 0, function(layout)
   if part.tag ~= "lines" or part.top then
     return "<bottom> stands once, between <lines> and </lines>"
   end
-  part.top, part.message = part.message, message.new()
+  part.top = part.message
+  part.message = message.new()
   layout.line_is_empty = true
 end)
 
@@ -180,9 +186,11 @@ function Layout:tag(source, at)
   local words = {}
   for word in source:gmatch("[^ \t\r\n]+") do
     local kind = vocabulary.kinds[words[1]]
-    words[#words + 1] = #word == 1 and kind and kind.takes_label and word or word:lower()
+    local is_label = #word == 1 and kind and kind.takes_label
+    table.insert(words, is_label and word or word:lower())
   end
-  local name, count = words[1], #words - 1
+  local name = words[1]
+  local count = #words - 1
   local tag = TAGS[name]
   if not tag then
     return explain_unknown(name)

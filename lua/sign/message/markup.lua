@@ -2,8 +2,8 @@
 local check = require "sign.check"
 local core = require "sign.core"
 local directive = require "sign.message.directive"
+local last_failure = require "sign.message.last_failure"
 local Layout = require "sign.message.layout"
-local lost = require "sign.message.lost"
 
 local markup = {}
 
@@ -35,16 +35,19 @@ local function read_tag(layout, template, at)
     return nil, "a tag cannot hold a % directive: what those insert stays text"
   end
   local problem = layout:tag(tag, at)
-  return not problem and after or nil, problem
+  if problem then
+    return nil, problem
+  end
+  return after
 end
 
 local function read_directive(layout, template, at, arguments)
-  local text, after_or_problem = directive.expand(template, at, arguments)
+  local text, after, problem = directive.expand(template, at, arguments)
   if not text then
-    return nil, after_or_problem
+    return nil, problem
   end
   layout:insert(text)
-  return after_or_problem
+  return after
 end
 
 local function read_piece(layout, template, at, arguments)
@@ -52,9 +55,10 @@ local function read_piece(layout, template, at, arguments)
   if special > at then
     layout:text(template:sub(at, special - 1))
     return special
+  elseif template:sub(at, at) == "<" then
+    return read_tag(layout, template, at)
   end
-  local read = template:sub(at, at) == "<" and read_tag or read_directive
-  return read(layout, template, at, arguments)
+  return read_directive(layout, template, at, arguments)
 end
 
 ---Where a byte is, as an editor counts: "column 4", with the line if the text has several.
@@ -79,7 +83,8 @@ local function parse(template, ...)
   end
   template = template:gsub(BYTE_ORDER_MARK, "")
   local arguments = { count = select("#", ...), used = 0, bytes = 0, ... }
-  local layout, at = Layout.new(), 1
+  local layout = Layout.new()
+  local at = 1
   while at <= #template do
     local after, problem = read_piece(layout, template, at, arguments)
     if not after then
@@ -109,7 +114,8 @@ function markup.read(template, ...)
   if message then
     return message
   end
-  lost.keep(problem)
+  ---@cast problem string
+  last_failure.record(problem)
   return nil, problem, code
 end
 

@@ -24,7 +24,9 @@ return function(path, size)
   local is_built, read_rows = pcall(require, "sign.png")
   if not is_built then
     local advice = "reading a PNG needs libpng: install libpng-dev, then build sign again (%s)"
-    return nil, advice:format(core.printable(read_rows:gsub(":\n\tno .*", ""))), "unsupported"
+    return nil,
+      advice:format(core.printable(tostring(read_rows):gsub(":\n\tno .*", ""))),
+      "unsupported"
   end
   local rows, problem = read_rows(path, width, height)
   if not rows then

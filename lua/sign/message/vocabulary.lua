@@ -12,13 +12,13 @@ local kinds = {}
 
 for _, family in pairs(core.families) do
   for kind, own in pairs(family.vocabulary()) do
-    local all = kinds[kind] or { names = {}, least = own.least, most = own.most }
+    local all = kinds[kind] or { names = {} }
     for name in pairs(own.names or {}) do
       all.names[name] = true
     end
-    if own.least then
-      all.least = math.min(all.least or own.least, own.least)
-      all.most = math.max(all.most or own.most, own.most)
+    if own.least and own.most then
+      all.least = math.min(all.least or math.huge, own.least)
+      all.most = math.max(all.most or -math.huge, own.most)
     end
     all.takes_label = all.takes_label or own.takes_label
     kinds[kind] = all
@@ -35,8 +35,10 @@ function vocabulary.problem(kind, value)
   if known.names[value] then
     return nil
   elseif type(value) == "string" and known.takes_label then
-    local problem = "the %s's label must be one ASCII character, not %s"
-    return not value:find("^[ -~]$") and problem:format(kind, core.describe(value)) or nil
+    if value:find("^[ -~]$") then
+      return nil
+    end
+    return ("the %s's label must be one ASCII character, not %s"):format(kind, core.describe(value))
   elseif type(value) == "string" and next(known.names) then
     return core.unknown(value, kind, known.names)
   elseif not known.least then

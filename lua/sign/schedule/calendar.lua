@@ -28,7 +28,8 @@ end
 ---@param seconds number
 ---@return integer?
 local function next_clock_change(t, offset, seconds)
-  local low, high = t, t + math.ceil(math.min(seconds, DAY))
+  local low = t
+  local high = t + math.ceil(math.min(seconds, DAY))
   if calendar.offset(high) == offset then
     return nil
   end
@@ -51,8 +52,13 @@ end
 function calendar.advance(t, target)
   local wall = calendar.wall(t)
   local seconds = target - wall
-  return next_clock_change(t, wall - t, seconds)
-    or t + (seconds <= DAY and seconds or math.max(DAY, seconds - DAY))
+  local change = next_clock_change(t, wall - t, seconds)
+  if change then
+    return change
+  elseif seconds <= DAY then
+    return t + seconds
+  end
+  return t + math.max(DAY, seconds - DAY)
 end
 
 ---When the clock last reached a wall time, looking back from `t`.

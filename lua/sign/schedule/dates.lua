@@ -4,7 +4,9 @@ local core = require "sign.core"
 local DAY = require("sign.schedule.calendar").DAY
 local times = require "sign.times"
 
-local LEAP_YEAR, FIRST_YEAR, LAST_YEAR = 2000, 1970, 2199
+local LEAP_YEAR = 2000
+local FIRST_YEAR = 1970
+local LAST_YEAR = 2199
 local FORMS = 'a date such as "2026-12-25" or "12-25", two with ".." between, or a list of these'
 
 ---@class sign.Dates
@@ -85,7 +87,9 @@ local function next_yearly(range, day)
   if holds(range, code) then
     return day
   end
-  year = code > range.first and year + 1 or year
+  if code > range.first then
+    year = year + 1
+  end
   while true do -- 29 February can be eight years off
     local first = day_number(year, math.floor(range.first / 100), range.first % 100)
     if holds(range, (month_and_day(first))) then
@@ -100,9 +104,11 @@ end
 function Dates:next_from(day)
   local first = math.huge
   for _, range in ipairs(self.ranges) do
-    local own = range.yearly and next_yearly(range, day)
-      or day <= range.last and math.max(day, range.first)
-    first = math.min(first, own or first)
+    if range.yearly then
+      first = math.min(first, next_yearly(range, day))
+    elseif day <= range.last then
+      first = math.min(first, math.max(day, range.first))
+    end
   end
   return first
 end

@@ -54,7 +54,7 @@ function ErrorLog:report(message, code)
   end
 end
 
----Ends it without a word.
+---Ends the failure without logging a recovery.
 function ErrorLog:forget()
   self.latest = nil
   self.logged = nil

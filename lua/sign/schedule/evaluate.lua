@@ -22,21 +22,29 @@ end
 
 -- Later entries win ties, so these are ranked by priority and then by their index.
 local function outranks(windows, index, other)
-  local difference = other and windows[index].priority - windows[other].priority
-  return not other or difference > 0 or difference == 0 and index > other
+  if not other then
+    return true
+  end
+  local difference = windows[index].priority - windows[other].priority
+  return difference > 0 or difference == 0 and index > other
 end
 
 local function in_windows(windows, wall)
-  local starts, winner, ends = {}, nil, math.huge
+  local starts = {}
+  local winner
+  local ends = math.huge
   for index, window in ipairs(windows) do
     local start, own_end = rule.window(window, wall)
     starts[index] = start
     if start <= wall and outranks(windows, index, winner) then
-      winner, ends = index, own_end
+      winner = index
+      ends = own_end
     end
   end
   for index, start in ipairs(starts) do
-    ends = start > wall and outranks(windows, index, winner) and math.min(ends, start) or ends
+    if start > wall and outranks(windows, index, winner) then
+      ends = math.min(ends, start)
+    end
   end
   return winner and windows[winner].value, starts[winner], ends
 end
@@ -47,11 +55,14 @@ end
 ---@return integer? since
 ---@return number ends
 function evaluate.in_moments(moments, wall)
-  local value, since, ends = nil, nil, math.huge
+  local value
+  local since
+  local ends = math.huge
   for _, moment in ipairs(moments) do
     local start = rule.last_start(moment, wall)
     if not since or start >= since then
-      value, since = moment.value, start
+      value = moment.value
+      since = start
     end
     ends = math.min(ends, rule.next_start(moment, wall))
   end
@@ -80,10 +91,12 @@ local function in_rotation(turns, wall, origin)
     return values[1], origin, math.huge
   end
   local turn, since = rotation.turn(turns, wall, origin)
-  local value, ends = values[turn], since
+  local value = values[turn]
+  local ends = since
   local is_static = type(value) ~= "table" or getmetatable(value) == core.Message
   for _ = 1, #values do
-    ends, turn = ends + turns.seconds[turn], turn % #values + 1
+    ends = ends + turns.seconds[turn]
+    turn = turn % #values + 1
     if not is_static or values[turn] ~= value then
       return value, since, ends
     end
@@ -105,7 +118,9 @@ end
 ---@param wall integer
 ---@return sign.Span
 function evaluate.descend(span, wall)
-  local value, since, ends = span.value, span.since, span.ends
+  local value = span.value
+  local since = span.since
+  local ends = span.ends
   for _ = 0, DEPTH_LIMIT do
     if not evaluate.is_schedule(value) then
       return { value = value, since = since, ends = ends }
@@ -148,10 +163,12 @@ end
 ---@param value any
 ---@param visit fun(value: any)
 function evaluate.walk(value, visit)
-  local queue, seen = { value }, { [value] = true }
+  local queue = { value }
+  local seen = { [value] = true }
   local function add(inner)
     if not seen[inner] then
-      seen[inner], queue[#queue + 1] = true, inner
+      seen[inner] = true
+      queue[#queue + 1] = inner
     end
   end
   for _, current in ipairs(queue) do

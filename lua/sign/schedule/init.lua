@@ -5,7 +5,7 @@ local check = require "sign.check"
 local core = require "sign.core"
 local Dates = require "sign.schedule.dates"
 local evaluate = require "sign.schedule.evaluate"
-local lost = require "sign.message.lost"
+local last_failure = require "sign.message.last_failure"
 local next_change = require "sign.schedule.next_change"
 local rotation = require "sign.schedule.rotation"
 local rule = require "sign.schedule.rule"
@@ -24,7 +24,15 @@ local DAY = calendar.DAY
 ---@field rotation sign.Rotation
 ---@field values sign.Value[] all that it holds
 local Schedule = {}
-Schedule.__index = Schedule
+
+-- A `fallback` whose markup failed looks like no fallback at all. But Lua looks a method up before
+-- it works out the arguments, so markup that fails from then on was written in the call of `on`.
+function Schedule.__index(_, name)
+  if name == "on" then
+    last_failure.watch()
+  end
+  return Schedule[name]
+end
 
 local check_self = check.method_of(Schedule, "schedule")
 
@@ -71,7 +79,6 @@ local function list_values(self)
   for _, value in ipairs(self.rotation.values) do
     table.insert(self.values, value)
   end
-  return self
 end
 
 local WINDOW_OPTIONS = { days = true, dates = true, priority = true }
@@ -112,14 +119,11 @@ function Schedule:rotate(values, seconds)
   end
   local copy = {}
   for _ in pairs(values) do -- so that a hole, as failed markup leaves, is seen
-    local value = values[#copy + 1]
-    if value == nil then
-      lost.check_gap(values)
-    end
-    copy[#copy + 1] = check_value(self, value)
+    table.insert(copy, check_value(self, values[#copy + 1]))
   end
   self.rotation = rotation.new(copy, seconds)
-  return list_values(self)
+  list_values(self)
+  return self
 end
 
 ---@param value sign.Value
@@ -127,7 +131,8 @@ end
 function Schedule:otherwise(value, ...)
   check_self(self)
   self.rotation = rotation.still(check_value(self, value, ...))
-  return list_values(self)
+  list_values(self)
+  return self
 end
 
 ---@param moment? sign.Moment
@@ -147,7 +152,7 @@ end
 function Schedule:on(device, options)
   check_self(self)
   if type(options) == "table" and options.fallback == nil then
-    lost.check_gap(options)
+    last_failure.check()
   end
   return require("sign.schedule.on")(self, device, options)
 end

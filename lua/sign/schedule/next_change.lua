@@ -12,7 +12,8 @@ local SUN_CYCLE = 53 * WEEK
 local CALENDAR_CYCLE = 41 * 366 * DAY -- the longest wait for 29 February on a given weekday
 
 local function common_multiple(first, second)
-  local divisor, rest = first, second
+  local divisor = first
+  local rest = second
   while rest > 0 do
     divisor, rest = rest, divisor % rest
   end
@@ -20,14 +21,20 @@ local function common_multiple(first, second)
 end
 
 local function cycle_of(entry)
-  return entry.dates and entry.dates.yearly and CALENDAR_CYCLE
-    or rule.follows_sun(entry) and SUN_CYCLE
-    or WEEK
+  if entry.dates and entry.dates.yearly then
+    return CALENDAR_CYCLE
+  elseif rule.follows_sun(entry) then
+    return SUN_CYCLE
+  end
+  return WEEK
 end
 
 -- If nothing has changed by then, nothing ever will.
 local function horizon(schedule, t)
-  local last_date, longest_round, cycle, rules_cycle = t, 0, WEEK, WEEK
+  local last_date = t
+  local longest_round = 0
+  local cycle = WEEK
+  local rules_cycle = WEEK
   evaluate.walk(schedule, function(inner)
     if evaluate.is_schedule(inner) then
       local round = inner.rotation.round
@@ -65,7 +72,8 @@ local function rotation_holds_until(steady_until, turns, wall, slot, ends)
     local own = { since = since, cut_at = math.min(turn_ends, slot.cut_at) }
     local from = math.max(since, wall)
     ends = math.min(ends, holds_until(steady_until, turns.values[turn], from, own))
-    turn, since = turn % #turns.values + 1, turn_ends
+    turn = turn % #turns.values + 1
+    since = turn_ends
   end
   return ends
 end
@@ -85,7 +93,9 @@ function holds_until(steady_until, value, wall, slot)
   if inner == nil and value.rotation.seconds then
     return rotation_holds_until(steady_until, value.rotation, wall, slot, ends)
   elseif inner == nil then
-    inner, own.since, own.cut_at = value.rotation.values[1], slot.since, slot.cut_at
+    inner = value.rotation.values[1]
+    own.since = slot.since
+    own.cut_at = slot.cut_at
   end
   return math.min(ends, holds_until(steady_until, inner, wall, own))
 end
@@ -97,7 +107,8 @@ local OUTERMOST = { cut_at = math.huge }
 ---@param t integer as from os.time()
 ---@return integer? next_change nil for never
 return function(schedule, span, t)
-  local ends, limit = span.ends, horizon(schedule, t)
+  local ends = span.ends
+  local limit = horizon(schedule, t)
   repeat
     t = calendar.advance(t, ends)
     if t > limit then

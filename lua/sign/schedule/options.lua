@@ -16,11 +16,17 @@ local KNOWN =
   { refresh = true, poll = true, stale = true, fallback = true, sync_clock = true, on_error = true }
 
 local function interval(value, what, default)
-  return value == nil and default or check.positive_seconds(value, what)
+  if value == nil then
+    return default
+  end
+  return check.positive_seconds(value, what)
 end
 
 local function interval_or_never(value, what, default)
-  return (value == false or value == math.huge) and math.huge or interval(value, what, default)
+  if value == false or value == math.huge then
+    return math.huge
+  end
+  return interval(value, what, default)
 end
 
 local function check_fallback(fallback)

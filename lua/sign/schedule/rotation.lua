@@ -29,7 +29,8 @@ function rotation.new(values, seconds)
   for turn = 1, #values do
     local length = is_list and seconds[turn] or seconds
     new.seconds[turn] = core.check_integer(length, "the seconds", 1, 366 * DAY)
-    new.starts[turn], new.round = new.round, new.round + new.seconds[turn]
+    new.starts[turn] = new.round
+    new.round = new.round + new.seconds[turn]
   end
   return new
 end
@@ -40,7 +41,9 @@ end
 ---@return integer turn the index of its value
 ---@return integer since
 function rotation.turn(self, wall, origin)
-  local into_round, low, high = (wall - (origin or 0)) % self.round, 1, #self.starts
+  local into_round = (wall - (origin or 0)) % self.round
+  local low = 1
+  local high = #self.starts
   while low < high do
     local middle = math.ceil((low + high) / 2)
     if self.starts[middle] <= into_round then

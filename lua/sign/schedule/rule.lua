@@ -4,7 +4,8 @@ local core = require "sign.core"
 local sun = require "sign.schedule.sun"
 
 local DAY = calendar.DAY
-local NOON, SMALL_HOURS = DAY / 2, 4 * 3600
+local NOON = DAY / 2
+local SMALL_HOURS = 4 * 3600
 local SUN_REACH = 2 -- days by which a sun time, with its offset, can lie outside its own
 
 ---@alias sign.RuleTime integer|sign.SunTime seconds after midnight, or by the sun
@@ -40,7 +41,8 @@ end
 -- It is settled once, so that "sunset" to "21:00" is empty in summer, and not nearly a whole day.
 local function passes_midnight(from, to)
   if by_sun(from) and by_sun(to) and from.rises == to.rises then
-    from, to = from.offset, to.offset
+    from = from.offset
+    to = to.offset
   elseif by_sun(from) or by_sun(to) then
     return is_morning(to) and (not is_morning(from) or not by_sun(to) and to < SMALL_HOURS)
   end
@@ -54,7 +56,8 @@ end
 ---@param entry sign.Rule
 ---@param to sign.RuleTime
 function rule.set_end(entry, to)
-  entry.to, entry.nights = to, passes_midnight(entry.from, to) and 1 or 0
+  entry.to = to
+  entry.nights = passes_midnight(entry.from, to) and 1 or 0
 end
 
 local function on_day(time, day)
@@ -85,7 +88,8 @@ end
 ---@return number start math.huge for none
 ---@return number ends
 function rule.window(entry, wall)
-  local day, ends = day_near(entry.to, wall, -1) - entry.nights, wall
+  local day = day_near(entry.to, wall, -1) - entry.nights
+  local ends = wall
   while ends <= wall do
     day = next_day(entry, day)
     if day == math.huge then

@@ -3,6 +3,7 @@
 local calendar = require "sign.schedule.calendar"
 local device_base = require "sign.device"
 local ErrorLog = require "sign.schedule.error_log"
+local monitor = require "sign.io.monitor"
 local runtime = require "sign.runtime"
 
 local FIRST_BACK_OFF, LAST_BACK_OFF = 1, 60
@@ -84,7 +85,7 @@ end
 ---@private
 ---@return string? cause if the port has been lost since the last call
 function Sender:take_loss()
-  local losses, cause = self.link:losses()
+  local losses, cause = monitor.losses(self.link)
   if losses == self.losses then
     return nil
   end
@@ -97,7 +98,7 @@ end
 
 ---@private
 function Sender:check_port(watch, event)
-  local must_poll, may_drop = self.link:inspect(event)
+  local must_poll, may_drop = monitor.inspect(self.link, event)
   local cause = self:take_loss()
   if cause then
     self.was_dropped = self.may_drop
@@ -159,7 +160,7 @@ function Sender:send(watch, newest_plan, is_content)
     self:take_loss() -- the command found that out, and got through all the same
   end
   self.link = self.device.link
-  self.losses = self.link and self.link:losses()
+  self.losses = self.link and monitor.losses(self.link)
   self.check_interval = FIRST_CHECK
   self.ready_at = runtime.now() + self.device.settings.gap_after_ack
   if self.options.on_sent then

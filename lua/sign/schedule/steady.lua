@@ -1,5 +1,5 @@
 -- How long a value surely gives only what is shown now. It looks at each schedule once, since it
--- minds neither priorities nor whose turn it is, and so its answer may be too early.
+-- ignores priorities and whose turn it is, and so its answer may be too early.
 local evaluate = require "sign.schedule.evaluate"
 local rule = require "sign.schedule.rule"
 
@@ -7,11 +7,15 @@ local function of_schedule(schedule, wall, steady_until)
   local ends = math.huge
   for _, window in ipairs(schedule.windows) do
     local own = steady_until(window.value)
-    ends = own < ends and math.min(ends, math.max(own, (rule.window(window, wall)))) or ends
+    if own < ends then
+      ends = math.min(ends, math.max(own, (rule.window(window, wall))))
+    end
   end
   for _, moment in ipairs(schedule.moments) do
     local own = steady_until(moment.value)
-    ends = own < ends and math.min(ends, math.max(own, rule.next_start(moment, wall))) or ends
+    if own < ends then
+      ends = math.min(ends, math.max(own, rule.next_start(moment, wall)))
+    end
   end
   if schedule.moments[1] then
     return math.min(ends, steady_until((evaluate.in_moments(schedule.moments, wall))))

@@ -127,7 +127,9 @@ function sun.parse(text, what, place)
     core.raise(("%s needs a place: sign.schedule{latitude = ..., longitude = ...}"):format(event))
   end
   local offset = read_offset(rest)
-    or check.fail(text, what, ('"%s", or up to 12 hours off, as in "%s-30m"'):format(event, event))
+  if not offset then
+    check.fail(text, what, ('"%s", or up to 12 hours off, as in "%s-30m"'):format(event, event))
+  end
   return { place = place, rises = RISES[event], offset = offset }
 end
 

@@ -4,7 +4,8 @@ local check = require "sign.check"
 local evaluate = require "sign.schedule.evaluate"
 local rule = require "sign.schedule.rule"
 
-local BLANK, DAY = "", calendar.DAY
+local BLANK = ""
+local DAY = calendar.DAY
 
 local week = {}
 
@@ -20,7 +21,7 @@ local week = {}
 ---@field to integer outside the window
 ---@field content sign.WeekContent
 
-local function rule_obstacle(entry)
+local function unsupported_in_rule(entry)
   if entry.dates then
     return "dates: it knows only the days of the week"
   elseif rule.follows_sun(entry) then
@@ -30,7 +31,7 @@ local function rule_obstacle(entry)
   end
 end
 
-local function value_obstacle(value)
+local function unsupported_in_value(value)
   if type(value) == "function" then
     return "a function: it holds only fixed content"
   elseif not evaluate.is_schedule(value) then
@@ -39,16 +40,16 @@ local function value_obstacle(value)
   local found = value.rotation.seconds and "a rotation: use one message with frames and pauses"
   for _, entries in ipairs { value.windows, value.moments } do
     for _, entry in ipairs(entries) do
-      found = found or rule_obstacle(entry)
+      found = found or unsupported_in_rule(entry)
     end
   end
   return found
 end
 
-local function find_obstacle(schedule)
+local function find_unsupported(schedule)
   local found
   evaluate.walk(schedule, function(value)
-    found = found or value_obstacle(value)
+    found = found or unsupported_in_value(value)
   end)
   return found
 end
@@ -66,10 +67,13 @@ local function content_finder(encode)
 end
 
 local function windows_of_day(schedule, day, content_of)
-  local windows, midnight, from = {}, day * DAY, 0
+  local windows = {}
+  local midnight = day * DAY
+  local from = 0
   while from < DAY do
     local span = evaluate.at(schedule, midnight + from)
-    local content, last = content_of(span.value), windows[#windows]
+    local content = content_of(span.value)
+    local last = windows[#windows]
     if not last or last.content ~= content then
       last = { days = {}, from = from, content = content }
       windows[#windows + 1] = last
@@ -81,13 +85,13 @@ local function windows_of_day(schedule, day, content_of)
 end
 
 ---@param board sign.Device
----@param obstacle string what the sign cannot follow, and why
+---@param unsupported string what the sign cannot follow, and why
 ---@return nil
 ---@return string message
 ---@return sign.Code code
-function week.refuse(board, obstacle)
+function week.refuse(board, unsupported)
   local message = "%s: the sign's own schedule cannot hold %s"
-  return nil, message:format(tostring(board), obstacle), "unsupported"
+  return nil, message:format(tostring(board), unsupported), "unsupported"
 end
 
 ---Covers every minute. Days that have an equal window share it.
@@ -101,18 +105,21 @@ function week.windows(board, schedule, encode)
   if not evaluate.is_schedule(schedule) then
     check.fail(schedule, "the schedule", "made by sign.schedule")
   end
-  local obstacle = find_obstacle(schedule)
-  if obstacle then
-    return week.refuse(board, obstacle)
+  local unsupported = find_unsupported(schedule)
+  if unsupported then
+    return week.refuse(board, unsupported)
   end
-  local windows, known, content_of = {}, {}, content_finder(encode)
+  local windows = {}
+  local known = {}
+  local content_of = content_finder(encode)
   for day = 0, 6 do -- with no dates, any seven days are as good as others
     for _, window in ipairs(windows_of_day(schedule, day, content_of)) do
       local key = ("%d %d %s"):format(window.from, window.to, tostring(window.content))
       if window.content.message then
         return nil, window.content.message, window.content.code
       elseif not known[key] then
-        known[key], windows[#windows + 1] = window, window
+        known[key] = window
+        windows[#windows + 1] = window
       end
       known[key].days[calendar.weekday(day)] = true
     end
