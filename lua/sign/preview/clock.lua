@@ -15,9 +15,12 @@ end
 ---This clock if it has been set, and otherwise one that always shows the same.
 ---@return sign.SimulatorClock
 function Clock:set_or_sample()
+  if self.offset then
+    return self
+  end
   local sample = Clock.new()
   sample:set { year = 2026, month = 6, day = 15, hour = 10, min = 9, sec = 0 }
-  return self.offset and self or sample
+  return sample
 end
 
 ---@param at? number a moment on the monotonic clock; now by default
@@ -31,11 +34,17 @@ end
 
 ---@param fields table some of year, month, day, hour, min and sec
 function Clock:set(fields)
-  local date = setmetatable({}, { __index = self:read() })
+  local date = self:read()
   for key, value in pairs(fields) do
     date[key] = value
   end
   self.offset = times.plain_seconds(date) - runtime.now()
+end
+
+---@param date osdate
+---@return string name three capitals, as in "JAN"
+function Clock.month_name(date)
+  return ("JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"):sub(date.month * 3 - 2, date.month * 3)
 end
 
 ---@param hours? 12|24

@@ -20,17 +20,20 @@ local decode = { INPUT_LIMIT = 4 * 1024 * 1024 }
 ---@param codec sign.core.Codec
 ---@param bytes string
 ---@param final boolean no more bytes will follow
----@return fun(): sign.SpanKind?, string, integer, string?
+---@return fun(): sign.SpanKind?, string?, integer?, string?
 function decode.spans(codec, bytes, final)
   local offset = 0
   return function()
-    if offset < #bytes then
-      local start = offset
-      local kind, span, flaw = core.next_span(codec, bytes, start, final)
-      span = kind == "partial" and bytes:sub(start + 1) or span
-      offset = start + #span
-      return kind, span, start, flaw
+    if offset >= #bytes then
+      return nil
     end
+    local start = offset
+    local kind, span, flaw = core.next_span(codec, bytes, start, final)
+    if kind == "partial" then
+      span = bytes:sub(start + 1)
+    end
+    offset = start + #span
+    return kind, span, start, flaw
   end
 end
 
@@ -77,7 +80,11 @@ function decode.packets(definition, bytes, options)
   if not codec then
     return nil, message, code
   end
-  local packets, known_items = {}, #bytes > SHARE_ITEMS_ABOVE and {} or nil
+  local known_items
+  if #bytes > SHARE_ITEMS_ABOVE then
+    known_items = {}
+  end
+  local packets = {}
   for kind, span, offset, flaw in decode.spans(codec, bytes, true) do
     if kind ~= "packet" then
       local problem = flaw and "the packet there has " .. flaw or PROBLEMS[kind]
@@ -100,7 +107,10 @@ function decode.explain(definition, bytes, options)
   if not codec then
     return nil, message, code
   end
-  return bytes == "" and "" or (core.explain(codec, bytes, 0, #bytes - 1))
+  if bytes == "" then
+    return ""
+  end
+  return (core.explain(codec, bytes, 0, #bytes - 1))
 end
 
 return decode

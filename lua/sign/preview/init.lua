@@ -3,7 +3,7 @@ local check = require "sign.check"
 local core = require "sign.core"
 local custom = require "sign.io.custom"
 local decode = require "sign.preview.decode"
-local new_simulator = require "sign.preview.simulator"
+local new_simulator = require("sign.preview.simulator").new
 local stderr = require "sign.io.stderr"
 
 local STDERR = 2
@@ -16,20 +16,20 @@ local preview = { decode = decode.packets, explain = decode.explain, simulator =
 ---@param definition sign.Family
 ---@param options table
 ---@param sign_name string
----@param asked_for boolean false if this stands in for a missing port
+---@param is_explicit boolean false if this stands in for a missing port
 ---@return sign.Endpoint
-function preview.endpoint(definition, options, sign_name, asked_for)
+function preview.endpoint(definition, options, sign_name, is_explicit)
   local simulator = new_simulator(definition, options)
-  local caption = asked_for and sign_name or ("%s: %s"):format(sign_name, NO_PORT)
+  local caption = is_explicit and sign_name or ("%s: %s"):format(sign_name, NO_PORT)
   local endpoint = custom.simulator(simulator, function()
     stderr.write(caption .. "\n" .. require("sign.preview.picture").still_for(simulator, STDERR))
     -- A cron job that lost its port must not look like a success.
-    if asked_for or core.is_terminal(STDERR) then
+    if is_explicit or core.is_terminal(STDERR) then
       return true
     end
     return nil, "nothing was sent: " .. NO_PORT, "io"
   end)
-  endpoint.name = asked_for and "the preview" or "no port"
+  endpoint.name = is_explicit and "the preview" or "no port"
   endpoint.retries = 0
 
   function endpoint.on_refusal(message)
@@ -57,11 +57,13 @@ end
 ---@param definition sign.Family
 ---@param options table
 ---@param label string
----@param own? fun(direction: "tx"|"rx", bytes: string) the device's, which still runs
+---@param user_trace? fun(direction: "tx"|"rx", bytes: string) the device's, which still runs
 ---@return fun(direction: "tx"|"rx", bytes: string)
-function preview.tracer(definition, options, label, own)
-  options = core.options(definition, options) -- a copy, since a device adds to its own
-  own = own ~= nil and check.type(own, "trace", "function")
+function preview.tracer(definition, options, label, user_trace)
+  options = core.options(definition, options) -- a copy, since a device adds to its options
+  if user_trace ~= nil then
+    check.type(user_trace, "trace", "function")
+  end
   return function(direction, bytes)
     local heading = ("%s %s %s: %s\n"):format(
       os.date("%H:%M:%S"),
@@ -70,8 +72,8 @@ function preview.tracer(definition, options, label, own)
       bytes:gsub(".", hex_of):sub(1, -2)
     )
     stderr.write(heading .. decode.explain(definition, bytes, options))
-    if own then
-      own(direction, bytes)
+    if user_trace then
+      user_trace(direction, bytes)
     end
   end
 end

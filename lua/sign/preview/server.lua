@@ -7,7 +7,7 @@ local CLIENT_LIMIT = 64
 ---@class sign.Server
 ---@field port string what a device gives as `port` to reach it
 ---@field private watches {fd: integer, channel: sign.core.Channel, role: string, ready: boolean?}[]
----@field private port_end? sign.core.Channel
+---@field private port_end? sign.core.Channel held open, so that a pty outlives its clients
 local Server = {}
 Server.__index = Server
 
@@ -15,17 +15,23 @@ local function watch(channel, role)
   return { fd = channel:fd(), channel = channel, role = role }
 end
 
+---@return sign.Server? server
+---@return string? message
+---@return sign.Code? code
 local function listen_on_pty()
   local sign_end, port_end, path = core.open_pty()
   if not sign_end then
+    ---@cast port_end string
     return nil, port_end, path
   end
-  return setmetatable(
-    { port = path, watches = { watch(sign_end, "line") }, port_end = port_end },
-    Server
-  )
+  local server = { port = path, watches = { watch(sign_end, "line") }, port_end = port_end }
+  return (setmetatable(server, Server))
 end
 
+---@param target sign.Endpoint
+---@return sign.Server? server
+---@return string? message
+---@return sign.Code? code
 local function listen_on_network(target)
   local addresses, message, code = ports.look_up(target.host, math.huge)
   if not addresses then
@@ -33,13 +39,15 @@ local function listen_on_network(target)
   end
   local channel, port, listen_code = core.listen(target.medium, addresses[1], target.port)
   if not channel then
+    ---@cast port string
     return nil, port, listen_code
   end
   local host = addresses[1]:find(":", 1, true) and "[" .. addresses[1] .. "]" or addresses[1]
-  return setmetatable({
+  local server = {
     port = ("%s://%s:%d"):format(target.medium, host, port),
     watches = { watch(channel, target.medium == "tcp" and "listener" or "line") },
-  }, Server)
+  }
+  return (setmetatable(server, Server))
 end
 
 ---@param where string "pty", or a URL; without a port number it takes a free one
@@ -58,30 +66,38 @@ function Server.listen(where)
 end
 
 ---@private
-function Server:admit(listener)
+function Server:accept(listener)
   local client, message, code = listener:accept()
   if client and #self.watches > CLIENT_LIMIT then
     client:close()
   elseif client then
     table.insert(self.watches, watch(client, "client"))
   end
-  return not message or nil, message, code
+  if message then
+    return nil, message, code
+  end
+  return true
 end
 
 -- Returns false once the other end has gone.
 local function answer(channel, respond)
   local bytes = channel:read()
-  local reply = bytes and bytes ~= "" and respond(bytes) or ""
-  if reply ~= "" then
-    channel:write(reply) -- a client that does not read loses its answers, as on a wire
+  if not bytes then
+    return false
   end
-  return bytes ~= nil
+  if bytes ~= "" then
+    local reply = respond(bytes)
+    if reply and reply ~= "" then
+      channel:write(reply) -- a client that does not read loses its answers, as on a wire
+    end
+  end
+  return true
 end
 
 ---Waits for input once, and answers it.
 ---@param seconds number the longest wait
 ---@param respond fun(bytes: string): string
----@return true? working nil if it cannot take a client, who would wake it again at once
+---@return true? working nil if accepting a client failed; trying again would be a busy loop
 ---@return string? message
 ---@return sign.Code? code
 function Server:step(seconds, respond)
@@ -89,9 +105,10 @@ function Server:step(seconds, respond)
   core.poll(watches, seconds)
   self.watches = {}
   for _, watched in ipairs(watches) do
-    local alive = not watched.ready
-      or watched.role == "listener"
-      or answer(watched.channel, respond)
+    local alive = true
+    if watched.ready and watched.role ~= "listener" then
+      alive = answer(watched.channel, respond)
+    end
     if alive or watched.role ~= "client" then
       table.insert(self.watches, watched)
     else
@@ -99,7 +116,7 @@ function Server:step(seconds, respond)
     end
   end
   if watches[1].role == "listener" and watches[1].ready then
-    return self:admit(watches[1].channel)
+    return self:accept(watches[1].channel)
   end
   return true
 end

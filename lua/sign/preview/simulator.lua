@@ -20,6 +20,8 @@ local device = require "sign.device"
 local Simulator = {}
 Simulator.__index = Simulator
 
+local simulator = {}
+
 local check_self = check.method_of(Simulator, "simulator")
 
 ---@param bytes string any part of a stream
@@ -27,19 +29,25 @@ local check_self = check.method_of(Simulator, "simulator")
 ---@return string? message
 ---@return sign.Code? code
 function Simulator:feed(bytes)
-  local state, answers = check_self(self).state, {}
+  local state = check_self(self).state
   local problem = decode.problem_with(bytes)
   if problem then
     return nil, problem, "invalid"
   end
   local input = self.pending .. bytes
   self.pending = ""
+  local answers = {}
   for kind, span in decode.spans(self.codec, input, false) do
-    local handle = kind == "packet" and state.receive or kind == "flawed" and state.reject
-    if handle then
-      answers[#answers + 1] = handle(state, core.packet(self.codec, span), span)
+    local answer
+    if kind == "packet" then
+      answer = state:receive(core.packet(self.codec, span), span)
+    elseif kind == "flawed" and state.reject then
+      answer = state:reject(core.packet(self.codec, span), span)
     elseif kind == "partial" then
       self.pending = span
+    end
+    if answer then
+      table.insert(answers, answer)
     end
   end
   return table.concat(answers)
@@ -50,20 +58,25 @@ function Simulator:text()
   return check_self(self).state:text()
 end
 
-local FORMATS = { ansi = "still", svg = "svg" }
+local FORMATS = { ansi = true, svg = true }
 
 ---@param format "ansi"|"svg"
 ---@return string
 function Simulator:render(format)
   check_self(self)
-  return require("sign.preview.picture")[check.name(format, "format", FORMATS)](self, true)
+  check.name(format, "format", FORMATS)
+  local picture = require "sign.preview.picture"
+  if format == "svg" then
+    return picture.svg(self)
+  end
+  return picture.still(self, true)
 end
 
 ---sign.simulator
 ---@param definition sign.Family
 ---@param given? table the device's options
 ---@return sign.Simulator
-return function(definition, given)
+function simulator.new(definition, given)
   local options = device.options(definition, given)
   return setmetatable({
     is_simulator = true,
@@ -72,3 +85,21 @@ return function(definition, given)
     pending = "",
   }, Simulator)
 end
+
+---For a state's `text`. No line keeps the spaces at its end.
+---@param lines table[] each a list of parts
+---@param text_of fun(part: any): string
+---@return string
+function simulator.join_lines(lines, text_of)
+  local texts = {}
+  for index, line in ipairs(lines) do
+    local parts = {}
+    for _, part in ipairs(line) do
+      parts[#parts + 1] = text_of(part)
+    end
+    texts[index] = table.concat(parts):match("^.*[^ ]") or ""
+  end
+  return table.concat(texts, "\n")
+end
+
+return simulator

@@ -105,7 +105,7 @@ end
 local methods = {}
 
 -- A command that failed on its way may have been carried out in part.
-local function note_files(self, files, sent, message, code)
+local function remember_files(self, files, sent, message, code)
   if sent then
     self.files = require("sign.families.alpha.files").by_label(files)
     return true
@@ -116,31 +116,34 @@ local function note_files(self, files, sent, message, code)
 end
 
 function methods.configure(self, files, ...)
-  return note_files(self, files, device.deliver(self, encode.configure(self, files, ...)))
+  return remember_files(self, files, device.deliver(self, encode.configure(self, files, ...)))
 end
 
 function methods.erase(self, ...)
-  return note_files(self, nil, device.deliver(self, encode.erase(self, ...)))
+  return remember_files(self, nil, device.deliver(self, encode.erase(self, ...)))
 end
 
 function methods.upload(self, schedule, extra)
-  local upload, files = require "sign.families.alpha.upload", nil
+  local upload = require "sign.families.alpha.upload"
+  local files
   local sent, message, code = device.deliver_fresh(self, function()
     local bytes, problem, cause, planned = upload(self, schedule, extra)
     files = planned
     return bytes, problem, cause
   end)
-  return note_files(self, files, sent, message, code)
+  return remember_files(self, files, sent, message, code)
 end
 
 function methods.info(self, ...)
-  local request, codec = encode.info(self, ...), self.codec
+  local request = encode.info(self, ...)
+  local codec = self.codec -- the device may be closed while it waits for the answer
   local answer, message, code = device.transmit(self, { bytes = request })
   if not answer then
     return nil, message, code
   end
   local info = core.packet(codec, answer).commands[1]
-  info.type, info.checksum = nil, nil
+  info.type = nil
+  info.checksum = nil
   return info
 end
 
@@ -170,16 +173,18 @@ return {
     nak = "check how the sign's memory is configured, and the line for noise",
   },
   label = function(options)
-    return options.addr ~= 0 and ("%d"):format(options.addr) or nil
+    if options.addr ~= 0 then
+      return ("%d"):format(options.addr)
+    end
   end,
   slots = "a label such as A, or 0 for the priority file",
   reads_clock = { set_clock = true, upload = true },
   commands = commands,
   methods = methods,
   load_simulator = function()
-    return require "sign.families.alpha.simulator"
+    return (require "sign.families.alpha.simulator")
   end,
   load_probe = function()
-    return require "sign.families.alpha.probe"
+    return (require "sign.families.alpha.probe")
   end,
 }

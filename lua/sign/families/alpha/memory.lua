@@ -1,8 +1,10 @@
 -- A simulated sign's files, under the rules that were measured on a 4120C.
 local times = require "sign.times"
 
-local POOL, HELD_BACK, SHORT_LIMIT = 28872, 9, 125
+local SIZE = 28872
+local RESERVED = 9 -- bytes that no file can have
 local PRIORITY = "0"
+local PRIORITY_SIZE = 125
 
 ---@class sign.AlphaStoredFile: sign.AlphaFile
 ---@field written? table the command that last wrote it
@@ -15,37 +17,47 @@ local PRIORITY = "0"
 ---@field files table<string, sign.AlphaStoredFile>
 ---@field sequence string[]
 ---@field free integer
-local Memory = { POOL = POOL }
+local Memory = { SIZE = SIZE }
 Memory.__index = Memory
 
 ---@return sign.AlphaMemory
 function Memory.new()
-  local files = { [PRIORITY] = { type = "text", size = SHORT_LIMIT } }
+  local files = { [PRIORITY] = { type = "text", size = PRIORITY_SIZE } }
   local memory = setmetatable({ files = files }, Memory)
   memory:configure {}
   return memory
 end
 
-local function cost_of(file)
-  return file.size and file.size + 11 or 13 + file.height * 2 * math.ceil(file.width / 8)
+local function bytes_used(file)
+  if file.size then
+    return 11 + file.size
+  end
+  return 13 + file.height * 2 * math.ceil(file.width / 8)
 end
 
 ---@param list sign.AlphaStoredFile[] with none, file A has all the room
 ---@return boolean fits if not, the old files stay
 function Memory:configure(list)
-  local files, sequence, free = {}, {}, POOL - HELD_BACK
+  local files = {}
+  local sequence = {}
+  local free = SIZE - RESERVED
   for _, file in ipairs(list) do
-    files[file.label], free = file, free - cost_of(file)
-    sequence[#sequence + 1] = file.label
+    files[file.label] = file
+    table.insert(sequence, file.label)
+    free = free - bytes_used(file)
+  end
+  if free < 0 then
+    return false
   end
   if #list == 0 then
-    files.A, sequence[1] = { type = "text", size = free }, "A"
+    files.A = { type = "text", size = free }
+    sequence = { "A" }
   end
   files[PRIORITY] = self.files[PRIORITY]
-  if free >= 0 then
-    self.files, self.sequence, self.free = files, sequence, free
-  end
-  return free >= 0
+  self.files = files
+  self.sequence = sequence
+  self.free = free
+  return true
 end
 
 ---@param label string
@@ -53,14 +65,18 @@ end
 ---@return sign.AlphaStoredFile?
 function Memory:find(label, kind)
   local file = self.files[label]
-  return file and file.type == kind and file or nil
+  if file and file.type == kind then
+    return file
+  end
+  return nil
 end
 
 ---@param label string
 ---@param kind "text"|"string"|"image"
 ---@return table? command
 function Memory:written(label, kind)
-  return (self:find(label, kind) or {}).written
+  local file = self:find(label, kind)
+  return file and file.written
 end
 
 function Memory:release()
@@ -72,8 +88,10 @@ local function runs_on(file, wday)
   if days == "always" or days == "never" then
     return days == "always"
   end
-  local is_range = #days == 3 and #file.last_day == 3
-  return times.days(is_range and days .. "-" .. file.last_day or days)[wday]
+  if #days == 3 and #file.last_day == 3 then -- two single days, such as "mon" and "fri"
+    days = days .. "-" .. file.last_day
+  end
+  return times.days(days)[wday]
 end
 
 local function runs_at(file, now)
@@ -89,12 +107,14 @@ end
 ---@param now? osdate none if run times do not count
 ---@return sign.DecodedItem[][]
 function Memory:running(now)
-  local priority, running = self:written(PRIORITY, "text"), {}
+  local priority = self:written(PRIORITY, "text")
   if priority and priority.items[1] then
     return { priority.items }
   end
+  local running = {}
   for _, label in ipairs(self.sequence) do
-    local file, text = self.files[label], self:written(label, "text")
+    local file = self.files[label]
+    local text = self:written(label, "text")
     if text and (not now or runs_on(file, now.wday) and runs_at(file, now)) then
       running[#running + 1] = text.items
     end

@@ -1,10 +1,11 @@
--- What the items of an Alpha text amount to: pages, with their strings and images filled in.
+-- Splits the items of an Alpha text into pages, with their strings and images filled in.
+local Clock = require "sign.preview.clock"
 
-local USUAL_SPEED, TALLEST_IMAGE = 2, 31
+local DEFAULT_SPEED = 2
+local MAX_IMAGE_HEIGHT = 31
 local SAMPLE_TEMPERATURES = { C = "21C", F = "70F" }
 local HALF_SPACE = 0x7E
 local WEEKDAYS = { "SUNDAY", "MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY" }
-local MONTHS = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"
 
 ---Text, or else a picture.
 ---@class sign.AlphaRun
@@ -32,7 +33,8 @@ local function put(pen, run)
   if not pen.page then
     new_page(pen)
   end
-  run.color, run.font = pen.color, pen.font
+  run.color = pen.color
+  run.font = pen.font
   run.flash = pen.flash == "on" or pen.effect == "flash"
   run.wide = pen.wide == "on" or pen.double_wide == "on"
   table.insert(pen.page, run)
@@ -41,7 +43,7 @@ end
 local function date_text(now, format)
   local fields = {
     weekday = WEEKDAYS[now.wday],
-    MMM = MONTHS:sub(now.month * 3 - 2, now.month * 3),
+    MMM = Clock.month_name(now),
     MM = ("%02d"):format(now.month),
     DD = ("%02d"):format(now.day),
     YY = ("%02d"):format(now.year % 100),
@@ -50,6 +52,7 @@ local function date_text(now, format)
   return (format:gsub("%a+", fields))
 end
 
+-- What each type of item does.
 local read = {}
 
 local function read_items(pen, items)
@@ -107,13 +110,17 @@ function read.temperature(pen, scale)
 end
 
 function read.glyph(pen, byte)
-  put(pen, byte == HALF_SPACE and { text = " " } or { name = "glyph " .. byte, sample = "\127" })
+  if byte == HALF_SPACE then
+    put(pen, { text = " " })
+  else
+    put(pen, { name = "glyph " .. byte, sample = "\127" })
+  end
 end
 
 -- What a string sets carries on after it. It cannot call another.
 function read.string(pen, label)
-  local written = not pen.in_string and pen.state.memory:written(label, "string")
-  if written then
+  local written = pen.state.memory:written(label, "string")
+  if written and not pen.in_string then
     pen.in_string = true
     read_items(pen, written.items)
     pen.in_string = false
@@ -122,9 +129,12 @@ end
 
 function read.image(pen, label)
   local written = pen.state.memory:written(label, "image")
-  local rows = written and written.height > 0 and written.width > 0 and {} or nil
-  for y = 1, rows and math.min(written.height, TALLEST_IMAGE) or 0 do
-    rows[y] = ((written.rows[y] or "") .. ("."):rep(written.width)):sub(1, written.width)
+  local rows
+  if written and written.height > 0 and written.width > 0 then
+    rows = {}
+    for y = 1, math.min(written.height, MAX_IMAGE_HEIGHT) do
+      rows[y] = ((written.rows[y] or "") .. ("."):rep(written.width)):sub(1, written.width)
+    end
   end
   put(pen, { name = "image " .. label, rows = rows })
 end
@@ -135,8 +145,15 @@ end
 return function(state, texts)
   local pages = {}
   for _, items in ipairs(texts) do
-    local pen = { state = state, pages = pages, color = "red", font = "default" }
-    pen.align, pen.effect, pen.speed = "middle", "auto", USUAL_SPEED
+    local pen = {
+      state = state,
+      pages = pages,
+      color = "red",
+      font = "default",
+      align = "middle",
+      effect = "auto",
+      speed = DEFAULT_SPEED,
+    }
     read_items(pen, items)
   end
   return pages

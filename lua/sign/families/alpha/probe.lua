@@ -1,4 +1,4 @@
-local encode = require("sign.core").families.alpha
+local encode = require("sign.core").families.alpha --[[@as sign.core.Alpha]]
 
 ---@type sign.Probe
 return {

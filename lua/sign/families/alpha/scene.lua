@@ -1,9 +1,10 @@
+-- Draws the pages that a simulated Alpha sign shows.
 local font = require "sign.preview.picture.font"
 local paints = require "sign.preview.picture.paints"
-local placeholder = require "sign.preview.picture.placeholder"
 local Sprite = require "sign.preview.picture.sprite"
 
-local USUAL_WIDTH, USUAL_HEIGHT, LINE_HEIGHT = 120, 16, 7
+local DEFAULT_WIDTH, DEFAULT_HEIGHT = 120, 16
+local LINE_HEIGHT = 7
 local HOLDS = { 1, 2.2, 4.5, 9, 17 } -- seconds, by speed
 
 -- The nearest motion that we have. An effect that is not here appears at once.
@@ -53,7 +54,8 @@ local function paint_red(_, _, mark)
 end
 
 local function glyph_of(character, run, is_tall)
-  local glyph = (run.font:find("^short") and font.short or font.regular)(character)
+  local shape = run.font:find("^short") and font.short or font.regular
+  local glyph = shape(character)
   if is_tall and (run.font == "tall" or run.font:find("^full")) then
     glyph = font.enlarge(glyph)
   elseif run.wide or run.font:find("wide") or run.font:find("fancy") then
@@ -68,10 +70,14 @@ local function add_cells(cells, run, canvas, is_tall)
     cells[#cells + 1] = { glyph = glyph, style = style, is_space = is_space }
   end
   if not (run.text or run.sample) then
-    return add(run.rows or placeholder(run.name, canvas.width), paints.image)
+    add(run.rows or font.placeholder(run.name, canvas.width), paints.image)
+    return
   end
   for character in font.characters(run.text or run.sample) do
-    local paint = run.color == "mix" and MIX[#cells % #MIX + 1] or PAINTS[run.color] or run.color
+    local paint = PAINTS[run.color] or run.color
+    if run.color == "mix" then
+      paint = MIX[#cells % #MIX + 1]
+    end
     add(glyph_of(character, run, is_tall), paint, character == " ")
   end
 end
@@ -81,7 +87,9 @@ local function last_that_fits(cells, first, room)
   local last_space
   for index = first, #cells do
     room = room - #cells[index].glyph[1] - 1
-    last_space = cells[index].is_space and index or last_space
+    if cells[index].is_space then
+      last_space = index
+    end
     if room < -1 then
       return last_space or math.max(first, index - 1)
     end
@@ -91,7 +99,10 @@ end
 
 local function draw_line(cells, first, last, height)
   local sprite = Sprite.new(height)
-  for index = first, last - (cells[last] and cells[last].is_space and last < #cells and 1 or 0) do
+  if last < #cells and cells[last].is_space then
+    last = last - 1 -- the space at which the line was broken
+  end
+  for index = first, last do
     sprite:append(cells[index].glyph, 1, cells[index].style)
   end
   return sprite
@@ -100,16 +111,22 @@ end
 -- Text that does not travel is shown a screenful at a time.
 local function draw_lines(canvas, page)
   local is_half = canvas.height > LINE_HEIGHT and (page.align == "top" or page.align == "bottom")
-  local height, cells, lines = is_half and LINE_HEIGHT or canvas.height, {}, {}
+  local height = is_half and LINE_HEIGHT or canvas.height
+  local cells = {}
   for _, run in ipairs(page) do
     add_cells(cells, run, canvas, height > LINE_HEIGHT)
   end
-  local room, first = EFFECTS[page.effect] == "scroll" and math.huge or canvas.width, 1
+  local room = EFFECTS[page.effect] == "scroll" and math.huge or canvas.width
+  local lines = { top = 0 }
+  local first = 1
   repeat
     local last = last_that_fits(cells, first, room)
-    lines[#lines + 1], first = draw_line(cells, first, last, height), last + 1
+    table.insert(lines, draw_line(cells, first, last, height))
+    first = last + 1
   until first > #cells
-  lines.top = is_half and page.align == "bottom" and canvas.height - LINE_HEIGHT or 0
+  if is_half and page.align == "bottom" then
+    lines.top = canvas.height - LINE_HEIGHT
+  end
   return lines
 end
 
@@ -119,7 +136,9 @@ local function stack(canvas, halves, index)
   for _, lines in ipairs(halves) do
     local line = lines[math.min(index, #lines)]
     if line.width >= sprite.width then
-      sprite.width, sprite.edges, sprite.spaces = line.width, line.edges, line.spaces
+      sprite.width = line.width
+      sprite.edges = line.edges
+      sprite.spaces = line.spaces
     end
   end
   for _, lines in ipairs(halves) do
@@ -135,14 +154,21 @@ local function stack(canvas, halves, index)
 end
 
 local function add_frames(scene, page, bottom)
-  local halves = { draw_lines(scene, page), bottom and draw_lines(scene, bottom) }
+  local halves = { draw_lines(scene, page) }
+  if bottom then
+    halves[2] = draw_lines(scene, bottom)
+  end
   local effect = EFFECTS[page.effect] or "immediate"
+  local pauses = {}
+  if effect ~= "scroll" then
+    pauses[1] = { x = 0, seconds = HOLDS[page.speed] }
+  end
   for index = 1, math.max(#halves[1], #halves[#halves]) do
     table.insert(scene.frames, {
       sprite = stack(scene, halves, index),
       effect = effect,
       dot_time = 0.004 + 0.007 * page.speed,
-      pauses = { effect ~= "scroll" and { x = 0, seconds = HOLDS[page.speed] } or nil },
+      pauses = pauses,
     })
   end
 end
@@ -150,16 +176,22 @@ end
 ---@param state sign.AlphaState
 ---@return sign.MatrixScene
 return function(state)
-  local model, pages, index = state.model, state:pages(), 1
+  local model = state.model
   local scene = { kind = "matrix", flash_rate = 1.5, frames = {}, is_red = model.is_red }
-  scene.width = model.width > 0 and model.width or USUAL_WIDTH
-  scene.height = model.height > 0 and model.height or USUAL_HEIGHT
+  scene.width = model.width > 0 and model.width or DEFAULT_WIDTH
+  scene.height = model.height > 0 and model.height or DEFAULT_HEIGHT
+  local pages = state:pages()
+  local index = 1
   while pages[index] do
     local page, following = pages[index], pages[index + 1]
     local is_pair = page.align == "top" and following and following.align == "bottom"
-    local bottom = is_pair and scene.height > LINE_HEIGHT and following or nil
-    add_frames(scene, page, bottom)
-    index = index + (bottom and 2 or 1)
+    if is_pair and scene.height > LINE_HEIGHT then
+      add_frames(scene, page, following)
+      index = index + 2
+    else
+      add_frames(scene, page)
+      index = index + 1
+    end
   end
   return scene
 end

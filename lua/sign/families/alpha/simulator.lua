@@ -2,11 +2,13 @@ local Clock = require "sign.preview.clock"
 local core = require "sign.core"
 local Memory = require "sign.families.alpha.memory"
 local pages = require "sign.families.alpha.pages"
+local simulator = require "sign.preview.simulator"
 local times = require "sign.times"
 
-local encode = core.families.alpha
+local encode = core.families.alpha --[[@as sign.core.Alpha]]
 
-local ERRORS_MARK, ERROR_BITS = 0x40, { overflow = 0x08, checksum = 0x10, illegal = 0x20 }
+local NO_ERRORS = 0x40 -- the status byte, before any of these is added
+local ERROR_BITS = { overflow = 0x08, checksum = 0x10, illegal = 0x20 }
 local EVERY_TYPE = { Z = true, ["?"] = true, ["!"] = true, z = true }
 local LINE_TYPES = { [7] = "1", [16] = "2" } -- by the sign's height
 local HEAD_SIZE = 2 -- a command's letter and its label
@@ -30,7 +32,7 @@ local HEAD_SIZE = 2 -- a command's letter and its label
 ---@field model {type: string, width: integer, height: integer, is_red: boolean}
 ---@field hours 12|24
 ---@field private codec sign.core.Codec
----@field private addr integer 0 obeys every address
+---@field private addr integer 0 accepts every address
 ---@field private day_shift integer the weekday is set apart from the date
 ---@field private errors table<string, true>
 ---@field private speaker boolean
@@ -68,9 +70,9 @@ local function set_weekday(state, wday)
 end
 
 -- Each carries out a command, and returns the name of its error, if it has one.
-local obey = {}
+local handlers = {}
 
-function obey.text(state, command)
+function handlers.text(state, command)
   local file = state.memory:find(command.label, command.type)
   if not file then
     return "illegal"
@@ -78,23 +80,24 @@ function obey.text(state, command)
     file.written = command
     return nil
   end
-  -- A text keeps one byte more than it should, and a string keeps none.
+  -- The write is too long. A text then keeps one byte more than its size, and a string is emptied.
   local bytes = command.bytes:sub(1, HEAD_SIZE + (file.type == "text" and file.size + 1 or 0))
   file.written = core.packet(state.codec, encode.answer(bytes)).commands[1]
   file.written.bytes = bytes
   return file.type == "text" and "overflow" or "illegal"
 end
 
-obey.string, obey.image = obey.text, obey.text
+handlers.string = handlers.text
+handlers.image = handlers.text
 
-function obey.memory(state, command)
+function handlers.memory(state, command)
   if not state.memory:configure(command.files) then
     return "overflow"
   end
   state.ignores_times = false
 end
 
-function obey.run_times(state, command)
+function handlers.run_times(state, command)
   state.memory:release()
   for _, entry in ipairs(command.files) do
     local file = state.memory:find(entry.label, "text")
@@ -107,46 +110,54 @@ function obey.run_times(state, command)
   end
 end
 
-obey.run_days = obey.run_times
+handlers.run_days = handlers.run_times
 
-function obey.sequence(state, command)
+function handlers.sequence(state, command)
   state.ignores_times = command.runs == "always"
-  state.memory.sequence = command.labels[1] and command.labels or state.memory.sequence
+  if #command.labels > 0 then
+    state.memory.sequence = command.labels
+  end
 end
 
-function obey.time(state, command)
+function handlers.time(state, command)
   state.clock:set { hour = command.hour, min = command.min, sec = 0 }
 end
 
-function obey.date(state, command)
+function handlers.date(state, command)
   local wday = state:now().wday
   state.clock:set(command)
   set_weekday(state, wday)
 end
 
-function obey.weekday(state, command)
+function handlers.weekday(state, command)
   set_weekday(state, (next(times.days(command.weekday))))
 end
 
-for kind, key in pairs { hours = "hours", speaker = "speaker", address = "addr" } do
-  obey[kind] = function(state, command)
-    state[key] = command[key]
-  end
+function handlers.hours(state, command)
+  state.hours = command.hours
 end
 
-function obey.clear_errors(state)
+function handlers.speaker(state, command)
+  state.speaker = command.speaker
+end
+
+function handlers.address(state, command)
+  state.addr = command.addr
+end
+
+function handlers.clear_errors(state)
   state.errors = {}
 end
 
-function obey.unknown()
+function handlers.unknown()
   return "illegal"
 end
 
 -- Each returns what a read of that setting brings back.
-local report = {}
+local readers = {}
 
-function report.errors(state)
-  local status = ERRORS_MARK
+function readers.errors(state)
+  local status = NO_ERRORS
   for name in pairs(state.errors) do
     status = status + ERROR_BITS[name]
   end
@@ -154,68 +165,90 @@ function report.errors(state)
   return string.char(status)
 end
 
-function report.time(state)
+function readers.time(state)
   local now = state:now()
   return ("%02d%02d"):format(now.hour, now.min)
 end
 
-function report.date(state)
+function readers.date(state)
   local now = state:now()
   return ("%02d%02d%02d"):format(now.month, now.day, now.year % 100)
 end
 
-function report.weekday(state)
+function readers.weekday(state)
   return ("%d"):format(state:now().wday)
 end
 
-function report.hours(state)
+function readers.hours(state)
   return state.hours == 12 and "S" or "M"
 end
 
-function report.speaker(state)
+function readers.speaker(state)
   return state.speaker and "00" or "FF"
 end
 
-function report.info(state)
-  local settings = report.time(state) .. report.hours(state) .. report.speaker(state)
-  return ("SIMULATOR0126%s%04X,%04X"):format(settings, Memory.POOL, state.memory.free)
+function readers.info(state)
+  local settings = readers.time(state) .. readers.hours(state) .. readers.speaker(state)
+  return ("SIMULATOR0126%s%04X,%04X"):format(settings, Memory.SIZE, state.memory.free)
 end
 
 -- An answer has the letter of the write, which comes before that of the read.
 local function answer(state, command)
   local head = string.char(command.bytes:byte(1) - 1, command.bytes:byte(2))
   if command.type == "read" then
-    return report[command.what] and encode.answer(head .. report[command.what](state))
+    if not readers[command.what] then
+      return nil
+    end
+    return encode.answer(head .. readers[command.what](state))
   end
   local written = state.memory:written(command.label, command.type:match("_(.*)"))
   return encode.answer(written and written.bytes or head)
 end
 
+local function matches_model(model, wanted)
+  if #wanted > 1 then -- a name, and not a type character
+    wanted = encode.model(wanted)
+  end
+  return EVERY_TYPE[model.type]
+    or EVERY_TYPE[wanted]
+    or wanted == model.type
+    or wanted == LINE_TYPES[model.height]
+end
+
+local function matches_address(own, wanted)
+  if own == 0 or wanted == 0 or wanted == own then
+    return true
+  end
+  -- A string has "?" for any hexadecimal digit.
+  return type(wanted) == "string" and ("%02X"):format(own):find((wanted:gsub("%?", "."))) ~= nil
+end
+
 ---@private
-function State:is_addressed(recipient)
-  local addr, own = recipient.addr, self.model.type
-  local wanted = #recipient.model > 1 and encode.model(recipient.model) or recipient.model
-  local is_my_type = EVERY_TYPE[own] or EVERY_TYPE[wanted] or wanted == own
-  local matches = addr == self.addr
-    or type(addr) == "string" and ("%02X"):format(self.addr):find((addr:gsub("%?", ".")))
-  return (is_my_type or wanted == LINE_TYPES[self.model.height])
-    and (matches or addr == 0 or self.addr == 0)
+function State:is_addressed(packet)
+  for _, recipient in ipairs(packet.recipients or {}) do
+    if
+      matches_model(self.model, recipient.model) and matches_address(self.addr, recipient.addr)
+    then
+      return true
+    end
+  end
+  return false
 end
 
 function State:receive(packet, bytes)
-  local is_addressed, reply = false, nil
-  for _, recipient in ipairs(packet.recipients or {}) do
-    is_addressed = is_addressed or self:is_addressed(recipient)
+  if not self:is_addressed(packet) then
+    return nil
   end
+  local reply
   local next_command = bytes:gmatch("\2([^\3\4]*)")
-  for _, command in ipairs(is_addressed and packet.commands or {}) do
+  for _, command in ipairs(packet.commands) do
     command.bytes = next_command()
     if command.checksum == "wrong" then
       self.errors.checksum = true
     elseif command.type:find("^read") then
       reply = answer(self, command)
-    elseif obey[command.type] then
-      local failure = obey[command.type](self, command)
+    elseif handlers[command.type] then
+      local failure = handlers[command.type](self, command)
       if failure then
         self.errors[failure] = true
       end
@@ -228,19 +261,16 @@ State.reject = State.receive
 
 ---@return sign.AlphaPage[]
 function State:pages()
-  return pages(self, self.memory:running(not self.ignores_times and self:now() or nil))
+  if self.ignores_times then
+    return pages(self, self.memory:running())
+  end
+  return pages(self, self.memory:running(self:now()))
 end
 
 function State:text()
-  local lines = {}
-  for index, page in ipairs(self:pages()) do
-    local parts = {}
-    for _, run in ipairs(page) do
-      parts[#parts + 1] = run.text or ("[%s]"):format(run.name)
-    end
-    lines[index] = table.concat(parts):match("^.*[^ ]") or ""
-  end
-  return table.concat(lines, "\n")
+  return simulator.join_lines(self:pages(), function(run)
+    return run.text or ("[%s]"):format(run.name)
+  end)
 end
 
 return State

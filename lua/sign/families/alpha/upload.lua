@@ -4,16 +4,18 @@ local files = require "sign.families.alpha.files"
 local times = require "sign.times"
 local week = require "sign.schedule.week"
 
-local encode = require("sign.core").families.alpha
+local encode = require("sign.core").families.alpha --[[@as sign.core.Alpha]]
 
 local LABELS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
-local STEP = 600
-local MEMORY, FILE_COST = 28000, 13 -- a little less than the one sign that has been measured
+local STEP = 600 -- seconds between the times that a window can have
+local MEMORY = 28000 -- a little less than the one sign that has been measured
+local FILE_OVERHEAD = 13
 
 -- The longest first. Signs may differ on what any other range of days means.
 local DAY_SETS =
   { "daily", "weekdays", "weekends", "sun", "mon", "tue", "wed", "thu", "fri", "sat" }
 
+-- Removes the wanted days from those left, if they are all there.
 local function take_days(left, wanted)
   for day in pairs(wanted) do
     if not left[day] then
@@ -48,14 +50,15 @@ end
 
 -- Returns the files for `configure`, or why the sign has no room for them.
 local function list_files(entries)
-  local list, total = {}, 0
   if #entries > #LABELS then
     return nil, ("needs %d files; the sign has %d"):format(#entries, #LABELS)
   end
+  local list = {}
+  local total = 0
   for index, entry in ipairs(entries) do
     local size = math.min(#entry.content.bytes, files.TEXT_LIMIT)
     list[index] = { label = LABELS:sub(index, index), type = "text", size = size }
-    total = total + size + FILE_COST
+    total = total + size + FILE_OVERHEAD
   end
   if total > MEMORY then
     return nil, ("needs %d bytes; the sign holds about %d"):format(total, MEMORY)
@@ -69,16 +72,19 @@ local function with_files(board, by_label)
 end
 
 local function encode_packets(board, entries, list)
-  local packets, labels = { encode.set_clock(board, times.local_date()) }, {}
+  local packets = { encode.set_clock(board, times.local_date()) }
   packets[2] = encode.configure(board, list)
+  local labels = {}
   for index, entry in ipairs(entries) do
-    local label, window = list[index].label, entry.window
+    local label = list[index].label
+    local window = entry.window
     local text, message, code = encode.show(board, entry.content.value, { slot = label })
     if not text then
       return nil, message, code
     end
-    local runs = encode.set_window(board, label, entry.days, window.from, window.to)
-    labels[index], packets[#packets + 1] = label, runs .. text
+    local run_times = encode.set_window(board, label, entry.days, window.from, window.to)
+    table.insert(packets, run_times .. text)
+    labels[index] = label
   end
   return table.concat(packets) .. encode.set_sequence(board, labels), nil, nil, list
 end

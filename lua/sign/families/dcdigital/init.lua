@@ -64,7 +64,9 @@ return {
   network_port = 23,
   label = function(options)
     local selection = options.group .. options.channel
-    return selection ~= "**" and selection or nil
+    if selection ~= "**" then
+      return selection
+    end
   end,
   numeric = true,
   commands = commands,
@@ -73,9 +75,9 @@ return {
     return timing().plan(...)
   end,
   load_simulator = function()
-    return require "sign.families.dcdigital.simulator"
+    return (require "sign.families.dcdigital.simulator")
   end,
   load_probe = function()
-    return require "sign.families.dcdigital.probe"
+    return (require "sign.families.dcdigital.probe")
   end,
 }

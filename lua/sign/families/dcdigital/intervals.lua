@@ -7,38 +7,48 @@ local plan = require("sign.families.dcdigital.timing").plan
 local runtime = require "sign.runtime"
 
 local OPTIONS = { work = true, rest = true, rounds = true }
-local ROUND_LIMIT, RETRY_SECONDS = 9999, 1
+local ROUND_LIMIT = 9999
+local RETRY_SECONDS = 1
 
 ---@class sign.Intervals
 ---@field work sign.Duration
 ---@field rest? sign.Duration
 ---@field rounds integer
 
-local function length_of(self, duration, what)
+local function seconds_of(self, duration, what)
   if type(duration) ~= "string" and type(duration) ~= "number" then
     check.fail(duration, what, 'a duration such as 40 or "1:30"')
   end
   local countdown, message, code = plan(self, { countdown = duration }, 0)
-  return countdown and countdown.ends_at, message, code
+  if not countdown then
+    return nil, message, code
+  end
+  return countdown.ends_at
 end
 
 local function list_lengths(self, options)
   core.check_options(check.type(options, "the options", "table"), OPTIONS)
   local rounds = core.check_integer(options.rounds, "rounds", 1, ROUND_LIMIT)
-  local work, message, code = length_of(self, options.work, "work")
-  local rest = 0
-  if work and options.rest ~= nil then
-    rest, message, code = length_of(self, options.rest, "rest")
-  end
-  if not (work and rest) then
+  local work, message, code = seconds_of(self, options.work, "work")
+  if not work then
     return nil, message, code
-  elseif work == 0 then
+  end
+  local rest
+  if options.rest ~= nil then
+    rest, message, code = seconds_of(self, options.rest, "rest")
+    if not rest then
+      return nil, message, code
+    end
+  end
+  if work == 0 then
     return nil, self.label .. ": the work must last a second or more", "invalid"
   end
   local lengths = { work }
   for _ = 2, rounds do
-    lengths[#lengths + 1] = rest > 0 and rest or nil
-    lengths[#lengths + 1] = work
+    if rest and rest > 0 then
+      table.insert(lengths, rest)
+    end
+    table.insert(lengths, work)
   end
   return lengths
 end
@@ -54,8 +64,9 @@ local function count_down_to(self, deadline)
 end
 
 -- The first interval has just begun. Returns the failure of the last one that was never shown.
-local function follow(self, lengths)
-  local deadline, missed, missed_code = runtime.now() + lengths[1], nil, nil
+local function run_remaining(self, lengths)
+  local deadline = runtime.now() + lengths[1]
+  local missed, missed_code
   for index = 2, #lengths do
     runtime.wait_until(deadline)
     deadline = deadline + lengths[index]
@@ -86,5 +97,5 @@ return function(self, options)
   if not started then
     return nil, cause, cause_code
   end
-  return follow(self, lengths)
+  return run_remaining(self, lengths)
 end

@@ -40,21 +40,29 @@ end
 
 ---@private
 function State:timer_seconds()
-  return self.elapsed + (self.running_since and runtime.now() - self.running_since or 0)
+  if self.running_since then
+    return self.elapsed + (runtime.now() - self.running_since)
+  end
+  return self.elapsed
 end
 
 function State:receive(packet)
   if not (matches(self.group, packet.group) and matches(self.channel, packet.channel)) then
     return
-  elseif packet.action ~= "pause" and packet.action ~= "resume" then
-    self.setting, self.elapsed = packet, 0
+  end
+  if packet.action ~= "pause" and packet.action ~= "resume" then
+    self.setting = packet
+    self.elapsed = 0
   elseif packet.command == self.setting.command then
     self.elapsed = self:timer_seconds()
   else
-    return
+    return -- it is for the timer that is not shown
   end
-  self.running_since = (packet.action == "start" or packet.action == "resume") and runtime.now()
-    or nil
+  if packet.action == "start" or packet.action == "resume" then
+    self.running_since = runtime.now()
+  else
+    self.running_since = nil
+  end
   if packet.command == "clock" then
     self.clock:set { hour = packet.hour, min = packet.min, sec = 0 }
   end
@@ -65,21 +73,27 @@ local function timer_text(setting, elapsed)
   if setting.command == "countdown" and elapsed <= setting.sec then
     return ("%02d:%02d"):format(setting.min, setting.sec - elapsed) -- seconds may start above 59
   end
-  local shown = setting.command == "countup" and (start + elapsed) % 3600
-    or math.max(0, start - elapsed)
+  local shown
+  if setting.command == "countup" then
+    shown = (start + elapsed) % 3600
+  else
+    shown = math.max(0, start - elapsed)
+  end
   return ("%02d:%02d"):format(math.floor(shown / 60), shown % 60)
 end
 
 ---What it will show, so many seconds from now, if no packet comes.
 ---@return fun(seconds: number): string
 function State:forecast()
-  local setting, now, elapsed = self.setting, runtime.now(), self:timer_seconds()
-  local pace = self.running_since and 1 or 0
+  local setting = self.setting
+  local now = runtime.now()
+  local elapsed = self:timer_seconds()
+  local rate = self.running_since and 1 or 0
   return function(seconds)
     if setting.command == "clock" then
       return self.clock:time_text(setting.hours, now + seconds)
     end
-    return setting.text or timer_text(setting, math.floor(elapsed + seconds * pace))
+    return setting.text or timer_text(setting, math.floor(elapsed + seconds * rate))
   end
 end
 
@@ -92,13 +106,19 @@ local CLOCK_RUN, TIMER_RUN = 3599, 599 -- seconds after which an SVG starts over
 
 function State:scene()
   local command = self.setting.command
+  local runs_for = 0
+  if command == "clock" then
+    runs_for = CLOCK_RUN
+  elseif self.running_since then
+    runs_for = TIMER_RUN
+  end
   return {
     kind = "digits",
     count = 4,
     color = "red",
     has_marks = true,
     lamp = LAMPS[command],
-    runs_for = command == "clock" and CLOCK_RUN or self.running_since and TIMER_RUN or 0,
+    runs_for = runs_for,
     text_at = self:forecast(),
   }
 end

@@ -1,18 +1,20 @@
--- What goes on running in the display: its clock and its timers.
+-- The display's clock and timers, which run by themselves once they are set.
 local check = require "sign.check"
 local core = require "sign.core"
 local device = require "sign.device"
 local runtime = require "sign.runtime"
 local times = require "sign.times"
 
-local encode = core.families.dcdigital
+local encode = core.families.dcdigital --[[@as sign.core.Dcdigital]]
 
-local commands, methods = {}, {}
+local commands = {}
+local methods = {}
 
 local COUNTUP_RANGE = 3600
 local CLOCK_OPTIONS = { exact = true }
 
 -- The display's seconds start at 0: so take the nearest minute, or wait for the next.
+-- Returns the minute, and how long to wait.
 local function choose_minute(moment, options)
   core.check_options(options, CLOCK_OPTIONS)
   local now = times.timestamp(moment)
@@ -33,7 +35,10 @@ function methods.set_clock(self, moment, options)
   local minute, delay = choose_minute(moment, options)
   runtime.wait_until(runtime.now() + delay)
   return device.deliver_fresh(self, function()
-    return commands.set_clock(self, moment and minute)
+    if moment == nil then
+      return commands.set_clock(self) -- reads the time again
+    end
+    return commands.set_clock(self, minute)
   end)
 end
 
@@ -48,7 +53,9 @@ end
 for name, timer in pairs { countdown = "down", countup = "up" } do
   methods[name] = function(self, ...)
     local bytes, message, code = commands[name](self, ...)
-    self.last_timer = bytes and timer or self.last_timer
+    if bytes then
+      self.last_timer = timer
+    end
     return device.deliver(self, bytes, message, code)
   end
 end
@@ -58,7 +65,9 @@ for name, running in pairs { pause = false, resume = true } do
     device.check_open(self)
     if timer == nil then
       timer = self.last_timer
-        or core.raise(('this device has set no timer: use %s("down") or ("up")'):format(name))
+    end
+    if timer == nil then
+      core.raise(('this device has set no timer: use %s("down") or ("up")'):format(name))
     end
     return encode.run_timer(self, timer, running)
   end
@@ -79,15 +88,20 @@ local function plan_timer(self, method, duration, started, paused_at)
   if not bytes then
     return nil, message, code
   end
-  local packet, is_down = core.packet(self.codec, bytes), method == "countdown"
-  local zero_at = started + (packet.min * 60 + packet.sec) * (is_down and 1 or -1)
+  local packet = core.packet(self.codec, bytes)
+  local initial = packet.min * 60 + packet.sec
+  local is_down = method == "countdown"
+  local zero_at = is_down and started + initial or started - initial
   local function encode_at(now, options)
     local seconds = math.max(0, math.floor((is_down and zero_at - now or now - zero_at) + 0.5))
     return self:encode(method, is_down and seconds or seconds % COUNTUP_RANGE, options)
   end
   if paused_at then -- unlike the command to pause, this is right after a fault too
     bytes, message, code = encode_at(paused_at, { hold = true })
-    return bytes and { key = bytes, bytes = bytes, is_timer = true }, message, code
+    if not bytes then
+      return nil, message, code
+    end
+    return { key = bytes, bytes = bytes, is_timer = true }
   end
   return {
     key = ("%s, zero at %d"):format(method, zero_at),

@@ -57,6 +57,7 @@ function commands.upload(self, ...)
   return require("sign.families.m500.upload")(self, ...)
 end
 
+-- A setting by itself is a packet with one section.
 for name, add in pairs(packet.setters) do
   commands[name] = function(self, ...)
     return add(packet.new(self), ...):bytes()
@@ -64,11 +65,14 @@ for name, add in pairs(packet.setters) do
 end
 
 local function list_addresses(options)
+  if options.addr == "all" or options.addr == false then
+    return nil
+  end
   local numbers = {}
   for index, addr in ipairs(type(options.addr) == "table" and options.addr or { options.addr }) do
-    numbers[index] = type(addr) == "number" and ("%d"):format(addr) or nil
+    numbers[index] = ("%d"):format(addr)
   end
-  return numbers[1] and table.concat(numbers, ",")
+  return table.concat(numbers, ",")
 end
 
 ---@type sign.Family
@@ -92,9 +96,9 @@ return {
   commands = commands,
   methods = { packet = packet.new },
   load_simulator = function()
-    return require "sign.families.m500.simulator"
+    return (require "sign.families.m500.simulator")
   end,
   load_probe = function()
-    return require "sign.families.m500.probe"
+    return (require "sign.families.m500.probe")
   end,
 }

@@ -5,7 +5,7 @@ local core = require "sign.core"
 local device = require "sign.device"
 local times = require "sign.times"
 
-local encode = core.families.m500
+local encode = core.families.m500 --[[@as sign.core.M500]]
 
 ---@class sign.M500Entry
 ---@field files integer|integer[]
@@ -42,10 +42,14 @@ local ENTRY_OPTIONS = { days = true, from = true, to = true, files = true }
 function packet.new(board, options)
   device.check_open(board)
   core.check_options(options, PACKET_OPTIONS)
-  local erase = options and options.erase ~= nil and check.type(options.erase, "erase", "boolean")
-  return setmetatable({ board = board, erase = erase or false, sections = {}, clocks = {} }, Packet)
+  local erase = false
+  if options and options.erase ~= nil then
+    erase = check.type(options.erase, "erase", "boolean")
+  end
+  return setmetatable({ board = board, erase = erase, sections = {}, clocks = {} }, Packet)
 end
 
+-- The encoder of each method's section, by the method's name.
 local sections = {
   file = encode.file_section,
   set_playlist = encode.playlist_section,
@@ -59,10 +63,11 @@ function sections.set_clock(board, moment, ...)
 end
 
 function sections.set_schedule(board, id, entry)
-  if entry ~= false then
-    core.check_options(check.type(entry, "the entry", "table"), ENTRY_OPTIONS)
+  if entry == false then
+    return encode.schedule_section(board, id, false)
   end
-  return encode.schedule_section(board, id, entry and {
+  core.check_options(check.type(entry, "the entry", "table"), ENTRY_OPTIONS)
+  return encode.schedule_section(board, id, {
     days = times.days(entry.days),
     from = times.time_of_day(entry.from == nil and "0:00" or entry.from, "from"),
     to = times.time_of_day(entry.to == nil and "24:00" or entry.to, "to"),
@@ -70,14 +75,19 @@ function sections.set_schedule(board, id, entry)
   })
 end
 
-for name, on in pairs { set_on_time = true, set_off_time = false } do
-  sections[name] = function(board, time)
-    return encode.power_time_section(
-      board,
-      on,
-      time ~= false and times.time_of_day(time, "the time")
-    )
+local function power_time_section(board, on, time)
+  if time == false then
+    return encode.power_time_section(board, on, false)
   end
+  return encode.power_time_section(board, on, times.time_of_day(time, "the time"))
+end
+
+function sections.set_on_time(board, time)
+  return power_time_section(board, true, time)
+end
+
+function sections.set_off_time(board, time)
+  return power_time_section(board, false, time)
 end
 
 local check_self = check.method_of(Packet, "packet")
@@ -87,13 +97,17 @@ for name, encode_section in pairs(sections) do
     local section, message, code = encode_section(check_self(self).board, ...)
     if section then
       table.insert(self.sections, section)
-      self.clocks[#self.clocks + 1] = name == "set_clock" and ... == nil and #self.sections or nil
-    else
-      self.failure = self.failure or { message = message, code = code }
+      if name == "set_clock" and ... == nil then
+        table.insert(self.clocks, #self.sections)
+      end
+    elseif not self.failure then
+      self.failure = { message = message, code = code }
     end
     return self
   end
-  packet.setters[name] = name:find("^set_") and Packet[name]
+  if name:find("^set_") then
+    packet.setters[name] = Packet[name]
+  end
 end
 
 ---@return string? bytes

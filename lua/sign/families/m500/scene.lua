@@ -1,9 +1,10 @@
+-- Draws the frames that a simulated M500 shows.
 local font = require "sign.preview.picture.font"
 local paints = require "sign.preview.picture.paints"
-local placeholder = require "sign.preview.picture.placeholder"
 local Sprite = require "sign.preview.picture.sprite"
 
-local WIDTH, HEIGHT, DEFAULT_SPEED = 80, 7, 3
+local WIDTH, HEIGHT = 80, 7
+local DEFAULT_SPEED = 3
 local SAMPLE_TEMPERATURE = "21C"
 
 -- A shape, and its width without the spacing.
@@ -21,15 +22,16 @@ local FONTS = {
 local CYCLE = { "open_from_center", "scroll_up", "cover_from_left", "interlace_to_center" }
 
 -- A glyph fills its whole cell, so that a colour behind it has no gaps.
-local function put(pen, glyph, paint)
-  local margin, cell = math.floor((HEIGHT - #glyph) / 2), {}
+local function put(pen, glyph)
+  local margin = math.floor((HEIGHT - #glyph) / 2)
+  local cell = {}
   for y = 1, HEIGHT do
     cell[y] = (glyph[y - margin] or ("."):rep(#glyph[1])) .. ("."):rep(pen.spacing)
   end
   pen.sprite:append(
     cell,
     0,
-    { paint = paint or paints[pen.color] or pen.color, flash = pen.effect == "flash" }
+    { paint = paints[pen.color] or pen.color, flash = pen.effect == "flash" }
   )
   pen.trailing = pen.spacing
 end
@@ -47,13 +49,14 @@ local function put_picture(pen, rows)
 end
 
 local function put_placeholder(pen, name)
-  put_picture(pen, placeholder(name, WIDTH))
+  put_picture(pen, font.placeholder(name, WIDTH))
 end
 
+-- What each type of item does, apart from those that are characters.
 local draw = { cartoon = put_placeholder, graphic = put_placeholder }
 
 function draw.image(pen, id)
-  put_picture(pen, pen.state.images[id] or placeholder("image " .. id, WIDTH))
+  put_picture(pen, pen.state.images[id] or font.placeholder("image " .. id, WIDTH))
 end
 
 function draw.symbol(pen, name)
@@ -83,8 +86,11 @@ for _, setting in ipairs { "color", "font", "speed", "effect" } do
 end
 
 local function draw_frame(pen, items, index)
-  pen.sprite, pen.pauses, pen.effect, pen.spacing, pen.trailing =
-    Sprite.new(HEIGHT), {}, "cyclic", 1, 0
+  pen.sprite = Sprite.new(HEIGHT)
+  pen.pauses = {}
+  pen.effect = "cyclic"
+  pen.spacing = 1
+  pen.trailing = 0 -- the spacing after the last glyph
   for _, item in ipairs(items) do
     local characters = pen.state:item_characters(item)
     if characters then
@@ -94,10 +100,13 @@ local function draw_frame(pen, items, index)
     end
   end
   pen.sprite.width = pen.sprite.width - pen.trailing
-  local is_left_to_sign = pen.effect == "cyclic" or pen.effect == "auto"
+  local effect = pen.effect
+  if effect == "cyclic" or effect == "auto" then
+    effect = CYCLE[(index - 1) % #CYCLE + 1]
+  end
   return {
     sprite = pen.sprite,
-    effect = is_left_to_sign and CYCLE[(index - 1) % #CYCLE + 1] or pen.effect,
+    effect = effect,
     dot_time = 0.004 + 0.007 * pen.speed,
     pauses = pen.pauses,
   }
@@ -106,7 +115,8 @@ end
 ---@param state sign.M500State
 ---@return sign.MatrixScene
 return function(state)
-  local pen, frames = { state = state, color = "red", font = "default", speed = DEFAULT_SPEED }, {}
+  local pen = { state = state, color = "red", font = "default", speed = DEFAULT_SPEED }
+  local frames = {}
   for index, items in ipairs(state:current_frames()) do
     frames[index] = draw_frame(pen, items, index)
   end

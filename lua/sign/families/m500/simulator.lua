@@ -1,4 +1,5 @@
 local Clock = require "sign.preview.clock"
+local simulator = require "sign.preview.simulator"
 local times = require "sign.times"
 
 ---@class sign.M500DecodedPacket: sign.DecodedPacket
@@ -16,7 +17,7 @@ local times = require "sign.times"
 ---@field rows? string[] of an image, with ? for a colour that no document names
 
 ---@class sign.M500State: sign.SimulatorState
----@field private addresses? table<integer, true> none obeys every address
+---@field private addresses? table<integer, true> nil if it accepts every address
 ---@field clock sign.SimulatorClock
 ---@field private hours 12|24
 ---@field private files table<integer, table[]> their frames
@@ -55,10 +56,12 @@ function State.new(options)
   }, State)
 end
 
+-- What each type of section changes.
 local store = {}
 
 function store.file(state, section)
-  state.files[section.file], state.playing = section.frames, { section.file }
+  state.files[section.file] = section.frames
+  state.playing = { section.file }
 end
 
 function store.playlist(state, section)
@@ -66,14 +69,16 @@ function store.playlist(state, section)
 end
 
 function store.schedule(state, section)
-  state.entries[section.id] = section.days ~= ""
-      and {
-        days = times.days(section.days),
-        from = times.time_of_day(section.from, "from"),
-        to = times.time_of_day(section.through, "through") + 60,
-        files = section.files,
-      }
-    or nil
+  if section.days == "" then
+    state.entries[section.id] = nil
+    return
+  end
+  state.entries[section.id] = {
+    days = times.days(section.days),
+    from = times.time_of_day(section.from, "from"),
+    to = times.time_of_day(section.through, "through") + 60,
+    files = section.files,
+  }
 end
 
 function store.clock(state, section)
@@ -95,19 +100,24 @@ end
 
 ---@private
 function State:is_addressed(packet)
-  for _, address in ipairs(packet.addr or {}) do
+  if not packet.addr then
+    return true
+  end
+  for _, address in ipairs(packet.addr) do
     if not self.addresses or self.addresses[address] then
       return true
     end
   end
-  return packet.addr == nil
+  return false
 end
 
 function State:receive(packet)
   if not self:is_addressed(packet) then
     return
-  elseif packet.erase then
-    self.files, self.playing = {}, {}
+  end
+  if packet.erase then
+    self.files = {}
+    self.playing = {}
   end
   for _, section in ipairs(packet.sections) do
     if store[section.type] then
@@ -121,16 +131,21 @@ end
 function State:current_files()
   local now = self.clock:read()
   local second = times.second_of_day(now)
-  local dark_for = (self.on_time - self.off_time) % times.DAY
-  if self.off_time ~= 0 and (second - self.off_time) % times.DAY < dark_for then
+  local off_seconds = (self.on_time - self.off_time) % times.DAY
+  if self.off_time ~= 0 and (second - self.off_time) % times.DAY < off_seconds then
     return {}
   end
   local first
   for id, entry in pairs(self.entries) do
     local applies = entry.days[now.wday] and second >= entry.from and second < entry.to
-    first = applies and math.min(id, first or id) or first
+    if applies and (not first or id < first) then
+      first = id
+    end
   end
-  return first and self.entries[first].files or self.playing
+  if first then
+    return self.entries[first].files
+  end
+  return self.playing
 end
 
 ---@return {type: string, value: any}[][]
@@ -147,13 +162,15 @@ end
 ---The characters that an item shows, if it shows any.
 ---@return string?
 function State:item_characters(item)
-  if item.type == "time" then
+  if item.type == "text" then
+    return item.value
+  elseif item.type == "time" then
     return (self.clock:time_text(self.hours):gsub("^ ", ""))
   elseif item.type == "date" then
     local now = self.clock:read()
     return ("%02d/%02d/%02d"):format(now.month, now.day, now.year % 100)
   end
-  return item.type == "text" and item.value or nil
+  return nil
 end
 
 local PLACEHOLDERS = {
@@ -166,16 +183,10 @@ local PLACEHOLDERS = {
 }
 
 function State:text()
-  local lines = {}
-  for index, frame in ipairs(self:current_frames()) do
-    local parts = {}
-    for _, item in ipairs(frame) do
-      parts[#parts + 1] = self:item_characters(item)
-        or (PLACEHOLDERS[item.type] or ""):format(tostring(item.value))
-    end
-    lines[index] = table.concat(parts):match("^.*[^ ]") or ""
-  end
-  return table.concat(lines, "\n")
+  return simulator.join_lines(self:current_frames(), function(item)
+    return self:item_characters(item)
+      or (PLACEHOLDERS[item.type] or ""):format(tostring(item.value))
+  end)
 end
 
 return State

@@ -2,45 +2,50 @@
 local times = require "sign.times"
 local week = require "sign.schedule.week"
 
-local encode = require("sign.core").families.m500
+local encode = require("sign.core").families.m500 --[[@as sign.core.M500]]
 
--- The one with the most windows goes last, where it can do without entries.
+-- The content with the most windows goes last: the file that is written last needs no entry.
 local function list_contents(windows)
-  local contents, uses, busiest = {}, {}, 1
+  local contents = {}
+  local uses = {}
   for _, window in ipairs(windows) do
     if not uses[window.content] then
       table.insert(contents, window.content)
     end
     uses[window.content] = (uses[window.content] or 0) + 1
   end
+  local most_used = 1
   for index, content in ipairs(contents) do
-    busiest = uses[content] > uses[contents[busiest]] and index or busiest
+    if uses[content] > uses[contents[most_used]] then
+      most_used = index
+    end
   end
-  table.insert(contents, (table.remove(contents, busiest)))
+  table.insert(contents, (table.remove(contents, most_used)))
   return contents
 end
 
--- What the sign shows outside every entry is less certain, so rely on it only for want of room.
-local function choose_entries(windows, last_written, room)
+-- What the sign shows outside every entry is less certain, so rely on it only if entries run out.
+local function choose_entries(windows, last_written, max_entries)
   local entries = {}
   for _, window in ipairs(windows) do
-    if #windows <= room or window.content ~= last_written then
+    if #windows <= max_entries or window.content ~= last_written then
       table.insert(entries, window)
     end
   end
   return entries
 end
 
-local function encode_packet(board, contents, entries, room)
-  local sections, files = { (encode.clock_section(board, times.local_date())) }, {}
-  for file, content in ipairs(contents) do
-    files[content] = file
-    sections[#sections + 1] = encode.file_section(board, file, content.value)
+local function encode_packet(board, contents, entries, max_entries)
+  local sections = { (encode.clock_section(board, times.local_date())) }
+  local slots = {}
+  for slot, content in ipairs(contents) do
+    slots[content] = slot
+    sections[#sections + 1] = encode.file_section(board, slot, content.value)
   end
   for _, entry in ipairs(entries) do
-    entry.files = files[entry.content]
+    entry.files = slots[entry.content]
   end
-  for index = 1, room do
+  for index = 1, max_entries do
     sections[#sections + 1] = encode.schedule_section(board, index - 1, entries[index] or false)
   end
   return encode.packet(board, sections)
@@ -52,7 +57,7 @@ end
 ---@return string? message
 ---@return sign.Code? code
 return function(board, schedule, ...)
-  local room = encode.entry_count(board, ...)
+  local max_entries = encode.entry_count(board, ...)
   local windows, message, code = week.windows(board, schedule, function(value)
     return encode.file_section(board, 1, value)
   end)
@@ -60,10 +65,10 @@ return function(board, schedule, ...)
     return nil, message, code
   end
   local contents = list_contents(windows)
-  local entries = choose_entries(windows, contents[#contents], room)
-  if #entries > room then
+  local entries = choose_entries(windows, contents[#contents], max_entries)
+  if #entries > max_entries then
     local problem = "%s: the schedule needs %d entries; the sign has %d"
-    return nil, problem:format(tostring(board), #entries, room), "invalid"
+    return nil, problem:format(tostring(board), #entries, max_entries), "invalid"
   end
-  return encode_packet(board, contents, entries, room)
+  return encode_packet(board, contents, entries, max_entries)
 end

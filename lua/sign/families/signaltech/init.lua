@@ -43,9 +43,9 @@ return {
   numeric = true,
   commands = { show = encode.show, status = encode.status, clear = encode.clear },
   load_simulator = function()
-    return require "sign.families.signaltech.simulator"
+    return (require "sign.families.signaltech.simulator")
   end,
   load_probe = function()
-    return require "sign.families.signaltech.probe"
+    return (require "sign.families.signaltech.probe")
   end,
 }

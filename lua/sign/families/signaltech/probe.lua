@@ -1,4 +1,4 @@
-local encode = require("sign.core").families.signaltech
+local encode = require("sign.core").families.signaltech --[[@as sign.core.Signaltech]]
 
 ---@type sign.Probe
 return {

@@ -1,4 +1,4 @@
-local answer = require("sign.core").families.signaltech.answer
+local encode = require("sign.core").families.signaltech --[[@as sign.core.Signaltech]]
 
 local WORDS = { full = "FULL", open = "OPEN", closed = "CLSd", blank = "" }
 
@@ -11,7 +11,7 @@ local WORDS = { full = "FULL", open = "OPEN", closed = "CLSd", blank = "" }
 ---@field checksum? integer
 
 ---@class sign.SignaltechState: sign.SimulatorState
----@field private addr? integer none obeys every address
+---@field private addr? integer nil if it accepts every address
 ---@field shown string
 ---@field digits integer
 local State = {}
@@ -25,18 +25,23 @@ end
 
 ---@private
 function State:is_addressed(packet)
-  return packet.addr ~= nil and packet.addr == (self.addr or packet.addr)
+  return packet.addr ~= nil and (self.addr == nil or packet.addr == self.addr)
 end
 
 function State:receive(packet)
-  if self:is_addressed(packet) then
-    self.shown = packet.text or WORDS[packet.command]
-    return packet.ack and answer(true) or nil
+  if not self:is_addressed(packet) then
+    return nil
+  end
+  self.shown = packet.text or WORDS[packet.command]
+  if packet.ack then
+    return encode.answer(true)
   end
 end
 
 function State:reject(packet)
-  return self:is_addressed(packet) and packet.ack and answer(false) or nil
+  if self:is_addressed(packet) and packet.ack then
+    return encode.answer(false)
+  end
 end
 
 function State:text()

@@ -21,43 +21,48 @@
 
 local FIELD_CELLS = { time = 5, date = 9 }
 
-local function current_frame(walk)
-  if not walk.frame then
-    walk.frame = { effect = "scroll", pauses = {}, runs = {} }
-    table.insert(walk.frames, walk.frame)
+local function current_frame(parser)
+  if not parser.frame then
+    parser.frame = { effect = "scroll", pauses = {}, runs = {} }
+    table.insert(parser.frames, parser.frame)
   end
-  return walk.frame
+  return parser.frame
 end
 
-local function current_run(walk)
-  local frame = current_frame(walk)
-  local small = walk.double or frame.effect:find("^double_") ~= nil
+local function current_run(parser)
+  local frame = current_frame(parser)
+  local small = parser.double or frame.effect:find("^double_") ~= nil
   local run = frame.runs[#frame.runs]
   if not run or run.small ~= small then
-    run = { small = small, next_line = 1, {}, small and {} or nil }
+    run = { small = small, next_line = 1, {} }
+    if small then
+      run[2] = {}
+    end
     table.insert(frame.runs, run)
   end
   return run
 end
 
-local function add_cell(walk, line, cell)
+local function add_cell(parser, line, cell)
   local last = line[#line]
-  if cell.field and current_run(walk).small then
+  if cell.field and current_run(parser).small then
     local continues = last and last.field == cell.field and last.index < FIELD_CELLS[cell.field]
     cell.index = continues and last.index + 1 or 1
   end
-  cell.color, cell.flash = walk.color, walk.flash
+  cell.color = parser.color
+  cell.flash = parser.flash
   line[#line + 1] = cell
 end
 
-local function take_line(walk)
-  local run = current_run(walk)
+-- In a run of small characters, the cells go to its two lines in turn.
+local function next_line(parser)
+  local run = current_run(parser)
   local line = run[run.next_line]
   run.next_line = run.next_line % #run + 1
   return line
 end
 
-local function run_length(items, first)
+local function count_repeats(items, first)
   local last = first
   while items[last + 1] and items[last + 1].type == items[first].type and last - first < 20 do
     last = last + 1
@@ -66,79 +71,81 @@ local function run_length(items, first)
 end
 
 -- On small lines a field's codes either stand all in a row, or take turns with the other line.
-local function add_field(walk, items, at)
+local function add_field(parser, items, at)
   local field = items[at].type
-  local starts_run = at == 1 or items[at - 1].type ~= field
-  local in_a_row = current_run(walk).small
-    and starts_run
-    and run_length(items, at) == FIELD_CELLS[field]
-  local count, line = in_a_row and FIELD_CELLS[field] or 1, take_line(walk)
+  local is_first = at == 1 or items[at - 1].type ~= field
+  local in_a_row = current_run(parser).small
+    and is_first
+    and count_repeats(items, at) == FIELD_CELLS[field]
+  local count = in_a_row and FIELD_CELLS[field] or 1
+  local line = next_line(parser)
   for _ = 1, count do
-    add_cell(walk, line, { field = field })
+    add_cell(parser, line, { field = field })
   end
   return count
 end
 
-local steps = {}
+-- What each type of item does, apart from the fields.
+local handlers = {}
 
-function steps.text(walk, text)
+function handlers.text(parser, text)
   for char in text:gmatch(".") do
-    add_cell(walk, take_line(walk), { char = char })
+    add_cell(parser, next_line(parser), { char = char })
   end
 end
 
-function steps.glyph(walk)
-  add_cell(walk, take_line(walk), { char = "?" })
+function handlers.glyph(parser)
+  add_cell(parser, next_line(parser), { char = "?" })
 end
 
-function steps.color(walk, color)
-  walk.color = color
+function handlers.color(parser, color)
+  parser.color = color
 end
 
-function steps.flash(walk)
-  walk.flash = not walk.flash
+function handlers.flash(parser)
+  parser.flash = not parser.flash
 end
 
-function steps.double(walk)
-  walk.double = true
+function handlers.double(parser)
+  parser.double = true
 end
 
-function steps.single(walk)
-  walk.double = false
+function handlers.single(parser)
+  parser.double = false
 end
 
-function steps.effect(walk, effect)
-  walk.frame = nil
-  current_frame(walk).effect = effect
+function handlers.effect(parser, effect)
+  parser.frame = nil
+  current_frame(parser).effect = effect
 end
 
-function steps.align(walk, align)
-  current_frame(walk).align = align
-  walk.frame = nil
+function handlers.align(parser, align)
+  current_frame(parser).align = align
+  parser.frame = nil
 end
 
-function steps.pause(walk, seconds)
-  local frame = current_frame(walk)
+function handlers.pause(parser, seconds)
+  local frame = current_frame(parser)
   local run = frame.runs[#frame.runs]
   table.insert(frame.pauses, { seconds = seconds, run = run, column = run and #run[1] })
 end
 
-function steps.freeze(walk)
-  current_frame(walk).freeze = true
+function handlers.freeze(parser)
+  current_frame(parser).freeze = true
 end
 
 ---@param items {type: string, value: any}[]
 ---@return sign.TricolorFrame[]
 return function(items)
-  local walk = { frames = {}, color = "red", flash = false, double = false }
+  local parser = { frames = {}, color = "red", flash = false, double = false }
   local at = 1
   while items[at] do
     if FIELD_CELLS[items[at].type] then
-      at = at + add_field(walk, items, at)
+      at = at + add_field(parser, items, at)
     else
-      steps[items[at].type](walk, items[at].value)
+      handlers[items[at].type](parser, items[at].value)
       at = at + 1
     end
   end
-  return walk.frames
+  return parser.frames
 end

@@ -65,9 +65,9 @@ return {
   reads_clock = { set_clock = true },
   commands = commands,
   load_simulator = function()
-    return require "sign.families.tricolor.simulator"
+    return (require "sign.families.tricolor.simulator")
   end,
   load_probe = function()
-    return require "sign.families.tricolor.probe"
+    return (require "sign.families.tricolor.probe")
   end,
 }

@@ -1,7 +1,10 @@
+-- Draws the frames that a simulated tricolor sign shows.
 local font = require "sign.preview.picture.font"
 local Sprite = require "sign.preview.picture.sprite"
 
-local HEIGHT, SECOND_LINE, SMALL_PITCH = 16, 9, 6
+local HEIGHT = 16
+local SECOND_LINE = 9 -- its top row
+local SMALL_PITCH = 6
 local DOT_TIMES = { [0] = 0.008, 0.014, 0.022, 0.034 }
 
 local EFFECTS = {
@@ -13,8 +16,9 @@ local EFFECTS = {
 }
 
 local function large_glyph(canvas, character)
-  canvas.large[character] = canvas.large[character]
-    or font.trim(font.enlarge(font.regular(character)))
+  if not canvas.large[character] then
+    canvas.large[character] = font.trim(font.enlarge(font.regular(character)))
+  end
   return canvas.large[character]
 end
 
@@ -38,16 +42,17 @@ local function draw_small(canvas, upper, lower)
 end
 
 local function draw_frame(canvas, frame)
-  local sprite, ends = Sprite.new(HEIGHT), {}
+  local sprite = Sprite.new(HEIGHT)
+  local ends = {} -- where each column of each run ends, for the pauses
   canvas.sprite = sprite
   for _, run in ipairs(frame.runs) do
     ends[run] = {}
     for column = 1, math.max(#run[1], #(run[2] or {})) do
-      (run.small and draw_small or draw_large)(
-        canvas,
-        run[1][column],
-        run.small and run[2][column] or nil
-      )
+      if run.small then
+        draw_small(canvas, run[1][column], run[2][column])
+      else
+        draw_large(canvas, run[1][column])
+      end
       ends[run][column] = sprite.width
     end
   end
@@ -70,7 +75,8 @@ end
 ---@param state sign.TricolorState
 ---@return sign.MatrixScene
 return function(state)
-  local canvas, frames = { state = state, large = {} }, {}
+  local canvas = { state = state, large = {} }
+  local frames = {}
   for index, frame in ipairs(state.frames) do
     frames[index] = draw_frame(canvas, frame)
     if frame.freeze then

@@ -1,7 +1,6 @@
 local Clock = require "sign.preview.clock"
-local frames_of = require "sign.families.tricolor.frames"
-
-local MONTHS = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"
+local parse_frames = require "sign.families.tricolor.frames"
+local simulator = require "sign.preview.simulator"
 
 ---A message or parameters. Among its items an "effect" opens a block, and an "align" ends it.
 ---@class sign.TricolorPacket: sign.DecodedPacket
@@ -42,8 +41,9 @@ end
 function State:receive(packet)
   if packet.addr ~= self.addr then
     return
-  elseif packet.message == 1 then
-    self.frames = frames_of(packet.items)
+  end
+  if packet.message == 1 then
+    self.frames = parse_frames(packet.items)
   end
   for _, parameter in ipairs(packet.parameters or {}) do
     if parameter.type == "time" or parameter.type == "date" then
@@ -60,22 +60,17 @@ function State:cell_text(cell)
   if cell.char then
     return cell.char
   end
-  local now = self.clock:read()
-  local month = MONTHS:sub(now.month * 3 - 2, now.month * 3)
-  local text = cell.field == "time" and self.clock:time_text()
-    or ("%s %02d %02d"):format(month, now.day, now.year % 100)
-  return cell.index and text:sub(cell.index, cell.index) or text
-end
-
----@private
----@param cells sign.TricolorCell[]
----@return string
-function State:line_text(cells)
-  local characters = {}
-  for index, cell in ipairs(cells) do
-    characters[index] = self:cell_text(cell)
+  local text
+  if cell.field == "time" then
+    text = self.clock:time_text()
+  else
+    local now = self.clock:read()
+    text = ("%s %02d %02d"):format(Clock.month_name(now), now.day, now.year % 100)
   end
-  return table.concat(characters):match("^.*[^ ]") or ""
+  if cell.index then
+    return text:sub(cell.index, cell.index)
+  end
+  return text
 end
 
 function State:text()
@@ -83,11 +78,14 @@ function State:text()
   for _, frame in ipairs(self.frames) do
     for _, run in ipairs(frame.runs) do
       for _, cells in ipairs(run) do
-        lines[#lines + 1] = self:line_text(cells)
+        lines[#lines + 1] = cells
       end
     end
   end
-  return table.concat(lines, "\n"):match("^.*[^\n]") or ""
+  local text = simulator.join_lines(lines, function(cell)
+    return self:cell_text(cell)
+  end)
+  return text:match("^.*[^\n]") or ""
 end
 
 return State

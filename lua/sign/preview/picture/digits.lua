@@ -28,10 +28,12 @@ end
 ---@return string? separator
 function digits.read(scene, seconds)
   local text = scene.text_at(seconds)
-  local separator = scene.has_marks and text:match("[:.]") or nil
-  local characters = ((" "):rep(scene.count) .. (separator and text:gsub("[:.]", "") or text)):sub(
-    -scene.count
-  )
+  local separator
+  if scene.has_marks then
+    separator = text:match("[:.]")
+    text = text:gsub("[:.]", "")
+  end
+  local characters = ((" "):rep(scene.count) .. text):sub(-scene.count)
   local lit = {}
   for index = 1, scene.count do
     lit[index] = SEGMENTS[characters:sub(index, index)] or ""
@@ -62,10 +64,12 @@ local LAMPS = {
 }
 local LARGE_LIMIT = 8 -- digits in 80 columns
 
-local function lighting(lit, color, blank)
+local function segment_style(lit, color, blank)
   return {
     paint = function(_, _, mark)
-      return mark ~= blank and (lit:find(mark, 1, true) and color or "unlit_segment") or nil
+      if mark ~= blank then
+        return lit:find(mark, 1, true) and color or "unlit_segment"
+      end
     end,
   }
 end
@@ -75,17 +79,18 @@ end
 function digits.panel(scene)
   local lit, separator = digits.read(scene, 0)
   local is_large = scene.count <= LARGE_LIMIT
-  local shape, spacing = SHAPES[is_large and "large" or "small"], is_large and 2 or 1
+  local shape = is_large and SHAPES.large or SHAPES.small
+  local spacing = is_large and 2 or 1
   local panel = Sprite.new(#shape + 2)
   local function add_mark(glyph, shown)
     if scene.has_marks then
-      panel:append(glyph, spacing, lighting(shown or "", scene.color, "-"))
+      panel:append(glyph, spacing, segment_style(shown or "", scene.color, "-"))
     end
   end
   panel:advance(spacing)
   add_mark(LAMPS.first, scene.lamp == "first" and "#")
   for index, segments in ipairs(lit) do
-    panel:append(shape, spacing, lighting(segments, scene.color, "."))
+    panel:append(shape, spacing, segment_style(segments, scene.color, "."))
     if index * 2 == scene.count then
       add_mark(SEPARATOR, separator)
     end

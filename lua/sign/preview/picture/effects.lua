@@ -1,8 +1,10 @@
 -- How each named effect moves. One that is not here appears at once.
 local motions = require "sign.preview.picture.motions"
 
-local reveal, travel, assemble, round =
-  motions.reveal, motions.travel, motions.assemble, motions.round
+local assemble = motions.assemble
+local reveal = motions.reveal
+local round = motions.round
+local travel = motions.travel
 
 -- The part of a length that has been covered: from its start (0), middle (0.5) or end (1).
 local function span(length, anchor, progress)
@@ -10,14 +12,14 @@ local function span(length, anchor, progress)
   return round((length - size) * anchor), size
 end
 
-local function across(anchor)
+local function horizontal_wipe(anchor)
   return reveal(function(width, height, progress)
     local x, size = span(width, anchor, progress)
     return { { x, 0, size, height } }
   end)
 end
 
-local function upright(anchor)
+local function vertical_wipe(anchor)
   return reveal(function(width, height, progress)
     local y, size = span(height, anchor, progress)
     return { { 0, y, width, size } }
@@ -26,9 +28,10 @@ local function upright(anchor)
   end)
 end
 
-local function push(across_by, down_by)
+local function push(x_direction, y_direction)
   return travel(function(width, height)
-    local whole, dx, dy = { { 0, 0, width, height } }, across_by * width, down_by * height
+    local whole = { { 0, 0, width, height } }
+    local dx, dy = x_direction * width, y_direction * height
     return {
       leaving = { { clip = whole, dx = dx, dy = dy } },
       arriving = { { clip = whole, dx = -dx, dy = -dy } },
@@ -68,8 +71,8 @@ local function scanned(width, height, progress)
 end
 
 local function scattered(width, height, progress)
-  local rects, strips = {}, math.ceil(width / 3)
-  for strip = 0, strips - 1 do
+  local rects = {}
+  for strip = 0, math.ceil(width / 3) - 1 do
     if strip * 0.618 % 1 < progress then -- the golden ratio spreads them evenly
       table.insert(rects, { strip * 3, 0, 3, height })
     end
@@ -78,7 +81,9 @@ local function scattered(width, height, progress)
 end
 
 local function shards(width, height)
-  local pieces, size, top = {}, math.ceil(width / 6), math.ceil(height / 2)
+  local pieces = {}
+  local size = math.ceil(width / 6)
+  local top = math.ceil(height / 2)
   for x = 0, width - 1, size do
     local dx = x + round(size / 2 - width / 2)
     table.insert(pieces, { clip = { { x, 0, size, top } }, dx = dx, dy = -top })
@@ -100,11 +105,12 @@ local function falling_rows(stage)
 end
 
 local function letters_from_right(stage)
-  local pieces, left = {}, stage.new.x
+  local pieces = {}
+  local left = stage.new.x
   for _, edge in ipairs(stage.new.sprite.edges) do
     local right = stage.new.x + edge
-    local clip, before =
-      { { left, 0, right - left, stage.height } }, { { 0, 0, left, stage.height } }
+    local clip = { { left, 0, right - left, stage.height } }
+    local before = { { 0, 0, left, stage.height } }
     table.insert(pieces, { clip = clip, dx = stage.width - left, dy = 0, before = before })
     left = right
   end
@@ -124,13 +130,13 @@ local effects = {
   scroll_down = push(0, 1),
   open_from_center = halves("leaving"),
   open_to_center = halves("arriving"),
-  cover_from_left = across(0),
-  cover_from_center = across(0.5),
-  cover_from_right = across(1),
+  cover_from_left = horizontal_wipe(0),
+  cover_from_center = horizontal_wipe(0.5),
+  cover_from_right = horizontal_wipe(1),
   cover_to_center = reveal(from_both_sides),
-  cover_down = upright(0),
-  cover_from_middle = upright(0.5),
-  cover_up = upright(1),
+  cover_down = vertical_wipe(0),
+  cover_from_middle = vertical_wipe(0.5),
+  cover_up = vertical_wipe(1),
   interlace_cover = reveal(interlaced),
   interlace_to_center = travel(function(width, height)
     local even = { clip = alternate_rows(0, 0, width, height, {}), dx = -width, dy = 0 }

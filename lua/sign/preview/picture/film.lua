@@ -1,9 +1,9 @@
--- A dot matrix through time: each frame's effect, then its stay, and round again.
+-- A dot matrix through time: each frame's effect, then a hold, and round again.
 local effects = require "sign.preview.picture.effects"
 local Sprite = require "sign.preview.picture.sprite"
 
 local STEP_TIME = 0.04 -- no motion but scrolling needs finer steps
-local DEFAULT_STAY = 2
+local DEFAULT_HOLD = 2
 
 ---@class sign.SceneFrame
 ---@field sprite sign.Sprite
@@ -20,6 +20,7 @@ local DEFAULT_STAY = 2
 ---@field flash_rate number
 ---@field frames sign.SceneFrame[]
 
+---A stretch of the film: one effect, one scroll or one hold.
 ---@class sign.Shot
 ---@field start number
 ---@field steps integer
@@ -45,7 +46,7 @@ local function add_shot(film, steps, step_time, layers)
   end
 end
 
-local function add_stay(film, page, seconds)
+local function add_hold(film, page, seconds)
   film.poster = film.poster or film.duration
   add_shot(film, 1, seconds, function()
     return { { page = page } }
@@ -54,7 +55,8 @@ end
 
 -- Returns the page as it is left.
 local function add_scroll(film, frame)
-  local width, sprite = film.scene.width, frame.sprite
+  local width = film.scene.width
+  local sprite = frame.sprite
   local page = { sprite = sprite, x = width }
   local function scroll_to(x)
     local from = page
@@ -66,7 +68,7 @@ local function add_scroll(film, frame)
   film.poster = film.poster or film.duration + (width - 0.5) * frame.dot_time
   for _, pause in ipairs(frame.pauses) do
     scroll_to(width - pause.x)
-    add_stay(film, page, pause.seconds)
+    add_hold(film, page, pause.seconds)
   end
   scroll_to(frame.freeze and width - sprite.width or -sprite.width)
   return page
@@ -78,8 +80,8 @@ local function place(scene, frame)
 end
 
 local function add_entrance(film, frame, old, new)
-  local motion = frame.sprite.width > 0 and effects[frame.effect]
-  if motion then
+  local motion = effects[frame.effect]
+  if motion and frame.sprite.width > 0 then
     local scene = film.scene
     local length, layers =
       motion { width = scene.width, height = scene.height, old = old, new = new }
@@ -90,12 +92,12 @@ local function add_entrance(film, frame, old, new)
   end
 end
 
-local function stay_of(frame)
+local function hold_time(frame)
   local seconds = 0
   for _, pause in ipairs(frame.pauses) do
     seconds = seconds + pause.seconds
   end
-  return seconds > 0 and seconds or DEFAULT_STAY
+  return seconds > 0 and seconds or DEFAULT_HOLD
 end
 
 local function scrolls(scene, frame)
@@ -105,8 +107,10 @@ end
 -- What the first frame replaces: the last one, unless that is itself, or has left.
 local function first_old_page(scene, blank)
   local last = scene.frames[#scene.frames]
-  local stays = #scene.frames > 1 and not last.freeze and not scrolls(scene, last)
-  return stays and place(scene, last) or blank
+  if #scene.frames > 1 and not last.freeze and not scrolls(scene, last) then
+    return place(scene, last)
+  end
+  return blank
 end
 
 ---@param scene sign.MatrixScene
@@ -122,12 +126,12 @@ function Film.new(scene)
       local old = page
       page = place(scene, frame)
       add_entrance(film, frame, old, page)
-      add_stay(film, page, stay_of(frame))
+      add_hold(film, page, hold_time(frame))
     end
     film.loops = not frame.freeze
   end
   if #film.shots == 0 then
-    add_stay(film, blank, DEFAULT_STAY)
+    add_hold(film, blank, DEFAULT_HOLD)
   end
   return film
 end
@@ -144,7 +148,10 @@ end
 ---@return sign.Shot shot
 ---@return integer step
 function Film:find(seconds)
-  seconds = (self.loops and seconds % self.duration or seconds) + 1e-9
+  if self.loops then
+    seconds = seconds % self.duration
+  end
+  seconds = seconds + 1e-9 -- so that rounding cannot put a shot's start in the shot before
   local index = #self.shots
   while index > 1 and self.shots[index].start > seconds do
     index = index - 1
@@ -154,12 +161,16 @@ function Film:find(seconds)
 end
 
 local function paint_layer(panel, layer, flash_is_lit)
-  local dx, dy, page = layer.dx or 0, layer.dy or 0, layer.page
+  local dx, dy = layer.dx or 0, layer.dy or 0
+  local page = layer.page
   for _, rect in ipairs(layer.clip or { { -dx, -dy, panel.width, panel.height } }) do
     for x = math.max(0, rect[1] + dx), math.min(panel.width, rect[1] + dx + rect[3]) - 1 do
       for y = math.max(0, rect[2] + dy), math.min(panel.height, rect[2] + dy + rect[4]) - 1 do
         local color, flashing = page.sprite:get(x - dx - page.x, y - dy)
-        panel:set(x, y, (flash_is_lit or not flashing) and color or nil)
+        if flashing and not flash_is_lit then
+          color = nil
+        end
+        panel:set(x, y, color)
       end
     end
   end
@@ -178,11 +189,16 @@ end
 
 -- The widest part of a sprite from `left` on that fits, and cuts no word, or at least no glyph.
 local function fitting_width(sprite, left, width)
+  if sprite.width - left <= width then
+    return width
+  end
   local whole_glyphs, whole_words
-  for _, edge in ipairs(sprite.width - left > width and sprite.edges or {}) do
+  for _, edge in ipairs(sprite.edges) do
     if edge > left and edge - left <= width then
       whole_glyphs = edge - left
-      whole_words = sprite.spaces[edge] and whole_glyphs or whole_words
+      if sprite.spaces[edge] then
+        whole_words = whole_glyphs
+      end
     end
   end
   return whole_words or whole_glyphs or width
@@ -193,9 +209,11 @@ end
 ---@return sign.Sprite[] panels
 ---@return boolean more whether some were left out
 function Film:stills(limit)
-  local scene, panels = self.scene, {}
+  local scene = self.scene
+  local panels = {}
   for _, frame in ipairs(scene.frames) do
-    local sprite, left = frame.sprite, 0
+    local sprite = frame.sprite
+    local left = 0
     repeat
       if #panels == limit then
         return panels, true
@@ -207,7 +225,9 @@ function Film:stills(limit)
       left = left + width
     until left >= sprite.width
   end
-  panels[1] = panels[1] or self:panel_at(0)
+  if #panels == 0 then
+    panels[1] = self:panel_at(0)
+  end
   return panels, false
 end
 

@@ -42,8 +42,10 @@ end
 ---@param character string
 ---@return sign.Glyph 5×7; a box if we have no shape for it
 function font.regular(character)
-  return character == " " and SPACE
-    or sheet("ascii")[character]
+  if character == " " then
+    return SPACE
+  end
+  return sheet("ascii")[character]
     or sheet("western")[character]
     or sheet("cyrillic")[character]
     or BOX
@@ -74,14 +76,15 @@ end
 ---@param character string
 ---@return sign.Glyph 5×5, in capitals
 function font.short(character)
-  local tiny = character:find("^%p$") and sheet("small")[character]
-  if tiny then
-    return font.stretch(tiny, 5)
+  if character:find("^%p$") and sheet("small")[character] then
+    return font.stretch(sheet("small")[character], 5)
   end
   local rows = font.regular(character:upper())
   local is_small_letter = rows[1] == SPACE[1] and rows[2] == SPACE[1]
-  return is_small_letter and { rows[3], rows[4], rows[5], rows[6], rows[7] }
-    or { rows[1], rows[3], rows[4], rows[6], rows[7] }
+  if is_small_letter then
+    return { rows[3], rows[4], rows[5], rows[6], rows[7] }
+  end
+  return { rows[1], rows[3], rows[4], rows[6], rows[7] }
 end
 
 ---@param character string
@@ -99,9 +102,12 @@ function font.enlarge(glyph)
   end
   local large = {}
   for row = 1, #glyph * 2 do
-    local y, dy, dots = math.ceil(row / 2), row % 2 == 0 and 1 or -1, {}
+    local y = math.ceil(row / 2)
+    local dy = row % 2 == 0 and 1 or -1
+    local dots = {}
     for column = 1, #glyph[1] * 2 do
-      local x, dx = math.ceil(column / 2), column % 2 == 0 and 1 or -1
+      local x = math.ceil(column / 2)
+      local dx = column % 2 == 0 and 1 or -1
       local in_step = lit(x + dx, y) and lit(x, y + dy) and not lit(x + dx, y + dy)
       dots[column] = (lit(x, y) or in_step) and "#" or "."
     end
@@ -124,6 +130,25 @@ function font.trim(glyph)
     trimmed[y] = last > 0 and row:sub(first, last) or row:sub(1, math.floor(#row / 2))
   end
   return trimmed
+end
+
+local PLACEHOLDER_HEIGHT = 7
+
+---A name between dotted lines, which stands for a picture that is in the sign's own memory.
+---@param name string
+---@param width integer
+---@return sign.Glyph rows in the letters of sign.image
+function font.placeholder(name, width)
+  local dotted = ("g."):rep(width):sub(1, width)
+  local rows = { dotted, [PLACEHOLDER_HEIGHT] = dotted }
+  for y = 1, PLACEHOLDER_HEIGHT - 2 do
+    local line = name:gsub("_", " "):gsub(".", function(character)
+      return font.small(character)[y]:gsub("#", "Y") .. "."
+    end)
+    local margin = ("."):rep(math.ceil((width - #line) / 2))
+    rows[y + 1] = (margin .. line .. ("."):rep(width)):sub(1, width)
+  end
+  return rows
 end
 
 return font

@@ -48,11 +48,12 @@ end
 ---@param simulator sign.Simulator
 ---@return string
 function picture.swatch(simulator)
-  local scene = simulator.state:scene()
+  local scene = picture.scene(simulator) --[[@as sign.MatrixScene]]
   local frame = scene.frames[1]
   if frame then
     scene.width = math.max(frame.sprite.width + 2, scene.height * SWATCH_SHAPE)
-    frame.dot_time, frame.pauses = SWATCH_CROSSING / scene.width, {}
+    frame.dot_time = SWATCH_CROSSING / scene.width
+    frame.pauses = {}
   end
   local drawing = require "sign.preview.picture.svg.matrix"(scene, true)
   return require("sign.preview.picture.svg.document").bare(drawing)
@@ -63,7 +64,7 @@ end
 ---@param in_color boolean
 ---@return string
 function picture.still(simulator, in_color)
-  local scene = simulator.state:scene()
+  local scene = picture.scene(simulator)
   if scene.kind == "digits" then
     return ansi(digits.panel(scene), in_color)
   end
@@ -75,17 +76,30 @@ function picture.still(simulator, in_color)
   return table.concat(parts, "\n") .. (more and "(and more)\n" or "")
 end
 
+-- Returns a function that gives the dots, so many seconds into the scene.
+local function panel_source(scene)
+  if scene.kind == "digits" then
+    return function()
+      return digits.panel(scene)
+    end
+  end
+  local film = Film.new(scene)
+  return function(seconds)
+    return film:panel_at(seconds)
+  end
+end
+
 ---Returns a function that draws the sign in colour, so many seconds into its message.
 ---@param simulator sign.Simulator
 ---@return fun(seconds: number): string
 function picture.player(simulator)
-  local text, scene, film
+  local text, panel_at
   return function(seconds)
     if text ~= simulator:text() then -- a clock has moved on
-      text, scene = simulator:text(), simulator.state:scene()
-      film = scene.kind == "matrix" and Film.new(scene)
+      text = simulator:text()
+      panel_at = panel_source(picture.scene(simulator))
     end
-    return ansi(film and film:panel_at(seconds) or digits.panel(scene), true)
+    return ansi(panel_at(seconds), true)
   end
 end
 

@@ -21,6 +21,7 @@ local Sprite = require "sign.preview.picture.sprite"
 ---@field clip sign.Rect[]
 ---@field dx integer
 ---@field dy integer
+---@field before? sign.Rect[] for `assemble`: the clip of the pieces that arrive before it
 
 ---@class sign.Stage
 ---@field width integer
@@ -85,7 +86,7 @@ function motions.travel(pieces)
   end
 end
 
----Pieces of the new page arrive one after another. Each also has the clip of those `before` it.
+---Pieces of the new page arrive one after another.
 ---@param pieces fun(stage: sign.Stage): sign.Piece[]
 ---@param length integer of each piece's way
 ---@return sign.Motion
@@ -110,7 +111,8 @@ end
 ---@return sign.Motion
 function motions.sweep(poses, color)
   return function(stage)
-    local pages, size = {}, #poses[1][1]
+    local size = #poses[1][1]
+    local pages = {}
     for index, pose in ipairs(poses) do
       pages[index] = { sprite = Sprite.new(stage.height), x = -size }
       pages[index].sprite:append(pose, 0, { paint = color })
@@ -121,11 +123,11 @@ function motions.sweep(poses, color)
         local behind = { { 0, 0, math.max(0, x - size), stage.height } }
         local layers = { { page = stage.old }, { page = stage.new, clip = behind } }
         for index, page in ipairs(pages) do
-          local shown = math.floor(x / 4) % #pages + 1 == index
-          table.insert(
-            layers,
-            { page = page, dx = x, clip = { shown and { -size, 0, size, stage.height } or nil } }
-          )
+          local clip = {} -- hides the other poses
+          if index == math.floor(x / 4) % #pages + 1 then
+            clip[1] = { -size, 0, size, stage.height }
+          end
+          table.insert(layers, { page = page, dx = x, clip = clip })
         end
         return layers
       end

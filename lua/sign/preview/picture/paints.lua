@@ -4,7 +4,9 @@ local BANDS = { "red", "orange", "yellow", "green" }
 
 local function banded(prefix, band_at)
   return function(x, y, mark)
-    return mark == "#" and prefix .. BANDS[math.floor(band_at(x, y)) % #BANDS + 1] or nil
+    if mark == "#" then
+      return prefix .. BANDS[math.floor(band_at(x, y)) % #BANDS + 1]
+    end
   end
 end
 

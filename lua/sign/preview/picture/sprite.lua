@@ -9,7 +9,7 @@
 ---@field colors table<integer, string> by x * height + y
 ---@field flashing table<integer, true> the same
 ---@field edges integer[] where each glyph ends, its spacing included
----@field spaces table<integer, true> the edges that end an empty glyph
+---@field spaces table<integer, boolean> whether an edge ends an empty glyph
 local Sprite = {}
 Sprite.__index = Sprite
 
@@ -49,9 +49,14 @@ function Sprite:draw(glyph, left, top, style)
   local paint = style.paint
   for row, marks in ipairs(glyph) do
     for column = 1, #marks do
-      local x, y, mark = left + column - 1, top + row - 1, marks:sub(column, column)
-      local color = type(paint) == "function" and paint(x, y, mark)
-        or type(paint) == "string" and mark == "#" and paint
+      local x, y = left + column - 1, top + row - 1
+      local mark = marks:sub(column, column)
+      local color
+      if type(paint) == "function" then
+        color = paint(x, y, mark)
+      elseif mark == "#" then
+        color = paint
+      end
       if color then
         self:set(x, y, color, style.flash)
       end
@@ -77,7 +82,7 @@ end
 function Sprite:append(glyph, spacing, style)
   self:draw(glyph, self:cursor(), math.floor((self.height - #glyph) / 2), style)
   self:advance(#glyph[1] + spacing)
-  self.spaces[self:cursor()] = not table.concat(glyph):find("[^.]") or nil
+  self.spaces[self:cursor()] = not table.concat(glyph):find("[^.]")
 end
 
 return Sprite

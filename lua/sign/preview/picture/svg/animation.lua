@@ -34,7 +34,8 @@ end
 ---@param seconds number not before the last call's; the first value holds from the start
 ---@param value string
 function Track:set(seconds, value)
-  local count, duration = #self.values, self.timeline.duration
+  local count = #self.values
+  local duration = self.timeline.duration
   if count == 0 or seconds <= self.timeline.poster + 1e-9 then
     self.poster_value = value
   end

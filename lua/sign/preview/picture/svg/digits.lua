@@ -3,16 +3,20 @@ local animation = require "sign.preview.picture.svg.animation"
 local digits = require "sign.preview.picture.digits"
 local palette = require "sign.preview.picture.palette"
 
-local WIDTH, HEIGHT, PITCH, MARK_ROOM, SLANT = 64, 116, 84, 22, 10
-local ACROSS, UPRIGHT = "l6-6h36l6 6l-6 6h-36z", "l6 6v36l-6 6l-6-6v-36z"
+local WIDTH, HEIGHT = 64, 116 -- of a digit, in pixels
+local PITCH = 84
+local MARK_ROOM = 22 -- for the colon or a lamp
+local SLANT = 10
+local HORIZONTAL = "l6-6h36l6 6l-6 6h-36z"
+local VERTICAL = "l6 6v36l-6 6l-6-6v-36z"
 local OUTLINES = {
-  a = "M8 6" .. ACROSS,
-  b = "M58 8" .. UPRIGHT,
-  c = "M58 60" .. UPRIGHT,
-  d = "M8 110" .. ACROSS,
-  e = "M6 60" .. UPRIGHT,
-  f = "M6 8" .. UPRIGHT,
-  g = "M8 58" .. ACROSS,
+  a = "M8 6" .. HORIZONTAL,
+  b = "M58 8" .. VERTICAL,
+  c = "M58 60" .. VERTICAL,
+  d = "M8 110" .. HORIZONTAL,
+  e = "M6 60" .. VERTICAL,
+  f = "M6 8" .. VERTICAL,
+  g = "M8 58" .. HORIZONTAL,
 }
 
 local function draw_segments(segments, x, y)
@@ -24,7 +28,9 @@ local function draw_segments(segments, x, y)
 end
 
 local function draw_digit(readings, index, timeline, x)
-  local offsets, rows, strip = animation.track(timeline), {}, {}
+  local offsets = animation.track(timeline)
+  local rows = {} -- where each set of segments is on the strip
+  local strip = {}
   for second, lit in ipairs(readings) do
     local segments = lit[index]
     if not rows[segments] then
@@ -39,15 +45,17 @@ end
 
 -- Each is x, y, and whether it is lit.
 local function marks(scene, separator, width)
+  if not scene.has_marks then
+    return {}
+  end
   local middle = width / 2
-  return not scene.has_marks and {}
-    or {
-      { 6, 6, scene.lamp == "first" },
-      { width - 6, HEIGHT - 6, scene.lamp == "last" },
-      { middle, 36, separator == ":" },
-      { middle, 80, separator == ":" },
-      { middle, HEIGHT - 6, separator == "." },
-    }
+  return {
+    { 6, 6, scene.lamp == "first" },
+    { width - 6, HEIGHT - 6, scene.lamp == "last" },
+    { middle, 36, separator == ":" },
+    { middle, 80, separator == ":" },
+    { middle, HEIGHT - 6, separator == "." },
+  }
 end
 
 local function read_all(scene)
@@ -61,7 +69,8 @@ end
 ---@param scene sign.DigitsScene
 ---@return sign.Drawing
 return function(scene)
-  local readings, room = read_all(scene), scene.has_marks and MARK_ROOM or 0
+  local readings = read_all(scene)
+  local room = scene.has_marks and MARK_ROOM or 0
   local timeline = { duration = #readings, poster = 0, loops = true }
   local width = (scene.count - 1) * PITCH + WIDTH + 3 * room
   local lit, unlit = {}, {}
@@ -70,7 +79,8 @@ return function(scene)
     table.insert(unlit, draw_segments("abcdefg", x, 0))
     table.insert(lit, draw_digit(readings, index, timeline, x))
   end
-  for _, mark in ipairs(marks(scene, select(2, digits.read(scene, 0)), width)) do
+  local _, separator = digits.read(scene, 0)
+  for _, mark in ipairs(marks(scene, separator, width)) do
     table.insert(
       mark[3] and lit or unlit,
       ('<circle cx="%d" cy="%d" r="6"/>'):format(mark[1], mark[2])

@@ -3,9 +3,9 @@ local animation = require "sign.preview.picture.svg.animation"
 local Film = require "sign.preview.picture.film"
 local palette = require "sign.preview.picture.palette"
 
-local LEAST_WIDTH = 800 -- pixels
+local MIN_WIDTH = 800 -- pixels
 
--- Adds each upright run of dots to the path of its colour.
+-- Adds each vertical run of dots to the path of its colour.
 local function trace_column(sprite, x, paths)
   local y = 0
   while y < sprite.height do
@@ -31,10 +31,11 @@ end
 local function draw_sprite(sprite, id, flash_rate)
   local flash = '<animate attributeName="opacity" calcMode="discrete" values="1;0" dur="0%ss" '
     .. 'repeatCount="indefinite"/>'
-  local paths, parts = {}, {}
+  local paths = {}
   for x = 0, sprite.width - 1 do
     trace_column(sprite, x, paths)
   end
+  local parts = {}
   for index, path in ipairs(paths) do
     parts[index] = ('<path stroke="%s" d="M.5 0%s">%s</path>'):format(
       palette[path.color].rgb,
@@ -53,6 +54,7 @@ local function outline(rects)
   return table.concat(parts)
 end
 
+-- Puts what `draw` makes among the definitions, once for each key, and returns its id.
 local function define(canvas, key, draw)
   if not canvas.ids[key] then
     canvas.ids[key] = "d" .. #canvas.definitions
@@ -62,14 +64,14 @@ local function define(canvas, key, draw)
 end
 
 local function draw_layer(canvas, layer)
-  local sprite, scene = layer.page.sprite, canvas.film.scene
-  local content = sprite.width == 0 and ""
-    or ('<use href="#%s" x="%d"/>'):format(
-      define(canvas, sprite, function(id)
-        return draw_sprite(sprite, id, scene.flash_rate)
-      end),
-      layer.page.x
-    )
+  local sprite = layer.page.sprite
+  local content = ""
+  if sprite.width > 0 then
+    local id = define(canvas, sprite, function(id)
+      return draw_sprite(sprite, id, canvas.film.scene.flash_rate)
+    end)
+    content = ('<use href="#%s" x="%d"/>'):format(id, layer.page.x)
+  end
   if layer.clips then
     local id = define(canvas, layer, function(id)
       local clip = '<clipPath id="%s"><path d="%s">%s</path></clipPath>'
@@ -85,12 +87,13 @@ local function track_layers(film, shot)
   for step = 1, shot.steps do
     local seconds = shot.start + (step - 1) * shot.step_time
     for index, layer in ipairs(shot.layers(step)) do
-      tracked[index] = tracked[index]
-        or {
+      if not tracked[index] then
+        tracked[index] = {
           page = layer.page,
           offsets = animation.track(film),
           clips = layer.clip and animation.track(film),
         }
+      end
       tracked[index].offsets:set(seconds, ("%d %d"):format(layer.dx or 0, layer.dy or 0))
       if layer.clip then
         tracked[index].clips:set(seconds, outline(layer.clip))
@@ -101,7 +104,8 @@ local function track_layers(film, shot)
 end
 
 local function draw_shot(canvas, shot, next_shot)
-  local film, parts = canvas.film, {}
+  local film = canvas.film
+  local parts = {}
   for index, layer in ipairs(track_layers(film, shot)) do
     parts[index] = draw_layer(canvas, layer)
   end
@@ -130,14 +134,16 @@ local DEFINITIONS = [[
 ---@param is_small? boolean dots stay square, since tiny round ones look dim
 ---@return sign.Drawing
 return function(scene, is_small)
-  local film, width, height = Film.new(scene), scene.width, scene.height
+  local film = Film.new(scene)
+  local width, height = scene.width, scene.height
   local shared =
     DEFINITIONS:format(width, height, width, height, width, width * 2, height, palette.unlit.rgb)
-  local canvas, shots = { film = film, ids = {}, definitions = { shared } }, {}
+  local canvas = { film = film, ids = {}, definitions = { shared } }
+  local shots = {}
   for index, shot in ipairs(film.shots) do
     shots[index] = draw_shot(canvas, shot, film.shots[index + 1])
   end
-  local pitch = math.min(10, math.ceil(LEAST_WIDTH / width))
+  local pitch = math.min(10, math.ceil(MIN_WIDTH / width))
   local content = '<g transform="scale(%d)"%s><use href="#unlit"/>\n%s\n</g>'
   local mask = is_small and "" or ' mask="url(#mask)"'
   return {
