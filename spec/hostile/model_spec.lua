@@ -50,10 +50,10 @@ local MISTAKES = {
   },
   { "signctl/site/requests", "MOST_ALERTS = 16", "MOST_ALERTS = 17", "a sign keeps 16 alerts" },
   { "signctl/site/requests", "saved.at = layer.since", "", "alerts and timers keep their start" },
-  { "signctl/site/page", "fallback:restart()", "", "a fallback counts from when it is shown" },
+  { "signctl/site/following", "fallback:restart()", "", "a fallback counts from when it is shown" },
   {
-    "signctl/site/page",
-    "math.min(convert(given.at), now)",
+    "signctl/site/following",
+    "math.min(convert(history[key].at), now)",
     "now",
     "a followed value keeps its age",
   },
@@ -63,7 +63,7 @@ local MISTAKES = {
     "",
     "a reload does not excuse a silent topic",
   },
-  { "signctl/state/init", "sources = saved.sources, ", "", "the state file keeps sources' values" },
+  { "signctl/state/record", "pages = snapshot.pages,", "", "the state file keeps sources' values" },
 }
 
 describe("the model of a site", function()

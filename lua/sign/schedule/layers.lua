@@ -3,7 +3,7 @@
 
 ---What chooses among layers.
 ---@class sign.Chooser
----@field choose fun(self, now: number, resolve: fun(layer?: sign.Layer): sign.Showing): sign.Showing
+---@field choose fun(self, now: number, resolve: fun(layer?: sign.Layer): sign.Showing, wall: integer): sign.Showing
 ---@field problem fun(self): sign.Problem? that of a function which is failing
 
 ---@class sign.Layers: sign.Chooser
@@ -75,7 +75,7 @@ function Layers:current(now)
   return top
 end
 
-function Layers:choose(now, resolve)
+function Layers:choose(now, resolve, _)
   local layer = self:current(now)
   local showing = resolve(layer)
   if layer and showing.layer == layer then

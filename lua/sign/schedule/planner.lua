@@ -12,6 +12,7 @@ local ENDLESS = "functions and schedules lead to one another without end"
 ---@field layer? sign.Layer the innermost; none if the sign is blank because nothing applies
 ---@field layers? sign.Layers those that hold it
 ---@field is_fallback? boolean it stands in for a function
+---@field value? any no schedule and no function
 ---@field plan sign.Plan
 ---@field ends number the wall time at which this may change
 ---@field due number and the elapsed time
@@ -62,7 +63,7 @@ function Planner:show_span(layer, span, watch, due)
   if not made then -- it was good when it was checked, and has been changed since
     return self:fail(message, code, span.ends, due)
   end
-  return { layer = layer, plan = made, ends = span.ends, due = due }
+  return { layer = layer, value = span.value, plan = made, ends = span.ends, due = due }
 end
 
 -- The fallback begins when it is shown, and again with each window of its function.
@@ -123,7 +124,13 @@ function Planner:resolve(layer, watch)
   end
   layer:begin(watch.elapsed)
   if layer.plan then
-    return { layer = layer, plan = layer.plan, ends = math.huge, due = layer:ends_at() }
+    return {
+      layer = layer,
+      value = layer.value,
+      plan = layer.plan,
+      ends = math.huge,
+      due = layer:ends_at(),
+    }
   end
   return self:resolve_value(layer, watch)
 end
@@ -132,7 +139,7 @@ end
 function Planner:choose(chooser, watch)
   return chooser:choose(watch.elapsed, function(layer)
     return self:resolve(layer, watch)
-  end)
+  end, watch.wall)
 end
 
 ---@param layers sign.Layers

@@ -3,12 +3,19 @@ local terminal = require "signctl.terminal"
 
 local function describe(entry)
   local parts = { tostring(entry.device) }
-  local content = entry.content or { sources = {} }
-  for _, source in ipairs(content.sources) do
-    table.insert(parts, "follows " .. source.description)
+  local listed = 0
+  for _, page in ipairs(entry.pages or {}) do
+    for _, source in ipairs(page.sources) do
+      table.insert(parts, "follows " .. source.description)
+    end
+    if page.name then
+      listed = listed + 1
+    elseif page.schedule then
+      table.insert(parts, "has a schedule")
+    end
   end
-  if content.schedule then
-    table.insert(parts, "has a schedule")
+  if listed > 0 then
+    table.insert(parts, ("has %d page%s"):format(listed, listed == 1 and "" or "s"))
   end
   return entry.name .. ": " .. table.concat(parts, ", ")
 end

@@ -4,9 +4,9 @@ local content = require "signctl.config.content"
 local core = require "sign.core"
 local devices = require "sign.device"
 local is_same = require "signctl.config.is_same"
+local place = require "signctl.config.place"
 local sign = require "sign"
 
-local NAME_LIMIT = 255
 local RUNNER_KEYS = { refresh = true, sync_clock = true }
 
 ---@class signctl.Entry
@@ -14,7 +14,8 @@ local RUNNER_KEYS = { refresh = true, sync_clock = true }
 ---@field family string
 ---@field options table its device's, as they were written
 ---@field runner_options sign.RunnerOptions as they were written
----@field content? signctl.Content
+---@field pages? signctl.PageSpec[] if it has any
+---@field during? sign.Schedule has a value while its pages may show
 ---@field takes_markup boolean
 ---@field has_timer boolean
 ---@field is_simulated boolean
@@ -50,11 +51,14 @@ function Entry:has_same_output(other)
     and is_same(self.runner_options, other.runner_options)
 end
 
+---@param kind "topic"|"file"|"url"
 ---@return boolean
-function Entry:follows_topic()
-  for _, source in ipairs(self.content and self.content.sources or {}) do
-    if source.kind == "topic" then
-      return true
+function Entry:follows(kind)
+  for _, page in ipairs(self.pages or {}) do
+    for _, source in ipairs(page.sources) do
+      if source.kind == kind then
+        return true
+      end
     end
   end
   return false
@@ -62,7 +66,12 @@ end
 
 ---@return boolean whether what it should show at the start may well be with the broker
 function Entry:awaits_broker()
-  return self:follows_topic() or not (self.content and self.content.schedule)
+  for _, page in ipairs(self.pages or {}) do
+    if page.schedule then
+      return self:follows("topic")
+    end
+  end
+  return true
 end
 
 local function check_family(family)
@@ -103,8 +112,8 @@ end
 ---@param folder string that of the file of signs, with its slash
 ---@return signctl.Entry
 return function(name, given, folder)
-  if type(name) ~= "string" or not name:find("^[%w_-]+$") or #name > NAME_LIMIT then
-    core.raise(("a name may hold only letters, digits, - and _, up to %d"):format(NAME_LIMIT))
+  if not content.is_name(name) then
+    core.raise("a name may hold only letters, digits, - and _, up to 255")
   end
   check_keys(check.type(given, "a sign", "table"))
   if given.port == nil then
@@ -126,10 +135,11 @@ return function(name, given, folder)
   self.device = self:new_device {}
   self.has_timer = self.device.family.commands.countdown ~= nil
   for key, value in pairs(self.runner_options) do
-    content.under_key(key, function()
-      sign.schedule():on(self.device, { [key] = value })
-    end)
+    content.check_runner_option(key, value, self.device)
   end
-  self.content = content.read(given, self.device, folder)
+  self.pages = content.read(given, self, folder)
+  if given.during ~= nil then
+    self.during = place.under("during", content.read_during, given.during)
+  end
   return self
 end

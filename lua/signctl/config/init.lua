@@ -1,10 +1,10 @@
 -- Reads the file of signs, for the service, the other commands and the gateway.
 local core = require "sign.core"
 local encoding = require "signctl.encoding"
-local exit = require "signctl.exit"
 local files = require "signctl.files"
 local is_interrupt = require("sign.runtime").is_interrupt
 local new_entry = require "signctl.config.entry"
+local place = require "signctl.config.place"
 local sign = require "sign"
 
 local SIZE_LIMIT = 16 * 1024 * 1024
@@ -97,8 +97,11 @@ return function(path)
   for _, name in ipairs(sorted_names(signs)) do
     local made, entry = pcall(new_entry, name, signs[name], path:match("^.*/") or "./")
     if not made then
-      local place = place_of(path, text, name)
-      return refuse(entry, ("%s: sign %s: %s"):format(place, tostring(name), exit.reason(entry)))
+      local where, mistake = place_of(path, text, name), place.mistake(entry)
+      return refuse(
+        entry,
+        ("%s: sign %s: %s"):format(where, tostring(name), place.describe(mistake))
+      )
     end
     add_entry(config, entry, owners)
   end

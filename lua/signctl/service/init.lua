@@ -81,7 +81,7 @@ local function take_config(self, config)
     self.bridge:serve(self.site, self)
   end
   for _, entry in ipairs(config.sorted) do
-    if entry:follows_topic() and not self.bridge then
+    if entry:follows("topic") and not self.bridge then
       log.say(entry.name .. " follows a topic, which gives nothing without --mqtt")
     end
   end

@@ -19,6 +19,7 @@ local CATCH_UP_TICK = 1
 ---@field ok boolean
 ---@field time integer
 ---@field showing? signctl.Kind|"nothing"
+---@field page? string
 ---@field until? integer
 ---@field code? sign.Code
 ---@field message? string
@@ -26,9 +27,9 @@ local CATCH_UP_TICK = 1
 
 ---@class signctl.Snapshot
 ---@field requests signctl.SavedRequest[]
----@field sources? signctl.SavedPage
+---@field pages? table<string, signctl.SavedPage> those of the file of signs
 
----@alias signctl.Kind "alert"|"set"|"source"|"fallback"|"schedule"
+---@alias signctl.Kind "alert"|"set"|"source"|"fallback"|"schedule"|"page"
 
 ---What the site notes on each of its layers.
 ---@class signctl.Tag
@@ -36,7 +37,7 @@ local CATCH_UP_TICK = 1
 ---@field request? signctl.Request
 ---@field warning? string
 
----@class signctl.Display: signctl.PageListener
+---@class signctl.Display: signctl.SourceListener
 ---@field private name string
 ---@field private host signctl.Host
 ---@field private output signctl.Output
@@ -69,20 +70,20 @@ function Display.new(entry, host, readers)
     host = host,
     output = output,
     runner = runner,
-    requests = Requests.new(runner, output),
     refusals = ErrorLog.new(entry.name, "it has accepted a request again"),
     source_errors = ErrorLog.new(entry.name, "its source has a good value again"),
     start_at = 0,
     hold_until = 0,
   }, Display)
   self.pages = Pages.new(readers, self)
-  self.pages:configure(entry.content, output)
+  self.requests = Requests.new(runner, self.pages, output)
+  self.pages:configure(entry, output)
   runner:put(Layer.new { name = "pages", priority = -math.huge, inner = self.pages })
   return self
 end
 
-function Display:on_source(has_value)
-  if has_value then
+function Display:on_source(is_complete)
+  if is_complete then
     release_hold(self)
   end
   self.host:on_memory(false)
@@ -115,7 +116,7 @@ function Display:configure(entry)
       note_refusal(self, message, code)
     end
   end
-  self.pages:configure(entry.content, self.output)
+  self.pages:configure(entry, self.output)
   self.runner:wake()
 end
 
@@ -149,7 +150,7 @@ local function refusal_ends_at(self)
 end
 
 -- The log follows the facts, at the pace of the steps and not of a flood of messages.
-local function update_log(self, now)
+local function update_log(self, now, warnings)
   local problem = self.pages:source_problem(now)
   if problem then
     self.source_errors:report(problem.message, problem.code)
@@ -164,11 +165,25 @@ local function update_log(self, now)
   elseif not self.refused_at then
     self.refusals:clear()
   end
-  local warning = self.pages:take_warning(now)
-  while warning do
+  for _, warning in ipairs(warnings) do
     log.say(self.name .. ": " .. warning)
-    warning = self.pages:take_warning(now)
   end
+end
+
+-- Returns when it is next due.
+local function step_runner(self)
+  local seconds = self.runner:step()
+  local showing = assert(self.runner:current())
+  self.has_tried = true
+  if Requests.is_from_pages(showing) then
+    self.requests:note_page(showing)
+  else
+    self.pages:interrupt()
+  end
+  if self.pages:has_functions() then
+    self.host:on_memory(false)
+  end
+  return runtime.now() + seconds
 end
 
 local function step(self)
@@ -176,20 +191,15 @@ local function step(self)
     self.in_use:close()
   end
   self.in_use = self.output
-  local due = self.pages:update(runtime.now())
-  update_log(self, runtime.now())
+  local due, warnings = self.pages:update(runtime.now())
+  update_log(self, runtime.now(), warnings)
   if self.hold_until > self.start_at and not self.has_tried and self.host:is_catching_up() then
     self.hold_until = math.max(self.hold_until, runtime.now() + CATCH_UP_TICK)
   end
   if runtime.now() < self.hold_until then
     due = math.min(due, self.hold_until)
   else
-    local seconds = self.runner:step()
-    due = math.min(due, runtime.now() + seconds)
-    self.has_tried = true
-    if self.pages:has_functions() then
-      self.host:on_memory(false)
-    end
+    due = math.min(due, step_runner(self))
   end
   self.host:on_status(self.name, true)
   return math.min(due, refusal_ends_at(self)) - runtime.now()
@@ -223,6 +233,10 @@ local function describe_showing(self, status, showing)
   local layer = showing.layer
   local tag = layer and layer.tag or {}
   status.showing = layer and (showing.is_fallback and "fallback" or tag.kind) or "nothing"
+  if showing.page and showing.page.name then
+    status.showing = "page"
+    status.page = showing.page.name
+  end
   status.warning = tag.warning and core.printable(tag.warning) or status.warning
   local ends = showing.plan.ends_at or math.huge
   if tag.kind == "alert" then
@@ -262,7 +276,7 @@ end
 ---@return number expires_at
 function Display:snapshot(convert)
   local requests, expires_at = self.requests:snapshot(convert, runtime.now())
-  return { requests = requests, sources = self.pages:snapshot(convert) }, expires_at
+  return { requests = requests, pages = self.pages:snapshot(convert) }, expires_at
 end
 
 ---@param snapshot signctl.Snapshot
@@ -274,7 +288,7 @@ function Display:restore(snapshot, convert)
   elseif self.requests:has_layers() then
     release_hold(self)
   end
-  self.pages:restore(snapshot.sources or {}, convert)
+  self.pages:restore(snapshot.pages or {}, convert)
   self.runner:wake()
 end
 

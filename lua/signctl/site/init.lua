@@ -5,7 +5,7 @@ local Readers = require "signctl.site.readers"
 local runtime = require "sign.runtime"
 
 local STAGGER = 0.0005 -- thousands of signs that start in one turn would outlast their time-outs
-local BROKER_WAIT = 2 -- for the broker's retained values, so that a restart does not blank a sign
+local FIRST_WAIT = 2 -- for retained values and first fetches, so that a restart does not blank a sign
 
 ---What a site needs of whoever runs it.
 ---@class signctl.Host
@@ -31,9 +31,9 @@ function Site.new(host)
 end
 
 local function start_display(self, entry, start_at)
-  local awaits_broker = self.host.has_broker and entry:awaits_broker()
+  local must_wait = self.host.has_broker and entry:awaits_broker() or entry:follows("url")
   local display = Display.new(entry, self.host, self.readers)
-  display:hold(start_at, awaits_broker and start_at + BROKER_WAIT or start_at)
+  display:hold(start_at, must_wait and start_at + FIRST_WAIT or start_at)
   self.displays[entry.name] = display
   self.host:spawn(function()
     display:run()

@@ -81,6 +81,18 @@ function Output:runner_settings()
   return settings
 end
 
+local function simulate(self, bytes)
+  local simulator = self.entry:new_simulator()
+  simulator:feed(bytes)
+  return simulator
+end
+
+---@param made sign.Plan
+---@return string? text what it would show, unless that depends on the time
+function Output:text_of(made)
+  return made.bytes and simulate(self, made.bytes):text()
+end
+
 local function has_foreign_text(value)
   for _, part in ipairs(getmetatable(value) == core.Message and value or { value }) do
     if type(part) == "string" and part:gsub("\194\160", ""):find("[\128-\255]") then
@@ -94,9 +106,7 @@ local function shows_nothing(self, value)
   if not has_foreign_text(value) then
     return false
   end
-  local simulator = self.entry:new_simulator()
-  simulator:feed(assert(self.device:encode("show", value)))
-  return not simulator:text():find("%S")
+  return not simulate(self, assert(self.device:encode("show", value))):text():find("%S")
 end
 
 local function loses_a_text(self, values)
@@ -127,6 +137,16 @@ function Output:check(value)
     return nil, cause .. "; nothing of the text would be shown", "invalid"
   end
   return { plan = plan.if_fixed(showable), warning = warning }
+end
+
+---@param made sign.Plan
+---@return number seconds from its sending until it has been read once; 0 if it stands still
+function Output:reading_time(made)
+  if not made.bytes or self.device.family.numeric then
+    return 0
+  end
+  local seconds = require("sign.preview.picture").duration(simulate(self, made.bytes))
+  return seconds > 0 and seconds + #made.bytes * self.device.settings.byte_time or 0
 end
 
 ---@param format "ansi"|"svg"

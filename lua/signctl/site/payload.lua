@@ -33,25 +33,30 @@ local function read_for_function(text)
   return numeral and tonumber(numeral) or value, message, code
 end
 
+---Why a payload gave no value: it lacks the field, or it says that there is none.
+---@alias signctl.Lack "field"|"value"
+
 ---@param text string
 ---@param spec signctl.SourceSpec
----@param device? sign.Device that will show it, unless a function gets it first
----@return any value
+---@param use "sign"|"function"|"template" what gets the value
+---@param device sign.Device
+---@return any value which may be false
 ---@return string? message
 ---@return sign.Code? code
-function payload.read(text, spec, device)
-  local value, message, code = text, nil, nil
+---@return signctl.Lack? lack
+function payload.read(text, spec, use, device)
+  local value, message, code
   if spec.field then
     value, message, code = pick(text, spec.field)
+  else
+    value = text
   end
-  if type(value) == "string" and device then
-    return sign.read_value(value, device)
-  elseif type(value) == "string" then
+  if type(value) ~= "string" then
+    return value, message, code
+  elseif use == "function" then
     return read_for_function(value)
-  elseif type(value) == "boolean" and device then
-    return tostring(value)
   end
-  return value, message, code
+  return sign.read_value(value, device)
 end
 
 return payload

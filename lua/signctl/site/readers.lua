@@ -84,7 +84,7 @@ local function read_file(path)
     return nil, path .. " is not a plain file", "invalid"
   end
   local bytes, message, code = files.read_bytes(path, payload.SIZE_LIMIT)
-  return bytes and encoding.decode(bytes), message, code, is_plain and modified
+  return bytes and encoding.decode(bytes), message, code, is_plain and tonumber(modified) or nil
 end
 
 -- A program that has died leaves its file behind, so a value is as old as its writing. Only at the
@@ -129,9 +129,9 @@ end
 function Readers:join(source)
   local spec = source.spec
   local readers = self.by_kind[spec.kind]
-  local reader = readers[spec.location]
+  local reader = readers[spec.reader_key]
     or setmetatable({ location = spec.location, sources = {} }, CLASSES[spec.kind])
-  readers[spec.location] = reader
+  readers[spec.reader_key] = reader
   reader.sources[source] = true
   reader:renew()
   return reader
@@ -139,7 +139,7 @@ end
 
 ---@param source signctl.Source
 function Readers:leave(source)
-  self.by_kind[source.spec.kind][source.spec.location].sources[source] = nil
+  self.by_kind[source.spec.kind][source.spec.reader_key].sources[source] = nil
 end
 
 ---Forgets the readers that no source needs.

@@ -1,4 +1,5 @@
 -- Requests: what MQTT and the gateway ask a sign to show.
+local content = require "signctl.config.content"
 local core = require "sign.core"
 local exit = require "signctl.exit"
 local json = require "signctl.json"
@@ -8,7 +9,7 @@ local unpack = rawget(table, "unpack") or rawget(_G, "unpack")
 
 local MOST_ARGUMENTS, MOST_PRIORITY = 100, 1000000
 
----It has exactly one of the keys from `text` to `resume`.
+---It has exactly one of the keys from `text` to `add`.
 ---@class signctl.Request
 ---@field text? string|number
 ---@field markup? string
@@ -18,8 +19,11 @@ local MOST_ARGUMENTS, MOST_PRIORITY = 100, 1000000
 ---@field dismiss? true
 ---@field pause? true
 ---@field resume? true
+---@field add? number
+---@field page? string makes it a page of this name
+---@field duration? number of that page's turn
 ---@field args? (string|number)[] for `markup`
----@field seconds? number makes it an alert
+---@field seconds? number makes it an alert, or is how long its page lasts
 ---@field priority? number of an alert
 
 local request = { MOST_PRIORITY = MOST_PRIORITY }
@@ -48,6 +52,10 @@ local function is_true(value)
   return value == true
 end
 
+local function is_positive(value)
+  return type(value) == "number" and value > 0 and value < math.huge
+end
+
 local function key(is_content, expected, accepts)
   return { is_content = is_content, expected = expected, accepts = accepts }
 end
@@ -68,9 +76,12 @@ local KEYS = {
     ("a list of up to %d strings and numbers"):format(MOST_ARGUMENTS),
     is_argument_list
   ),
-  seconds = key(false, "a number above 0", function(value)
-    return type(value) == "number" and value > 0 and value < math.huge
+  add = key(true, "a number", function(value)
+    return type(value) == "number" and math.abs(value) < math.huge
   end),
+  page = key(false, "a name of letters, digits, - and _", content.is_name),
+  duration = key(false, "a number above 0", is_positive),
+  seconds = key(false, "a number above 0", is_positive),
   priority = key(
     false,
     ("a number from -%d to %d"):format(MOST_PRIORITY, MOST_PRIORITY),
@@ -83,7 +94,7 @@ local KEYS = {
 ---@param asked signctl.Request
 ---@return boolean whether it does something to what is shown, and has no content
 function request.is_action(asked)
-  return asked.dismiss or asked.pause or asked.resume or false
+  return (asked.dismiss or asked.pause or asked.resume or asked.add) ~= nil
 end
 
 ---@param asked signctl.Request
@@ -117,6 +128,19 @@ function request.refuse_without_timer(entry)
   return nil, "no countdown or countup is showing: start one first", "invalid"
 end
 
+local function problem_between_keys(object)
+  if (object.seconds or object.page) and request.is_action(object) then
+    return (object.page and "page" or "seconds") .. " goes with something to show"
+  elseif object.args and not object.markup then
+    return "args goes with markup"
+  elseif object.duration and not object.page then
+    return "duration goes with page"
+  elseif object.priority and object.page then
+    return "priority is for an alert, and pages take turns"
+  end
+  return object.priority and not object.seconds and "priority goes with seconds"
+end
+
 local function problem_with(object)
   local count = 0
   for name, value in pairs(type(object) == "table" and not object[1] and object or {}) do
@@ -129,13 +153,9 @@ local function problem_with(object)
   end
   if count ~= 1 then
     return "the JSON must be an object with one of text, markup, countdown, countup, clock, "
-      .. "dismiss, pause and resume"
-  elseif object.seconds and request.is_action(object) then
-    return "seconds goes with something to show"
-  elseif object.args and not object.markup then
-    return "args goes with markup"
+      .. "add, dismiss, pause and resume"
   end
-  return object.priority and not object.seconds and "priority goes with seconds"
+  return problem_between_keys(object)
 end
 
 ---@param object any as JSON gave it
@@ -210,8 +230,8 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function request.encode(asked, entry)
-  if request.is_action(asked) then
-    return nil, "this request shows nothing, and needs signctl serve", "invalid"
+  if request.is_action(asked) or asked.page then
+    return nil, "this request needs signctl serve", "invalid"
   end
   local value, message, code = request.value(asked, entry)
   local device, timer = entry.device, asked.countdown and "countdown" or asked.countup and "countup"

@@ -1,10 +1,11 @@
--- The layers that requests put on one sign: its alerts, and its set value.
+-- The layers that requests put on one sign: its alerts, its set value and its pushed pages.
+local content = require "signctl.config.content"
 local core = require "sign.core"
 local Layer = require "sign.schedule.layer"
 local request = require "signctl.site.request"
 local runtime = require "sign.runtime"
 
-local MOST_ALERTS = 16
+local MOST_ALERTS, MOST_PAGES = 16, 32
 local SET_PRIORITY = -request.MOST_PRIORITY - 1
 
 ---@class signctl.SavedRequest
@@ -15,6 +16,8 @@ local SET_PRIORITY = -request.MOST_PRIORITY - 1
 
 ---@class signctl.Requests
 ---@field private runner sign.CoreRunner
+---@field private pages signctl.Pages
+---@field private page_showing? sign.Showing what the pages last gave
 ---@field private output signctl.Output
 ---@field private alert_count integer of all that there have been
 ---@field private unshowable? signctl.SavedRequest the set value, if it was set for another kind of sign
@@ -22,18 +25,24 @@ local Requests = {}
 Requests.__index = Requests
 
 ---@param runner sign.CoreRunner
+---@param pages signctl.Pages
 ---@param output signctl.Output
 ---@return signctl.Requests
-function Requests.new(runner, output)
-  return setmetatable({ runner = runner, output = output, alert_count = 0 }, Requests)
+function Requests.new(runner, pages, output)
+  return setmetatable(
+    { runner = runner, pages = pages, output = output, alert_count = 0 },
+    Requests
+  )
 end
 
 -- Returns a new list, oldest first.
 local function own_layers(self, now, kind)
   local found = {}
-  for _, layer in ipairs((self.runner:list(now))) do
-    if layer.tag and (not kind or layer.tag.kind == kind) then
-      table.insert(found, layer)
+  for _, layers in ipairs { (self.runner:list(now)), (self.pages:pushed_layers(now)) } do
+    for _, layer in ipairs(layers) do
+      if layer.tag and (not kind or layer.tag.kind == kind) then
+        table.insert(found, layer)
+      end
     end
   end
   return found
@@ -41,7 +50,27 @@ end
 
 ---@return boolean
 function Requests:has_layers()
-  return #self.runner:list(runtime.now()) > 1
+  return #self.runner:list(runtime.now()) > 1 or self.pages:pushed_layers(runtime.now())[1] ~= nil
+end
+
+---@param showing sign.Showing
+---@return boolean whether no alert or set value is in control
+function Requests.is_from_pages(showing)
+  local kind = showing.layer and showing.layer.tag and showing.layer.tag.kind
+  return kind ~= "alert" and kind ~= "set"
+end
+
+local function number_in(value)
+  if type(value) == "string" then
+    return tonumber(core.plain_numeral(value:match("^%s*(%S*)%s*$") or "") or "")
+  end
+  return type(value) == "number" and value or nil
+end
+
+---To be called after each step, since an alert may hide this when `add` needs it.
+---@param showing sign.Showing
+function Requests:note_page(showing)
+  self.page_showing = showing
 end
 
 -- The one that would be shown last goes.
@@ -64,7 +93,26 @@ local function clear_set(self)
   self.runner:remove("set")
 end
 
+local function remove(self, layer)
+  if layer.tag.kind == "page" then
+    self.pages:withdraw(layer.tag.request.page)
+  else
+    self.runner:remove(layer.name)
+  end
+end
+
+local function has_room_for_page(self, name)
+  local others = 0
+  for _, layer in ipairs(self.pages:pushed_layers(runtime.now())) do
+    others = others + (layer.tag.request.page == name and 0 or 1)
+  end
+  return others < MOST_PAGES
+end
+
 local function put(self, asked, since)
+  if asked.page and not has_room_for_page(self, asked.page) then
+    return nil, ("the sign has %d pages already: remove one first"):format(MOST_PAGES), "invalid"
+  end
   local value, message, code = request.value(asked, self.output.entry)
   local checked
   if value then
@@ -82,7 +130,10 @@ local function put(self, asked, since)
     seconds = asked.seconds,
     tag = { kind = "set", request = asked, warning = checked.warning },
   }
-  if asked.seconds then
+  if asked.page then
+    layer.tag.kind = "page"
+    self.pages:push(asked.page, layer, asked.duration or content.DEFAULT_DURATION)
+  elseif asked.seconds then
     self.alert_count = self.alert_count + 1
     layer.name = "alert " .. self.alert_count
     layer.priority = asked.priority or 0
@@ -96,16 +147,17 @@ local function put(self, asked, since)
   return layer
 end
 
--- The highest timer that was asked for, or else one that a page shows.
+-- The highest timer among the alerts and the set value, or else one that a page shows.
 local function find_timer(self, now)
   local found
-  for _, layer in ipairs(own_layers(self, now)) do
-    if request.is_timer(layer.tag.request) and (not found or layer.priority >= found.priority) then
+  for _, layer in ipairs((self.runner:list(now))) do
+    local is_timer = layer.tag and request.is_timer(layer.tag.request)
+    if is_timer and (not found or layer.priority >= found.priority) then
       found = layer
     end
   end
   local showing = self.runner:current()
-  if not found and showing and showing.plan.is_timer and not (showing.layer.tag or {}).request then
+  if not found and showing and showing.plan.is_timer and Requests.is_from_pages(showing) then
     return showing.layer
   end
   return found
@@ -123,6 +175,23 @@ local function run_timer(self, is_running, now)
   return true
 end
 
+local function add(self, amount, now)
+  local shown = own_layers(self, now, "set")[1] or self.page_showing or {}
+  local number = number_in(shown.value)
+  if not number and shown.plan then -- markup may show a number too
+    number = number_in(self.output:text_of(shown.plan))
+  end
+  local sum = (number or 0) + amount
+  if sum % 1 ~= 0 then -- so that 0.1 and 0.2 make 0.3
+    sum = tonumber(core.real_numeral(sum, "g", 14))
+  end
+  local asked, message, code = request.check { text = sum }
+  if not asked then
+    return nil, message, code
+  end
+  return put(self, asked, now)
+end
+
 ---@param asked signctl.Request
 ---@param now number
 ---@return any accepted
@@ -135,6 +204,10 @@ function Requests:apply(asked, now)
     for _, alert in ipairs(own_layers(self, now, "alert")) do
       self.runner:remove(alert.name)
     end
+  elseif asked.add then
+    return add(self, asked.add, now)
+  elseif request.is_empty(asked) and asked.page then
+    self.pages:withdraw(asked.page)
   elseif request.is_empty(asked) and not asked.seconds then
     clear_set(self)
   else
@@ -190,7 +263,7 @@ end
 function Requests:restore(list, convert)
   local now, refusal, refusal_code = runtime.now(), nil, nil
   for _, layer in ipairs(own_layers(self, now)) do
-    self.runner:remove(layer.name)
+    remove(self, layer)
   end
   self.unshowable = nil
   for _, stored in ipairs(list) do
@@ -199,7 +272,9 @@ function Requests:restore(list, convert)
     if layer then
       layer:set_pauses(saved.paused_at, saved.paused_for)
     else
-      self.unshowable = not saved.request.seconds and saved or self.unshowable
+      if not (saved.request.seconds or saved.request.page) then
+        self.unshowable = saved
+      end
       refusal, refusal_code = message, code
     end
   end

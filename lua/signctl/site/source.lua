@@ -1,18 +1,20 @@
--- One followed topic or file, as one page sees it: its last good value, that value's age, and its
+-- One followed topic, file or URL, as one page sees it: its last good value, that value's age, and its
 -- problem. Its name stays the same when the file of signs is read again.
 local core = require "sign.core"
 local runtime = require "sign.runtime"
 
 local SILENCE = 60 -- after which a topic may be a typo
+local STALE = "the source's last good value is stale"
 
 ---@class signctl.Payload
 ---@field text string
 ---@field at number when it came, on the clock of `runtime.now`
----@field value? any what was read from it
+---@field value? any what was read from it; none if it takes the value away
+---@field is_default? boolean
 
 ---@class signctl.Source
 ---@field spec signctl.SourceSpec
----@field page signctl.Page
+---@field private owner signctl.Following
 ---@field latest? signctl.Payload
 ---@field good? signctl.Payload the last that held a value
 ---@field is_retained? boolean the broker was seen to keep a copy
@@ -20,24 +22,25 @@ local SILENCE = 60 -- after which a topic may be a typo
 ---@field private failure? sign.Problem of the last payload, or of reading it
 ---@field private lateness? sign.Problem
 ---@field private started_at number
+---@field private has_had_field? boolean
 ---@field private has_warned? boolean
 local Source = {}
 Source.__index = Source
 
 ---@param spec signctl.SourceSpec
----@param page signctl.Page
+---@param owner signctl.Following
 ---@return signctl.Source
-function Source.new(spec, page)
-  return setmetatable({ spec = spec, page = page, started_at = runtime.now() }, Source)
+function Source.new(spec, owner)
+  return setmetatable({ spec = spec, owner = owner, started_at = runtime.now() }, Source)
 end
 
 ---A problem that goes on keeps its time.
 ---@param earlier? sign.Problem
----@param message string
----@param code sign.Code
+---@param message? string
+---@param code? sign.Code
 ---@return sign.Problem
 function Source.problem_of(earlier, message, code)
-  message = core.printable(message)
+  message = core.printable(assert(message))
   if earlier and earlier.message == message then
     return earlier
   end
@@ -45,8 +48,11 @@ function Source.problem_of(earlier, message, code)
 end
 
 ---Carries on from the source of the same name. Its payloads are to be given again first.
----@param earlier signctl.Source
+---@param earlier? signctl.Source
 function Source:inherit(earlier)
+  if not earlier then
+    return
+  end
   self.started_at = earlier.started_at
   self.has_warned = earlier.has_warned
   self.lateness = earlier.lateness
@@ -57,14 +63,27 @@ function Source:inherit(earlier)
   end
 end
 
+-- With several, a message must say which one it is about.
+local function note_failure(self, message, code)
+  local description = self.spec.description
+  if self.spec.is_one_of_many and not message:find(description:match("%S+ %S+ (.*)"), 1, true) then
+    message = description .. ": " .. message
+  end
+  self.failure = Source.problem_of(self.failure, message, code)
+end
+
 ---@param text string
 ---@param at number
----@return boolean has_value
+---@return boolean has_news whether its value is another, or is newer
 function Source:take(text, at)
-  local value, message, code = self.page:read(text, self.spec)
+  local value, message, code, lack = self.owner:read(text, self.spec)
+  if lack == "field" and self.has_had_field then -- devices send other messages in between
+    return false
+  end
+  self.has_had_field = self.has_had_field or lack ~= "field" and (lack ~= nil or not message)
   self.latest = { text = text, at = at, value = value }
-  if message then
-    self.failure = Source.problem_of(self.failure, message, code)
+  if message and not (lack == "value" and not self.spec.hold) then
+    note_failure(self, message, code)
     return false
   end
   self.good = self.latest
@@ -75,16 +94,16 @@ end
 ---@param text string
 ---@param at number
 function Source:receive(text, at)
-  self.page:on_source(self:take(text, at))
+  self.owner:on_source(self:take(text, at))
 end
 
 ---It could not be read. Its last good value stays until that is stale.
 ---@param message string
 ---@param code sign.Code
 function Source:fail(message, code)
-  self.failure = Source.problem_of(self.failure, message, code)
+  note_failure(self, message, code)
   self.latest = self.good
-  self.page:on_source(false)
+  self.owner:on_source(false)
 end
 
 ---@param text string
@@ -100,9 +119,14 @@ function Source:stale_at()
 end
 
 ---@param now number
----@return signctl.Payload? payload its last good one, unless that is stale
+---@return signctl.Payload? payload its last good one, unless that is stale; or else its default
 function Source:current(now)
-  return now < self:stale_at() and self.good or nil
+  if self.good and self.good.value ~= nil and now < self:stale_at() then
+    return self.good
+  elseif self.spec.default ~= nil then
+    return { text = "", at = -math.huge, value = self.spec.default, is_default = true }
+  end
+  return nil
 end
 
 ---@param now number
@@ -111,8 +135,10 @@ function Source:problem(now)
   if self.failure or now < self:stale_at() then
     return self.failure
   end
-  local message = self.good and "the source's last good value is stale"
-    or ("%s has given nothing since the start"):format(self.spec.description)
+  local message = ("%s has given nothing since the start"):format(self.spec.description)
+  if self.good then
+    message = self.spec.is_one_of_many and self.spec.description .. ": " .. STALE or STALE
+  end
   self.lateness = Source.problem_of(self.lateness, message, "timeout")
   return self.lateness
 end

@@ -65,10 +65,7 @@ local function collect(self, site, heard)
   end
   for name in pairs(site.entries) do
     local saved, ends_at = site:snapshot(name, to_time)
-    if saved.requests[1] or saved.sources or next(heard[name] or {}) then
-      records[name] =
-        { requests = saved.requests, sources = saved.sources, heard = heard[name] or {} }
-    end
+    records[name] = record.write(saved, heard[name])
     expires_at = math.min(expires_at, ends_at)
   end
   self.followed_due = math.huge

@@ -38,20 +38,45 @@ local function is_function_value(saved)
 end
 
 local function is_page(page)
-  return type(page) == "table"
-    and is_time(page.since or 0)
+  return is_time(page.since or 0)
     and holds_only(page.followed or {}, "string", is_history)
     and holds_only(page.functions or {}, "string", is_function_value)
 end
 
 ---@param saved any
----@return table? record nil if it is damaged
+---@return table? record a signctl.Snapshot with `heard`, or nil if it is damaged
 function record.read(saved)
   local is_sound = type(saved) == "table"
     and type(saved.heard) == "table"
     and holds_only(saved.requests, "number", is_request)
-    and is_page(saved.sources or {})
-  return is_sound and saved or nil
+    and holds_only(saved.pushed or {}, "number", is_request)
+    and holds_only(saved.pages or {}, "string", is_page)
+  if not is_sound then
+    return nil
+  end
+  for _, page in ipairs(saved.pushed or {}) do
+    table.insert(saved.requests, page)
+  end
+  return saved
+end
+
+---@param snapshot signctl.Snapshot
+---@param heard? table
+---@return table? record nil if there is nothing to keep
+function record.write(snapshot, heard)
+  if not (snapshot.requests[1] or snapshot.pages or heard and next(heard)) then
+    return nil
+  end
+  local requests, pushed = {}, {}
+  for _, saved in ipairs(snapshot.requests) do
+    table.insert(saved.request.page and pushed or requests, saved)
+  end
+  return {
+    requests = requests,
+    pushed = pushed[1] and pushed,
+    pages = snapshot.pages,
+    heard = heard or {},
+  }
 end
 
 return record
