@@ -8,6 +8,7 @@ local sign = require "sign"
 local times = require "sign.times"
 
 local function run_once(device, schedule, t)
+  schedule:on(device) -- raises at a value that the sign cannot show, due or not
   local runner = Runner.new(device, runner_options(device, { on_error = function() end }))
   runner:put(Layer.new { name = "schedule", priority = 0, value = schedule, follows_clock = true })
   local plan = runner:plan(t).plan
