@@ -1,6 +1,7 @@
 -- Prints signctl's man page, which it makes from the pages of --help.
 local flags = require "signctl.cli.flags"
 local help = require "signctl.cli.help"
+local program = require "signctl.commands"
 local sign = require "sign"
 
 local ESCAPES = {
@@ -36,7 +37,8 @@ local function write_paragraph(text)
     table.insert(lines, line)
   end
   if ("\n" .. text):find("\n ") and not text:find("  %* ") then
-    return write_verbatim(lines)
+    write_verbatim(lines)
+    return
   end
   print(".PP")
   for _, line in ipairs(lines) do
@@ -65,7 +67,7 @@ end
 -- The flags that several commands take are described once, in a list for each title.
 local shared = {}
 
-local function share(title, entry)
+local function add_shared_flag(title, entry)
   if not shared[title] then
     shared[title] = { title = title }
     table.insert(shared, shared[title])
@@ -83,7 +85,7 @@ local function write_command(page)
   for _, list in ipairs(page.lists) do
     if list.is_shared then
       for _, entry in ipairs(list) do
-        share(list.title, entry)
+        add_shared_flag(list.title, entry)
         table.insert(names, entry.label:match("%-%-%S+"))
       end
     else
@@ -100,7 +102,7 @@ end
 local function write_common_flags()
   print(".SH COMMON FLAGS")
   for _, family in ipairs(flags.FAMILIES) do
-    table.insert(shared, help.family_list(family))
+    table.insert(shared, help.list_flags(flags.of_family(family)))
   end
   for _, list in ipairs(shared) do
     write_request(".SS", list.title)
@@ -108,8 +110,7 @@ local function write_common_flags()
   end
 end
 
-local _, pages = require "signctl.commands"()
-local overview = table.remove(pages, 1)()
+local overview = help.page(program.name, program)
 
 print(('.TH SIGNCTL 1 "" "sign %s" "User Commands"'):format(sign._VERSION))
 print(".nr HY 0\n.nh\n.ad l") -- no hyphens, which would read as part of a flag
@@ -121,8 +122,8 @@ write_prose(overview)
 for _, list in ipairs(overview.lists) do
   if list.title == "Commands" then
     print(".SH COMMANDS")
-    for _, page in ipairs(pages) do
-      write_command(page())
+    for _, command in ipairs(program.commands) do
+      write_command(help.page(program.name .. " " .. command.name, command))
     end
     write_common_flags()
   elseif list[1] then

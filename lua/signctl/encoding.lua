@@ -26,52 +26,95 @@ local function to_utf8(text)
   return rest:find("[\128-\255]") and core.to_utf8("WINDOWS-1252", text) or text
 end
 
--- In UTF-16, alphabets have a high byte below any that other text holds.
-local function byte_order(bytes)
-  local units, small = math.floor(math.min(#bytes, SAMPLE_SIZE) / 2), { [0] = 0, 0 }
-  for at = 1, units * 2 do
-    small[at % 2] = small[at % 2] + (bytes:byte(at) < 9 and 1 or 0)
+-- Without a byte-order mark, UTF-16 shows in its high bytes. For alphabets they are below 9, and
+-- other text holds no such byte.
+local function detect_encoding(bytes)
+  local marked = UTF16_MARKS[bytes:sub(1, 2)]
+  if marked then
+    return marked
   end
-  local likely = small[0] >= small[1] and "UTF-16LE" or "UTF-16BE"
-  return UTF16_MARKS[bytes:sub(1, 2)] or math.max(small[0], small[1]) > units / 2 and likely
+  local units = math.floor(math.min(#bytes, SAMPLE_SIZE) / 2)
+  local big_endian, little_endian = 0, 0
+  for unit = 1, units do
+    if bytes:byte(unit * 2 - 1) < 9 then
+      big_endian = big_endian + 1
+    end
+    if bytes:byte(unit * 2) < 9 then
+      little_endian = little_endian + 1
+    end
+  end
+  if math.max(big_endian, little_endian) <= units / 2 then
+    return "8-bit"
+  end
+  return little_endian >= big_endian and "UTF-16LE" or "UTF-16BE"
 end
 
 -- Turns a stream in UTF-16 into UTF-8, and lets any other through.
 local function new_transcoder()
-  local held, order = "", nil
+  local buffer = ""
+  local detected
   return function(bytes, final)
-    held = held .. bytes
-    if order == nil and (final or #held >= SAMPLE_SIZE or held:find(".[\r\n]")) then
-      order = byte_order(held)
+    buffer = buffer .. bytes
+    if not detected and (final or #buffer >= SAMPLE_SIZE or buffer:find(".[\r\n]")) then
+      detected = detect_encoding(buffer)
     end
     local text = ""
-    if order then
-      text, held = core.to_utf8(order, held)
-    elseif order == false then
-      text, held = held, ""
+    if detected == "8-bit" then
+      text = buffer
+      buffer = ""
+    elseif detected then
+      text, buffer = core.to_utf8(detected, buffer)
     end
-    return final and held ~= "" and text .. REPLACEMENT or text
+    if final and buffer ~= "" then
+      return text .. REPLACEMENT
+    end
+    return text
   end
 end
 
+-- Turns each line end of a stream into "\n", even a "\r\n" that is split between two parts.
+local function new_newline_filter()
+  local is_after_return = false
+  return function(text)
+    if text == "" then
+      return text
+    end
+    local start = is_after_return and text:sub(1, 1) == "\n" and 2 or 1
+    is_after_return = text:sub(-1) == "\r"
+    return (text:sub(start):gsub("\r\n?", "\n"))
+  end
+end
+
+---@alias signctl.Line string|false false stands for a line that is too long
+---@alias signctl.LineDecoder fun(bytes: string, final?: boolean): signctl.Line[]
+
 ---A function that takes any part of a stream, and returns the lines that it completes.
 ---@param limit number a line of more bytes comes back as false, as soon as that is known
----@return fun(bytes: string, final?: boolean): (string|false)[]
+---@return signctl.LineDecoder
 function encoding.line_decoder(limit)
-  local transcode, unfinished, after_return, skipping = new_transcoder(), "", false, false
+  local transcode = new_transcoder()
+  local filter_newlines = new_newline_filter()
+  local unfinished = ""
+  local is_skipping = false -- the rest of a line that was too long
   return function(bytes, final)
-    local fresh, lines, at = transcode(bytes, final), {}, 1
-    local text = unfinished .. fresh:gsub(after_return and "^\n" or "^", ""):gsub("\r\n?", "\n")
-    after_return = fresh:sub(-1) == "\r" or after_return and fresh == ""
+    local text = unfinished .. filter_newlines(transcode(bytes, final))
+    local lines = {}
+    local at = 1
     while at <= #text do
       local stop = text:find("\n", at, true) or #text + 1
-      local line, is_whole = text:sub(at, stop - 1), final or stop <= #text
-      if not (is_whole or skipping or #line > limit) then
-        break
-      elseif not skipping then
-        lines[#lines + 1] = #line <= limit and to_utf8((line:gsub(UTF8_MARK, "")))
+      local line = text:sub(at, stop - 1)
+      local is_whole = final or stop <= #text
+      if not is_skipping then
+        if #line > limit then
+          table.insert(lines, false)
+        elseif is_whole then
+          table.insert(lines, to_utf8((line:gsub(UTF8_MARK, ""))))
+        else
+          break
+        end
       end
-      skipping, at = not is_whole, stop + 1
+      is_skipping = not is_whole
+      at = stop + 1
     end
     unfinished = text:sub(at)
     return lines

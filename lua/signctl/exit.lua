@@ -28,7 +28,10 @@ end
 ---@param code? sign.Code
 ---@return T
 function exit.unless(result, message, code)
-  return result or error({ status = status_for(code), message = message })
+  if not result then
+    error({ status = status_for(code), message = message })
+  end
+  return result
 end
 
 ---Has an action run when the command ends, after a failure or Ctrl-C too. The latest runs first.
@@ -59,7 +62,10 @@ end
 
 local function attempt(action)
   local finished, outcome = xpcall(action, classify)
-  return not finished and outcome or { status = outcome }
+  if finished then
+    return { status = outcome }
+  end
+  return outcome
 end
 
 ---Runs a command to its end.

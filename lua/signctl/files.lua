@@ -17,12 +17,13 @@ line ends. A line in neither is read as Windows-1252. A file may hold 1 MiB.
 ---@return string? message
 ---@return sign.Code? code
 function files.read_bytes(path, limit)
-  local file, problem = io.stdin, nil
+  local file = io.stdin
   if path ~= "-" then
-    file, problem = io.open(path, "rb")
-  end
-  if not file then
-    return nil, "cannot read " .. problem, "invalid"
+    local opened, problem = io.open(path, "rb")
+    if not opened then
+      return nil, "cannot read " .. problem, "invalid"
+    end
+    file = opened
   end
   local bytes, cause = file:read(limit + 1)
   file:close()
@@ -40,7 +41,10 @@ end
 ---@return sign.Code? code
 function files.read_text(path)
   local bytes, message, code = files.read_bytes(path, TEXT_LIMIT)
-  return bytes and encoding.decode(bytes), message, code
+  if not bytes then
+    return nil, message, code
+  end
+  return encoding.decode(bytes)
 end
 
 ---Whether a file is a Lua program, by its name or its first line.

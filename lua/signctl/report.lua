@@ -22,7 +22,8 @@ end
 ---@param markup string
 ---@return string position
 function report.fault(device, markup)
-  local starts, at = {}, 1
+  local starts = {}
+  local at = 1
   while at <= #markup do
     starts[#starts + 1] = at
     at = markup:match("^<<()", at)
@@ -46,7 +47,8 @@ end
 ---@param simulator sign.Simulator that has been fed them
 ---@return string lines
 function report.cost(device, bytes, simulator)
-  local settings, scene = device.settings, picture.scene(simulator)
+  local settings = device.settings
+  local scene = picture.scene(simulator)
   local seconds = #bytes * settings.byte_time
   local time = seconds < 1 and ("%.0f ms"):format(seconds * 1000) or ("%.1f s"):format(seconds)
   local lines = { ("%d bytes, %s on the wire at %d baud\n"):format(#bytes, time, settings.baud) }

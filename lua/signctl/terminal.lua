@@ -15,11 +15,16 @@ function terminal.printable(text)
   return (text:gsub("[^\n]+", core.printable))
 end
 
+---@return boolean
+function terminal.has_status_line()
+  return core.is_terminal(STDERR)
+end
+
 ---Replaces the status line, if there is a terminal for it. It needs no escape codes.
 ---@param text string ASCII; "" removes the line
 function terminal.status(text)
   text = core.printable(text):sub(1, STATUS_WIDTH)
-  if text ~= drawn and core.is_terminal(STDERR) then
+  if text ~= drawn and terminal.has_status_line() then
     local padding = (" "):rep(#drawn - #text)
     io.stderr:write("\r" .. text .. padding .. (text == "" and "\r" or ""))
     drawn = text

@@ -164,6 +164,28 @@ describe("signctl", function()
     assert.equal("130", process.read_line())
   end)
 
+  it("ends with 130 on Ctrl-C while it draws progress, and takes the line away", function()
+    local peer = Peer.start("pty")
+    local pid_file = shell.folder() .. "/pid"
+    local inner = "echo $$ >%s; exec %sshow -t signaltech -a 1 --timeout 30 -p %s 1"
+    local command = shell.on_terminal(inner:format(pid_file, shell.SIGNCTL, peer.port))
+    local screen = shell.write_file(shell.folder() .. "/screen", "")
+    local process = shell.start(("%s >%s </dev/null; echo $?"):format(command, screen))
+    Peer.await(function()
+      return shell.read_file(screen):find("waiting for the port")
+    end)
+    shell.must("kill -INT " .. shell.read_file(pid_file))
+    assert.equal("130", process.read_line())
+    assert.matches("s%)\r +\r$", shell.read_file(screen))
+  end)
+
+  it("stops drawing progress when the command fails", function()
+    local command = "timeout --foreground 30 %sprobe -t m500 --yes -p /no/such/port"
+    local output, status = shell.run(shell.on_terminal(command:format(shell.SIGNCTL)))
+    expect.contains("/no/such/port", output)
+    assert.equal(1, status)
+  end)
+
   it("lists the serial ports", function()
     local output = shell.must(fake_ports() .. shell.SIGNCTL .. "ports")
     assert.equal("/dev/ttyFAKE0  usb  0403:6001  FTDI  FT232R USB UART  A50285BI\n", output)

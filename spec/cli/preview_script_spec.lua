@@ -37,6 +37,8 @@ describe("signctl preview of a script", function()
       .. "function() hours:on(board):run() end } error('too far')",
     "assert(board:upload(hours)) os.exit(0)",
     "hours:on(board) while true do end",
+    "sign.schedule():otherwise(hours):on(board):run()",
+    "assert(tostring(board):find('^m500 1')) return sign.schedule():otherwise(hours)",
   } do
     it("reaches no port, and lists the schedule of: " .. ending, function()
       assert.same({ WEEK, 0, "" }, { preview(HOURS .. ending, "--week --at '2026-12-25 0:00'") })
@@ -70,6 +72,8 @@ describe("signctl preview of a script", function()
   for script, part in pairs {
     ["sign.signaltech { addr = 1 }:show(12345)"] = "needs 5 digits",
     ["while true do sign.sleep(1) end"] = "puts nothing on a sign",
+    ["local s = sign.schedule() s:rotate({ sign.schedule():otherwise(s) }, 5)"] = "hold itself",
+    ["sign.m500().show('Hi')"] = "colon",
     ["return 'Hi'"] = "name the sign's family with -t",
     ["\nsign.parallel { function() error('a\\nb\\27') end }"] = "a.lua:2: a\\x0Ab\\x1B\n",
     ["sign.schedule():otherwise(function() os.exit() end):on(sign.m500())"] = "does not return",

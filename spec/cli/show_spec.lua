@@ -109,7 +109,7 @@ describe("signctl show -", function()
 
   it("counts a repeated line as fresh, and a bad one not", function()
     local clock, simulator = fake_clock(), sign.simulator("signaltech")
-    local follower = Follower.new(sign.signaltech { port = simulator, addr = 58 }, nil, 10)
+    local follower = Follower.new(sign.signaltech { port = simulator, addr = 58 }, { stale = 10 })
     local shown = {}
     for index, line in ipairs { "7", "7", "nonsense", "nonsense" } do
       follower:offer(line)
@@ -117,6 +117,20 @@ describe("signctl show -", function()
       shown[index], clock.elapsed = simulator:text(), clock.elapsed + 6
     end
     assert.same({ "7", "7", "7", "" }, shown)
+  end)
+
+  it("with --slot and --stale blanks that slot, and no other", function()
+    local words = "show -t m500 -p preview --gap 0 --trace --slot 42 --stale 0.1 -"
+    local log = shell.write_file(shell.folder() .. "/log", "")
+    local feed = "echo Hi; until [ $(grep -c ' 01 34 32 ' %s) = 2 ]; do sleep 0.05; done"
+    local pipeline = ("timeout 30 sh -c %s | %s%s 2>%s"):format(
+      shell.quote(feed:format(log)),
+      shell.SIGNCTL,
+      words,
+      log
+    )
+    shell.must(pipeline)
+    assert.equal(2, select(2, shell.read_file(log):gsub(" 01 34 32 ", "")))
   end)
 
   it("refuses a wrong --refresh or --stale", function()

@@ -4,13 +4,28 @@ local devices = require "sign.device"
 local exit = require "signctl.exit"
 local sign = require "sign"
 
-local SHORT_FLAGS = { port = "-p ", addr = "-a " }
+---@class signctl.Flag
+---@field name string without its dashes
+---@field short? string a letter
+---@field value? string what the help calls its value; a switch has none
+---@field help string
+---@field choices? string[]
+---@field key? string in `args`; by default it is the name, with _ for -
+---@field turns_off? boolean the switch stores false
+
+---@class signctl.FlagGroup
+---@field title string
+---@field is_shared? boolean several commands have these flags
+---@field [integer] signctl.Flag
+
+local SHORT_FLAGS = { port = "p", addr = "a" }
 local DURATIONS = { timeout = true, wait = true, gap = true }
 local TRACE = { default = false, help = "log every packet to standard error, explained" }
 
 local flags = {
-  -- Of the last group, the help lists only the flags of the family that -t names.
-  GROUPS = { sign = "The sign", port = "The port", families = "The families" },
+  USAGE_HINT = "For usage and examples, add --help.",
+  ---@type signctl.Flag
+  VERSION = { name = "version", help = "show the version" },
   ---@type table<string, sign.Family>
   families = {},
 }
@@ -30,115 +45,147 @@ end
 
 flags.FAMILIES = sorted_keys(core.families)
 
-local function flag_for(name, option)
-  return (option.default == true and "--no-" or "--") .. name:gsub("_", "-")
+local function flag_name(name, option)
+  return (option.default == true and "no-" or "") .. name:gsub("_", "-")
 end
 
 local function describe(option)
-  if type(option.default) == "boolean" then
-    return (option.default and "do not " or "") .. option.help
+  if option.default == true then
+    return "do not " .. option.help
+  elseif option.default then
+    return ("%s (default: %s)"):format(option.help, option.default)
   end
-  return option.help .. (option.default and (" (default: %s)"):format(option.default) or "")
+  return option.help
 end
 
-local function add_flag(parser, name, option, help)
-  local names = (SHORT_FLAGS[name] or "") .. flag_for(name, option)
-  if type(option.default) == "boolean" then
-    return parser:flag(names, help):target(name):action(function(args)
-      args[name] = not option.default
-    end)
+---@return signctl.Flag
+local function flag_for(name, option)
+  local flag = {
+    name = flag_name(name, option),
+    short = SHORT_FLAGS[name],
+    key = name,
+    help = describe(option),
+    turns_off = option.default == true,
+  }
+  if type(option.default) ~= "boolean" then
+    flag.value = DURATIONS[name] and "duration" or name:match("[^_]*$")
   end
-  local kind = DURATIONS[name] and "duration" or name:match("[^_]*$")
-  return parser:option(names, help):target(name):argname("<" .. kind .. ">")
+  return flag
 end
 
--- Each option that some family has, with a line of help for each such family.
-local function family_options()
-  local found = {}
-  for _, family_name in ipairs(flags.FAMILIES) do
-    for name, option in pairs(flags.families[family_name].options) do
-      found[name] = found[name] or { option = option }
-      local is_switch = type(option.default) == "boolean"
-      assert(
-        is_switch == (type(found[name].option.default) == "boolean"),
-        name .. " is of two kinds"
-      )
-      table.insert(found[name], family_name .. ": " .. describe(option))
+---The flags for one family's own options.
+---@param family string
+---@return signctl.FlagGroup
+function flags.of_family(family)
+  local options = flags.families[family].options
+  local group = { title = "With -t " .. family }
+  for index, name in ipairs(sorted_keys(options)) do
+    group[index] = flag_for(name, options[name])
+  end
+  return group
+end
+
+-- Families that have an option of the same name share one flag.
+local function merge_family_flags()
+  local by_key = {}
+  for _, family in ipairs(flags.FAMILIES) do
+    for _, flag in ipairs(flags.of_family(family)) do
+      local text = family .. ": " .. flag.help
+      local merged = by_key[flag.key]
+      if merged then
+        assert(merged.value == flag.value, flag.key .. " is of two kinds")
+        merged.help = merged.help .. "; " .. text
+      else
+        flag.help = text
+        by_key[flag.key] = flag
+      end
     end
   end
-  return found
+  local list = {}
+  for index, key in ipairs(sorted_keys(by_key)) do
+    list[index] = by_key[key]
+  end
+  return list
 end
 
--- Finds the sign that -c and --sign name. Its options stand in for the flags that are left out.
-local function choose_from_file(args)
-  if not args.config then
-    exit.refuse("--sign goes with -c, which names the file of signs")
+---@type signctl.Flag[]
+flags.OF_ALL_FAMILIES = merge_family_flags()
+
+---A command with this group also takes the flags of every family.
+---@type signctl.FlagGroup
+flags.SIGN = {
+  title = "The sign",
+  is_shared = true,
+  {
+    name = "type",
+    short = "t",
+    value = "family",
+    help = "the sign's family",
+    choices = flags.FAMILIES,
+  },
+  { name = "config", short = "c", value = "file", help = "a file of signs, in place of flags" },
+  { name = "sign", value = "name", help = "with -c, the sign's name" },
+}
+
+---The flags for some of the options that all families share.
+---@param names string[]
+---@return signctl.FlagGroup
+function flags.port(names)
+  local group = { title = "The port", is_shared = true }
+  for index, name in ipairs(names) do
+    group[index] = flag_for(name, name == "trace" and TRACE or devices.COMMON_OPTIONS[name])
   end
-  local site = exit.unless(require("signctl.config")(args.config))
-  local entry = site.by_name[args.sign or #site.sorted == 1 and site.sorted[1].name]
-  if not entry then
-    local problem = args.sign and core.unknown(args.sign, "sign", site.by_name)
-    exit.refuse(problem or args.config .. " has several signs: choose one with --sign")
-  elseif (args.type or entry.family) ~= entry.family then
+  return group
+end
+
+---All that `flags.device` reads.
+---@type signctl.FlagGroup[]
+flags.DEVICE = { flags.SIGN, flags.port(sorted_keys(devices.COMMON_OPTIONS)) }
+
+---@param usage signctl.Usage
+---@return boolean
+function flags.takes_sign(usage)
+  for _, group in ipairs(usage.groups or {}) do
+    if group == flags.SIGN then
+      return true
+    end
+  end
+  return false
+end
+
+local function find_entry(config, args)
+  if args.sign then
+    return config.by_name[args.sign] or exit.refuse(core.unknown(args.sign, "sign", config.by_name))
+  elseif #config.sorted > 1 then
+    exit.refuse(args.config .. " has several signs: choose one with --sign")
+  end
+  return config.sorted[1]
+end
+
+-- The options of the sign that -c and --sign name are the defaults for the other flags.
+local function read_config(args)
+  local entry = find_entry(exit.unless(require("signctl.config")(args.config)), args)
+  if args.type and args.type ~= entry.family then
     exit.refuse(("the family of %s is %s, not %s"):format(entry.name, entry.family, args.type))
   end
-  entry.options.port = entry.is_simulated and "preview" or entry.options.port
-  args.type, args.from_file = entry.family, entry.options
-end
-
----Adds --type, and every family's own options.
----@param parser table an argparse command
----@param is_optional? boolean whether --type may be left out
-function flags.add_sign(parser, is_optional)
-  parser:group(
-    flags.GROUPS.sign,
-    parser:option("-t --type", "the sign's family"):choices(flags.FAMILIES):argname("<family>"),
-    parser:option("-c --config", "a file of signs, in place of flags"):argname("<file>"),
-    parser:option("--sign", "with -c, the sign's name"):argname("<name>")
-  )
-  parser:action(function(args)
-    if args.config or args.sign then
-      choose_from_file(args)
-    elseif not (args.type or is_optional) then
-      exit.refuse("missing option '-t'", "For usage and examples, add --help.")
-    end
-  end)
-  local found, added = family_options(), {}
-  for _, name in ipairs(sorted_keys(found)) do
-    added[#added + 1] = add_flag(parser, name, found[name].option, table.concat(found[name], "; "))
+  args.type = entry.family
+  args.from_file = entry.options
+  if entry.is_simulated then
+    args.from_file.port = "preview"
   end
-  parser:group(flags.GROUPS.families, (table.unpack or unpack)(added)) -- luacheck: ignore 113 143
 end
 
----Adds one family's own options.
----@param parser table an argparse command
----@param family string
----@return table[] added
-function flags.add_family(parser, family)
-  local added, options = {}, flags.families[family].options
-  for index, name in ipairs(sorted_keys(options)) do
-    added[index] = add_flag(parser, name, options[name], describe(options[name]))
+---Checks the flags of `flags.SIGN`, and fills in `args` from the file of signs, if one is named.
+---@param args table
+---@param is_type_optional? boolean
+function flags.resolve_sign(args, is_type_optional)
+  if args.config then
+    read_config(args)
+  elseif args.sign then
+    exit.refuse("--sign goes with -c, which names the file of signs")
+  elseif not args.type and not is_type_optional then
+    exit.refuse("missing option '-t'", flags.USAGE_HINT)
   end
-  return added
-end
-
----Adds options that all families share.
----@param parser table an argparse command
----@param names? string[] all, by default
-function flags.add_port(parser, names)
-  local added = {}
-  for index, name in ipairs(names or sorted_keys(devices.COMMON_OPTIONS)) do
-    local option = name == "trace" and TRACE or devices.COMMON_OPTIONS[name]
-    added[index] = add_flag(parser, name, option, describe(option))
-  end
-  parser:group(flags.GROUPS.port, (table.unpack or unpack)(added)) -- luacheck: ignore 113 143
-end
-
----Adds all that `flags.device` reads.
----@param parser table an argparse command
-function flags.add_device(parser)
-  flags.add_sign(parser)
-  flags.add_port(parser)
 end
 
 ---A word as the value that it spells: a number, a list of numbers, false, or itself.
@@ -151,8 +198,10 @@ function flags.value_of(word)
       list[#list + 1] = tonumber(number)
     end
     return list
+  elseif word == "false" then
+    return false
   end
-  return word ~= "false" and (word:find("^%-?[%d.]") and tonumber(word) or word)
+  return word:find("^%-?[%d.]") and tonumber(word) or word
 end
 
 ---What a flag that takes a duration was given.
@@ -161,10 +210,13 @@ end
 ---@return number? seconds
 function flags.seconds(args, name)
   local word = args[name]
-  local seconds = word and (core.duration(word) or tonumber(word)) -- the latter for 1e3 and 0x10
-  if word and not (seconds and seconds >= 0 and seconds < math.huge) then
+  if not word then
+    return nil
+  end
+  local seconds = core.duration(word) or tonumber(word) -- the latter for 1e3 and 0x10
+  if not (seconds and seconds >= 0 and seconds < math.huge) then
     local problem = "--%s takes a duration such as 90, 1:30 or 5m, not %s"
-    exit.refuse(problem:format(name, core.describe(word)))
+    exit.refuse(problem:format(name:gsub("_", "-"), core.describe(word)))
   end
   return seconds
 end
@@ -184,21 +236,22 @@ end
 ---@param args table
 ---@return table
 function flags.options(args)
-  local own, options = flags.families[args.type].options, {}
-  for name, found in pairs(family_options()) do
-    if args[name] ~= nil and not own[name] then
-      exit.refuse(("%s has no option %s"):format(args.type, flag_for(name, found.option)))
+  local family = flags.families[args.type]
+  for _, flag in ipairs(flags.OF_ALL_FAMILIES) do
+    if args[flag.key] ~= nil and not family.options[flag.key] then
+      exit.refuse(("%s has no option --%s"):format(args.type, flag.name))
     end
   end
-  for _, group in ipairs { devices.COMMON_OPTIONS, own } do
+  local options = {}
+  for _, group in ipairs { devices.COMMON_OPTIONS, family.options } do
     for name, option in pairs(group) do
       options[name] = read_flag(args, name, option)
     end
   end
   options.trace = nil
   if args.trace then
-    local filled = devices.options(flags.families[args.type], options)
-    options.trace = require("sign.preview").tracer(flags.families[args.type], filled, args.type)
+    local filled = devices.options(family, options)
+    options.trace = require("sign.preview").tracer(family, filled, args.type)
   end
   return options
 end
@@ -220,7 +273,7 @@ function flags.device(args)
   local options = flags.options(args)
   for name, option in pairs(flags.families[args.type].options) do
     if option.required and options[name] == nil then
-      exit.refuse(("%s needs %s: %s"):format(args.type, flag_for(name, option), option.help))
+      exit.refuse(("%s needs --%s: %s"):format(args.type, flag_name(name, option), option.help))
     end
   end
   local device = sign[args.type](options)

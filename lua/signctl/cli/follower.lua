@@ -1,8 +1,7 @@
--- `signctl show -`: hands the newest line to a runner, which resends and retries. The line is the
--- runner's one layer, so the sign goes blank when that runs out.
+-- `signctl show -`: hands the newest line to a runner, which resends and retries. Below the line's
+-- layer is a blank one, which shows once the line is stale.
 local exit = require "signctl.exit"
 local Layer = require "sign.schedule.layer"
-local plan = require "sign.schedule.plan"
 local progress = require "signctl.cli.progress"
 local Runner = require "sign.schedule.runner"
 local runner_options = require "sign.schedule.options"
@@ -12,19 +11,38 @@ local terminal = require "signctl.terminal"
 ---@field private device sign.Device
 ---@field private runner sign.CoreRunner
 ---@field private stale? number
+---@field private show_options? table
 ---@field private has_line? boolean before the first, the runner would blank the sign
 ---@field private reported? string the failure that was reported last
 local Follower = {}
 Follower.__index = Follower
 
+local function plan_for(bytes)
+  return { key = bytes, bytes = bytes }
+end
+
+local function encode_blank(device, show_options)
+  if show_options then
+    return device:encode("show", "", show_options) -- `clear` would blank another slot
+  end
+  return device:encode("clear")
+end
+
+---It ends the command if the sign refuses `show_options`, which go with each value.
 ---@param device sign.Device
----@param refresh? number|false
----@param stale? number|false
+---@param options {refresh?: number|false, stale?: number|false, show_options?: table}
 ---@return signctl.Follower
-function Follower.new(device, refresh, stale)
-  local settings = runner_options(device, { refresh = refresh, on_error = function() end })
-  local self = { device = device, runner = Runner.new(device, settings), stale = stale or nil }
-  return setmetatable(self, Follower)
+function Follower.new(device, options)
+  local blank = exit.unless(encode_blank(device, options.show_options))
+  local settings = runner_options(device, { refresh = options.refresh, on_error = function() end })
+  local runner = Runner.new(device, settings)
+  runner:put(Layer.new { name = "blank", priority = 0, plan = plan_for(blank) })
+  return setmetatable({
+    device = device,
+    runner = runner,
+    stale = options.stale or nil,
+    show_options = options.show_options,
+  }, Follower)
 end
 
 ---Makes this the value to send next, if the sign can show it.
@@ -32,17 +50,20 @@ end
 ---@return true? accepted
 ---@return string? message
 function Follower:offer(value)
-  local made, message = plan.new(self.device, value, 0)
-  if not made then
+  local bytes, message = self.device:encode("show", value, self.show_options)
+  if not bytes then
     return nil, message
   end
   self.runner:remove("line")
-  self.runner:put(Layer.new { name = "line", priority = 0, plan = made, seconds = self.stale })
+  self.runner:put(
+    Layer.new { name = "line", priority = 1, plan = plan_for(bytes), seconds = self.stale }
+  )
   self.has_line = true
   return true
 end
 
-local function report(self)
+---@private
+function Follower:report()
   local failure = self.runner:failure()
   local cause = failure and failure.cause
   if cause ~= self.reported then
@@ -60,7 +81,7 @@ function Follower:step()
   local seconds = progress.during(progress.describe_wait, function()
     return self.runner:step()
   end)
-  report(self)
+  self:report()
   return seconds
 end
 
@@ -77,7 +98,9 @@ function Follower:run(input, on_line)
     end
     return self:step()
   end, input.FD)
-  return self.runner:failure() and exit.FAILED
+  if self.runner:failure() then
+    return exit.FAILED
+  end
 end
 
 return Follower

@@ -1,6 +1,4 @@
--- Pages of help, read from an argparse parser. argparse's own layout is ragged, and it offers no
--- list of its flags, so this file reads its private fields. No other file does.
-local argparse = require "argparse"
+-- Pages of help, made from what a command declares. argparse's own layout is ragged.
 local flags = require "signctl.cli.flags"
 
 local WIDTH = 80
@@ -21,98 +19,103 @@ local WIDTH = 80
 
 local FAMILY_HINT = "Each family has flags of its own, such as its address. To see them, add -t."
 
-local help = {}
+local help = {
+  ---@type signctl.Flag
+  FLAG = { name = "help", short = "h", help = "show this help" },
+}
 
-local function text_of(element)
-  local text, choices = element._description or "", element._choices
+local function text_of(item)
+  local choices = item.choices
   if choices then
     local all_but_last = table.concat(choices, ", ", 1, #choices - 1)
-    return ("%s: %s or %s"):format(text, all_but_last, choices[#choices])
+    return ("%s: %s or %s"):format(item.help, all_but_last, choices[#choices])
   end
-  return text
+  return item.help
 end
 
-local function flag_label(option)
-  local value = option._argname or "<" .. option:_get_default_target() .. ">"
-  return table.concat(option._aliases, ", ") .. (option._maxargs > 0 and " " .. value or "")
+local function flag_label(flag)
+  local short = flag.short and "-" .. flag.short .. ", " or ""
+  local value = flag.value and " <" .. flag.value .. ">" or ""
+  return short .. "--" .. flag.name .. value
 end
 
-local function name_label(element)
-  return element._name
-end
-
-local function list_of(title, elements, label_of)
-  local list = { title = title }
-  for index, element in ipairs(elements) do
-    list[index] = { label = label_of(element), text = text_of(element) }
+---@param group signctl.FlagGroup
+---@return signctl.List
+function help.list_flags(group)
+  local list = { title = group.title, is_shared = group.is_shared }
+  for index, flag in ipairs(group) do
+    list[index] = { label = flag_label(flag), text = text_of(flag) }
   end
   return list
 end
 
-local function usage_of(name, parser)
-  if parser._commands[1] then
+local function list_own_flags(usage)
+  local group = { title = "Flags", help.FLAG }
+  for _, flag in ipairs(usage.flags or {}) do
+    table.insert(group, flag)
+  end
+  return help.list_flags(group)
+end
+
+local function list_commands(usage)
+  local list = { title = "Commands" }
+  for index, command in ipairs(usage.commands or {}) do
+    list[index] = { label = command.name, text = command.summary }
+  end
+  return list
+end
+
+local function list_arguments(usage)
+  local list = { title = "Arguments" }
+  for index, argument in ipairs(usage.arguments or {}) do
+    list[index] = { label = argument.name, text = text_of(argument) }
+  end
+  return list
+end
+
+local ARGUMENT_FORMS = { ["?"] = "[<%s>]", ["*"] = "[<%s>...]" }
+
+local function usage_line(name, usage)
+  if usage.commands then
     return name .. " <command> [flags] ..."
   end
-  local words = { name, parser._options[2] and "[flags]" } -- the first is --help
-  for _, argument in ipairs(parser._arguments) do
-    local word = "<" .. argument._name .. ">" .. (argument._maxargs > 1 and "..." or "")
-    table.insert(words, argument._minargs == 0 and "[" .. word .. "]" or word)
+  local words = { name }
+  if usage.flags or usage.groups then
+    table.insert(words, "[flags]")
+  end
+  for _, argument in ipairs(usage.arguments or {}) do
+    table.insert(words, (ARGUMENT_FORMS[argument.count] or "<%s>"):format(argument.name))
   end
   return table.concat(words, " ")
 end
 
-local function ungrouped_options(parser)
-  local is_grouped, options = {}, {}
-  for _, group in ipairs(parser._groups) do
-    for _, option in ipairs(group) do
-      is_grouped[option] = true
-    end
-  end
-  for _, option in ipairs(parser._options) do
-    options[#options + 1] = not is_grouped[option] and option or nil
-  end
-  return options
-end
-
----The flags that one family adds.
----@param family string
----@return signctl.List
-function help.family_list(family)
-  local options = flags.add_family(argparse(), family)
-  return list_of("With -t " .. family, options, flag_label)
-end
-
 ---@param name string as it is typed, such as "signctl show"
----@param parser table an argparse parser or command
----@param command signctl.Command
+---@param usage signctl.Usage
 ---@param family? string whose flags to list
 ---@return signctl.Page
-function help.page(name, parser, command, family)
-  local lists = {
-    list_of("Commands", parser._commands, name_label),
-    list_of("Arguments", parser._arguments, name_label),
-    list_of("Flags", ungrouped_options(parser), flag_label),
-  }
-  local takes_family = false
-  for _, group in ipairs(parser._groups) do
-    if group.name == flags.GROUPS.families then
-      takes_family = true
+function help.page(name, usage, family)
+  local lists = { list_commands(usage), list_arguments(usage), list_own_flags(usage) }
+  for _, group in ipairs(usage.groups or {}) do
+    table.insert(lists, help.list_flags(group))
+  end
+  local hint
+  if flags.takes_sign(usage) then
+    if family then
+      table.insert(lists, help.list_flags(flags.of_family(family)))
     else
-      table.insert(lists, list_of(group.name, group, flag_label))
-      lists[#lists].is_shared = group.name == flags.GROUPS.sign or group.name == flags.GROUPS.port
+      hint = FAMILY_HINT
     end
   end
-  lists[#lists + 1] = takes_family and family and help.family_list(family) or nil
-  for _, list in ipairs(command.lists or {}) do
+  for _, list in ipairs(usage.lists or {}) do
     table.insert(lists, list)
   end
   return {
-    usage = usage_of(name, parser),
-    summary = command.summary,
-    details = command.details,
+    usage = usage_line(name, usage),
+    summary = usage.summary,
+    details = usage.details,
     lists = lists,
-    hint = takes_family and not family and FAMILY_HINT or nil,
-    examples = command.examples,
+    hint = hint,
+    examples = usage.examples,
   }
 end
 
@@ -122,15 +125,17 @@ local function indented(label)
 end
 
 local function format_entry(entry, column)
-  local lines, line = {}, indented(entry.label)
+  local lines = {}
+  local line = indented(entry.label)
   line = line .. (" "):rep(column - #line)
   for word in entry.text:gmatch("%S+") do
     if #line + 1 + #word > WIDTH then
-      lines[#lines + 1], line = line, (" "):rep(column)
+      table.insert(lines, line)
+      line = (" "):rep(column)
     end
     line = line .. " " .. word
   end
-  lines[#lines + 1] = line
+  table.insert(lines, line)
   return table.concat(lines, "\n")
 end
 
@@ -144,19 +149,30 @@ local function widest_label(lists)
   return widest
 end
 
+local function format_list(list, column)
+  local lines = { list.title .. ":" }
+  for _, entry in ipairs(list) do
+    table.insert(lines, format_entry(entry, column))
+  end
+  return table.concat(lines, "\n")
+end
+
 ---@param page signctl.Page
 ---@return string
 function help.format(page)
-  local blocks, column = { "Usage: " .. page.usage, page.summary }, widest_label(page.lists) + 1
-  blocks[3] = page.details and page.details:gsub("\n+$", "")
-  for _, list in ipairs(page.lists) do
-    local lines = { list.title .. ":" }
-    for _, entry in ipairs(list) do
-      table.insert(lines, format_entry(entry, column))
-    end
-    blocks[#blocks + 1] = list[1] and table.concat(lines, "\n")
+  local blocks = { "Usage: " .. page.usage, page.summary }
+  if page.details then
+    table.insert(blocks, (page.details:gsub("\n+$", "")))
   end
-  blocks[#blocks + 1] = page.hint
+  local column = widest_label(page.lists) + 1
+  for _, list in ipairs(page.lists) do
+    if #list > 0 then
+      table.insert(blocks, format_list(list, column))
+    end
+  end
+  if page.hint then
+    table.insert(blocks, page.hint)
+  end
   table.insert(blocks, "Examples:\n  " .. table.concat(page.examples, "\n  "))
   return table.concat(blocks, "\n\n")
 end

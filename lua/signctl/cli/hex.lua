@@ -10,9 +10,13 @@ local function digits_of(word)
   end
   local parts = {}
   for part in (word:sub(#prefix + 1) .. prefix):gmatch("(.-)" .. prefix) do
-    parts[#parts + 1] = part:find("^%x$") and "0" .. part
-      or #part % 2 == 0 and #part > 0 and part
-      or "?"
+    if part:find("^%x$") then
+      table.insert(parts, "0" .. part)
+    elseif part == "" or #part % 2 == 1 then
+      return nil
+    else
+      table.insert(parts, part)
+    end
   end
   return table.concat(parts)
 end
@@ -26,7 +30,7 @@ function hex.parse(text)
   local parts = {}
   for word in text:gsub("\194\160", " "):gmatch("[^%s,;:\\'\"%[%]{}()-]+") do
     local digits = digits_of(word:lower())
-    if digits:find("%X") or #digits % 2 == 1 then
+    if not digits or digits:find("%X") or #digits % 2 == 1 then
       return nil, core.describe(word) .. " is not hex with two digits for each byte", "invalid"
     end
     parts[#parts + 1] = digits:gsub("..", function(pair)

@@ -4,12 +4,12 @@ local encoding = require "signctl.encoding"
 local exit = require "signctl.exit"
 local runtime = require "sign.runtime"
 
-local CATCH_UP_TIME = 0.25 -- some input never runs dry
+local CATCH_UP_TIME = 0.25 -- some input never pauses
 
 ---@class signctl.Input
 ---@field ended boolean
 ---@field private count integer
----@field private decode fun(bytes: string, final?: boolean): (string|false)[]
+---@field private decode signctl.LineDecoder
 local Input = { LINE_LIMIT = 65536, FD = 0 }
 Input.__index = Input
 
@@ -20,7 +20,7 @@ function Input.new()
 end
 
 ---Takes all the lines that have come, with no wait.
----@param on_line fun(line: string|false, number: integer) false stands for one that is too long
+---@param on_line fun(line: signctl.Line, number: integer)
 function Input:read(on_line)
   local deadline = runtime.now() + CATCH_UP_TIME
   while not self.ended and runtime.now() < deadline and runtime.wait(0, Input.FD, "read") do

@@ -10,14 +10,18 @@ local moment = {}
 ---@param date? osdate today, by default
 ---@return integer
 function moment.on_day(text, date)
-  local seconds, day = times.time_of_day(text, "the time"), date or times.local_date()
-  day.hour, day.min = math.floor(seconds / 3600), math.floor(seconds / 60) % 60
-  day.sec, day.isdst = seconds % 60, nil
+  local seconds = times.time_of_day(text, "the time")
+  local day = date or times.local_date()
+  day.hour = math.floor(seconds / 3600)
+  day.min = math.floor(seconds / 60) % 60
+  day.sec = seconds % 60
+  day.isdst = nil
   return times.timestamp(day)
 end
 
 local function coming_day(name)
-  local days, date = times.days(name), times.local_date()
+  local days = times.days(name)
+  local date = times.local_date()
   local wday = next(days)
   if next(days, wday) then
     exit.refuse(('"%s" is several days: name one, as in "sat 10:00"'):format(name))
@@ -31,7 +35,8 @@ end
 function moment.parse(text)
   local date, time = text:match("^%s*(%d%d%d%d%-%d%d?%-%d%d?)[T,%s]+(.+)$")
   if date then
-    return moment.on_day(time, os.date("!*t", Dates.new(date):next_from(0) * calendar.DAY))
+    local midnight = Dates.new(date):next_from(0) * calendar.DAY
+    return moment.on_day(time, os.date("!*t", midnight) --[[@as osdate]])
   end
   local name, rest = text:match("^%s*(%a+)[,%s]+(%S.*)$")
   return moment.on_day(rest or text, name and coming_day(name))
@@ -40,7 +45,8 @@ end
 ---@param t integer
 ---@return string text as in "Fri 2026-12-25 09:00", with seconds if it has any
 function moment.format(t)
-  return (os.date("%a %Y-%m-%d %H:%M:%S", t):gsub(":00$", ""))
+  local text = os.date("%a %Y-%m-%d %H:%M:%S", t) --[[@as string]]
+  return (text:gsub(":00$", ""))
 end
 
 return moment

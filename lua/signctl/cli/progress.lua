@@ -1,8 +1,12 @@
--- Says on a terminal what a slow command is doing, by drawing whenever the library waits.
+-- Says on a terminal what a slow command is doing.
+local Event = require "sign.io.event"
 local runtime = require "sign.runtime"
+local sign = require "sign"
 local terminal = require "signctl.terminal"
 
-local SILENCE, TICK, BAR_WIDTH = 0.7, 0.1, 20
+local FIRST_DRAW = 0.7
+local DRAW_INTERVAL = 0.1
+local BAR_WIDTH = 20
 
 local progress = {}
 
@@ -26,18 +30,26 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function progress.during(describe, action)
-  local wait, started_at = runtime.wait, runtime.now()
-  local draw_at = started_at + SILENCE
-  function runtime.wait(seconds, fd, mode)
-    local now = runtime.now()
-    if now >= draw_at then
-      terminal.status(describe(now - started_at))
-      draw_at = now + TICK
-    end
-    return wait(math.min(seconds, draw_at - now), fd, mode)
+  if not terminal.has_status_line() then
+    return action()
   end
-  local result, message, code = action()
-  runtime.wait = wait
+  local started_at = runtime.now()
+  local result, message, code, is_done, wakeup
+  local function draw()
+    wakeup = Event.new() -- sign.parallel cancels it if the action raises
+    wakeup:wait(FIRST_DRAW)
+    while not is_done and not wakeup.cancelled do
+      terminal.status(describe(runtime.now() - started_at))
+      wakeup:wait(DRAW_INTERVAL)
+    end
+    wakeup:close()
+  end
+  local function work()
+    result, message, code = action()
+    is_done = true
+    wakeup:signal()
+  end
+  sign.parallel { draw, work }
   terminal.status("")
   return result, message, code
 end

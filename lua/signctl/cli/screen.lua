@@ -3,7 +3,8 @@
 local terminal = require "signctl.terminal"
 
 local COLUMNS = 80
-local BEGIN, FINISH = "\27[?25l\27[?7l", "\27[J\27[?7h\27[?25h" -- cursor and wrapping off, then on
+local BEGIN = "\27[?25l\27[?7l" -- hides the cursor, and turns wrapping off
+local FINISH = "\27[J\27[?7h\27[?25h" -- erases what is below, and undoes BEGIN
 
 ---@class signctl.Screen
 ---@field private lines string[] as they are drawn
@@ -17,12 +18,15 @@ function Screen.new()
 end
 
 local function wrap(line)
-  local room, parts = COLUMNS, {}
+  local parts = {}
+  local room = COLUMNS
   for word, space in line:gmatch("([^ ]*)( *)") do
     if #word > room and room < COLUMNS then
-      parts[#parts + 1], room = "\n", COLUMNS
+      table.insert(parts, "\n")
+      room = COLUMNS
     end
-    parts[#parts + 1], room = word .. space, room - #word - #space
+    table.insert(parts, word .. space)
+    room = room - #word - #space
   end
   return table.concat(parts)
 end
@@ -31,18 +35,22 @@ end
 ---@param caption? string any text
 function Screen:draw(picture, caption)
   local text = picture .. terminal.printable(caption or ""):gsub("[^\n]+", wrap)
-  local old, lines, parts = self.lines, {}, {}
+  local old = self.lines
+  local lines, parts = {}, {}
   local changed = false
   for line in text:gmatch("([^\n]*)\n") do
-    lines[#lines + 1] = line
-    changed = changed or line ~= old[#lines]
-    parts[#lines] = line == old[#lines] and "\n" or "\27[2K" .. line .. "\n"
+    table.insert(lines, line)
+    if line == old[#lines] then
+      table.insert(parts, "\n")
+    else
+      table.insert(parts, "\27[2K" .. line .. "\n")
+      changed = true
+    end
   end
   if changed or #lines ~= #old then
     self.lines = lines
-    io.stdout:write(
-      BEGIN .. (#old > 0 and ("\r\27[%dA"):format(#old) or "") .. table.concat(parts) .. FINISH
-    )
+    local cursor_up = #old > 0 and ("\r\27[%dA"):format(#old) or ""
+    io.stdout:write(BEGIN .. cursor_up .. table.concat(parts) .. FINISH)
     io.stdout:flush()
   end
 end

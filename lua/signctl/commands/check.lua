@@ -22,18 +22,17 @@ end
 
 ---@type signctl.Command
 return {
+  name = "check",
   summary = "Check a file of signs, and list them.",
   details = "It reads the whole file, tries each schedule's values, and touches no port.\n",
   examples = { "signctl check signs.lua" },
-  configure = function(parser)
-    parser:argument("file", "the file of signs")
-  end,
+  arguments = { { name = "file", help = "the file of signs" } },
   run = function(args)
-    local site = exit.unless(require("signctl.config")(args.file))
-    for _, entry in ipairs(site.sorted) do
+    local config = exit.unless(require("signctl.config")(args.file))
+    for _, entry in ipairs(config.sorted) do
       print(terminal.printable(describe(entry)))
     end
-    for _, warning in ipairs(site.warnings) do
+    for _, warning in ipairs(config.warnings) do
       terminal.complain(warning)
     end
   end,

@@ -4,12 +4,16 @@ local progress = require "signctl.cli.progress"
 
 ---@type signctl.Command
 return {
+  name = "clear",
   summary = "Blank the display.",
   examples = { "signctl clear -t m500 -p tcp://lobby:4001" },
-  configure = function(parser)
-    parser:flag("--release", "end the priority message instead, so that the others show (alpha)")
-    flags.add_device(parser)
-  end,
+  flags = {
+    {
+      name = "release",
+      help = "end the priority message instead, so that the others show (alpha)",
+    },
+  },
+  groups = flags.DEVICE,
   run = function(args)
     if args.release then
       flags.require_method(args, "release", "priority message to release")

@@ -1,3 +1,5 @@
+local command_line = require "signctl.cli.command_line"
+
 local DETAILS = [[
 make install and the Debian package install these scripts. After any other
 install, save the script where your shell looks for completions.
@@ -5,13 +7,14 @@ install, save the script where your shell looks for completions.
 
 ---@type signctl.Command
 return {
+  name = "completion",
   summary = "Print a script that completes commands and flags in a shell.",
   details = DETAILS,
   examples = { "signctl completion bash > signctl.bash" },
-  configure = function(parser)
-    parser:argument("shell", "which shell it is for"):choices { "bash", "zsh", "fish" }
-  end,
-  run = function(args, parser)
-    io.write(parser["get_" .. args.shell .. "_complete"](parser))
+  arguments = {
+    { name = "shell", help = "which shell it is for", choices = { "bash", "zsh", "fish" } },
+  },
+  run = function(args, program)
+    io.write(command_line.completion(program, args.shell))
   end,
 }

@@ -5,7 +5,7 @@ local files = require "signctl.files"
 local flags = require "signctl.cli.flags"
 local hex = require "signctl.cli.hex"
 
-local PIECE_SIZE = 65536
+local CHUNK_SIZE = 65536
 
 local function bytes_of(args)
   if (args.file == nil) == (#args.hex == 0) then
@@ -18,14 +18,16 @@ local function bytes_of(args)
 end
 
 local function run(args)
-  local options, bytes = flags.options(args), exit.unless(bytes_of(args))
+  local options = flags.options(args)
+  local bytes = exit.unless(bytes_of(args))
   if bytes == "" then
     exit.refuse("there are no bytes to explain")
   end
-  local codec, offset = exit.unless(decode.open(flags.families[args.type], bytes, options)), 0
+  local codec = exit.unless(decode.open(flags.families[args.type], bytes, options))
+  local offset = 0
   while offset < #bytes do
     local text
-    text, offset = core.explain(codec, bytes, offset, math.min(offset + PIECE_SIZE, #bytes - 1))
+    text, offset = core.explain(codec, bytes, offset, math.min(offset + CHUNK_SIZE, #bytes - 1))
     io.write(text)
   end
 end
@@ -37,18 +39,21 @@ up to 4 MiB, or up to 1 MiB of hex on standard input.
 
 ---@type signctl.Command
 return {
+  name = "explain",
   summary = "Say what bytes mean, field by field.",
   details = DETAILS,
   examples = {
     "signctl explain -t signaltech 16 16 02 3A 06 01 00 00 32 33 3C 03",
     "signctl explain -t m500 --file capture.bin",
   },
-  configure = function(parser)
-    parser
-      :argument("hex", "as 16 16, 0x16, 0x16, 1616 or \\x16; - reads it from standard input")
-      :args("*")
-    parser:option("--file", "a raw capture; - is standard input"):argname("<path>")
-    flags.add_sign(parser)
-  end,
+  arguments = {
+    {
+      name = "hex",
+      count = "*",
+      help = "as 16 16, 0x16, 0x16, 1616 or \\x16; - reads it from standard input",
+    },
+  },
+  flags = { { name = "file", value = "path", help = "a raw capture; - is standard input" } },
+  groups = { flags.SIGN },
   run = run,
 }

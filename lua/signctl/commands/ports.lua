@@ -5,8 +5,10 @@ local terminal = require "signctl.terminal"
 
 local function describe(port)
   local parts = { port.path, port.transport }
-  parts[#parts + 1] = port.vendor_id and ("%04x:%04x"):format(port.vendor_id, port.product_id)
-  parts[#parts + 1] = port.manufacturer
+  if port.vendor_id then
+    table.insert(parts, ("%04x:%04x"):format(port.vendor_id, port.product_id))
+  end
+  parts[#parts + 1] = port.manufacturer -- each of these may be nil
   parts[#parts + 1] = port.product or port.description
   parts[#parts + 1] = port.serial
   return table.concat(parts, "  ")
@@ -14,6 +16,7 @@ end
 
 ---@type signctl.Command
 return {
+  name = "ports",
   summary = "List the serial ports.",
   examples = { "signctl ports" },
   run = function()

@@ -8,7 +8,8 @@ local Screen = require "signctl.cli.screen"
 local target = require "signctl.preview.target"
 local view = require "signctl.preview.view"
 
-local WATCH_TICK, IMAGE_LIMIT = 0.2, 16 * 1024 * 1024
+local WATCH_INTERVAL = 0.2
+local IMAGE_LIMIT = 16 * 1024 * 1024
 
 -- A picture's bytes serve only to see it change.
 local function read_file(path)
@@ -18,44 +19,47 @@ local function read_file(path)
   return files.read_text(path)
 end
 
+-- Waits until it is time to read the file again. Meanwhile it plays the animation, if there is one.
+local function wait_to_poll(draw)
+  local deadline = runtime.now() + WATCH_INTERVAL
+  if not draw then
+    runtime.wait_until(deadline)
+    return
+  end
+  while runtime.tick(Screen.FRAME_TIME, deadline) do
+    draw()
+  end
+end
+
 -- It compares contents, since editors save by renaming too, and within one tick of a file's time.
 local function watch(args)
-  local screen, seen, expires, draw = output.is_animated(args) and Screen.new(), nil, nil, nil
+  local screen = output.is_animated(args) and Screen.new()
+  local last_read, expires_at, draw
   while true do
     local text, problem = read_file(args.file)
-    if (text or problem) ~= seen or expires and runtime.wall_time() >= expires then
-      local made = text and view.new(args, text) or view.failure(problem)
-      seen, expires = text or problem, made.expires
-      draw = screen and output.start_playing(screen, made) or output.print(args, made)
+    local has_expired = expires_at and runtime.wall_time() >= expires_at
+    if (text or problem) ~= last_read or has_expired then
+      local current = text and view.new(args, text) or view.failure(tostring(problem))
+      last_read = text or problem
+      expires_at = current.expires_at
+      if screen then
+        draw = output.start_playing(screen, current)
+      else
+        output.print(args, current)
+      end
     end
-    local next_look = runtime.now() + WATCH_TICK
-    while runtime.tick(draw and Screen.FRAME_TIME or WATCH_TICK, next_look) and draw do
-      draw()
-    end
+    wait_to_poll(draw)
   end
 end
 
-local function show_once(args, made)
-  if made.failed then
-    exit.refuse(made.caption:sub(1, -2))
+local function show_once(args, current)
+  if current.failed then
+    exit.refuse(current.caption:sub(1, -2))
   elseif output.is_animated(args) then
-    output.play_once(made)
+    output.play_once(current)
   else
-    output.print(args, made)
+    output.print(args, current)
   end
-end
-
-local function configure(parser)
-  parser:argument("file", "markup, a Lua script or a .png file; - is standard input")
-  parser:argument("argument", "what a script finds in `arg`"):args("*")
-  parser:flag("--watch", "draw it again each time the file is saved")
-  parser:option("--svg", "write an animated picture to this file"):argname("<file>")
-  parser
-    :option("--at", 'draw a schedule at this time: 8pm, "sat 10:00" or "2026-12-25 9:00"')
-    :argname("<time>")
-  parser:flag("--week", "list a schedule's changes for seven days, from now or from --at")
-  flags.add_sign(parser, true)
-  flags.add_port(parser, { "baud", "mode" })
 end
 
 local function run(args)
@@ -64,7 +68,9 @@ local function run(args)
   elseif args.week and args.svg then
     exit.refuse("--week makes a list, so it cannot go with --svg")
   end
-  args.at = args.at and moment.parse(args.at)
+  if args.at then
+    args.time = moment.parse(args.at)
+  end
   if args.type then
     target.new(args) -- wrong flags end --watch too
   end
@@ -72,9 +78,10 @@ local function run(args)
   if args.argument[1] and not files.is_script(args.file, text) then
     exit.refuse("preview takes one file, and only a Lua script takes arguments")
   elseif args.watch then
-    return watch(args)
+    watch(args)
+  else
+    show_once(args, view.new(args, text))
   end
-  show_once(args, view.new(args, text))
 end
 
 local DETAILS = [[
@@ -102,6 +109,7 @@ For a schedule:
 
 ---@type signctl.Command
 return {
+  name = "preview",
   summary = "See a layout without a sign.",
   details = DETAILS .. files.HELP,
   examples = {
@@ -111,6 +119,21 @@ return {
     "signctl preview -t m500 hours.lua --at 'sat 10:00'",
     "signctl preview -t m500 hours.lua --week",
   },
-  configure = configure,
+  arguments = {
+    { name = "file", help = "markup, a Lua script or a .png file; - is standard input" },
+    { name = "argument", count = "*", help = "what a script finds in `arg`" },
+  },
+  flags = {
+    { name = "watch", help = "draw it again each time the file is saved" },
+    { name = "svg", value = "file", help = "write an animated picture to this file" },
+    {
+      name = "at",
+      value = "time",
+      help = 'draw a schedule at this time: 8pm, "sat 10:00" or "2026-12-25 9:00"',
+    },
+    { name = "week", help = "list a schedule's changes for seven days, from now or from --at" },
+  },
+  groups = { flags.SIGN, flags.port { "baud", "mode" } },
+  is_type_optional = true,
   run = run,
 }

@@ -27,7 +27,8 @@ local function confirm()
     exit.refuse("probing replaces what the sign shows; add --yes to go ahead")
   end
   io.stderr:write("This replaces what the sign shows. Go ahead? [y/N] ")
-  local input, answer = Input.new(), nil
+  local input = Input.new()
+  local answer
   while not answer and not input.ended do
     runtime.wait(math.huge, Input.FD, "read")
     input:read(function(line)
@@ -54,15 +55,19 @@ local function find_port(name, probe, given, endpoint)
   local device = first_device(name, probe, candidates.with(given, "port", "rfc2217" .. place))
   local mode = Bus.find_mode(device, endpoint.name)
   local is_right = mode == endpoint.medium or mode == "rfc2217" and endpoint.medium == "telnet"
-  return not is_right and mode .. place or nil
+  if is_right then
+    return nil
+  end
+  return mode .. place
 end
 
 local function run(args)
-  local load_probe, given = flags.families[args.type].load_probe, flags.options(args)
-  local probe = load_probe and load_probe()
-  if not probe then
+  local given = flags.options(args)
+  local family = flags.families[args.type]
+  if not family.load_probe then
     exit.refuse(args.type .. " signs cannot be probed")
   end
+  local probe = family.load_probe()
   local device = first_device(args.type, probe, given)
   if device.endpoint.medium == "virtual" then
     exit.refuse("probe needs --port, with a serial port or a network address")
@@ -77,9 +82,10 @@ local function run(args)
     device = first_device(args.type, probe, given)
   end
   if probe.request then
-    return scan(probe, device, given, port and "--port " .. port .. " " or "")
+    scan(probe, device, given, port and "--port " .. port .. " " or "")
+  else
+    announce(probe, device, given)
   end
-  return announce(probe, device, given)
 end
 
 local DETAILS = [[
@@ -104,16 +110,19 @@ Ctrl-C once the sign changes.
 
 ---@type signctl.Command
 return {
+  name = "probe",
   summary = "Find a sign's address, its baud rate and its server's mode.",
   details = DETAILS,
   examples = {
     "signctl probe -t signaltech -p /dev/ttyUSB0",
     "signctl probe -t m500 -p /dev/ttyUSB0 --baud 2400",
   },
-  configure = function(parser)
-    parser:flag("-y --yes", "do not ask before replacing what a silent sign shows")
-    flags.add_sign(parser)
-    flags.add_port(parser, { "port", "baud", "mode", "rs485", "timeout", "gap", "trace" })
-  end,
+  flags = {
+    { name = "yes", short = "y", help = "do not ask before replacing what a silent sign shows" },
+  },
+  groups = {
+    flags.SIGN,
+    flags.port { "port", "baud", "mode", "rs485", "timeout", "gap", "trace" },
+  },
   run = run,
 }

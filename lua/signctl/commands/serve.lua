@@ -1,33 +1,26 @@
 local exit = require "signctl.exit"
 
-local BROKER_FLAGS =
-  { "site", "ca_file", "cert_file", "key_file", "password_file", "keep-alive", "no_discovery" }
-
-local function configure(parser)
-  parser:argument("file", "the file of signs")
-  parser
-    :option("--state", "keep values, alerts and timers here, across a restart")
-    :argname("<file>")
-  parser:group(
-    "The broker",
-    parser:option("--mqtt", "mqtt://HOST or mqtts://HOST, perhaps with :PORT"):argname("<url>"),
-    parser:option("--site", "this site's name in topics (default: the host's)"):argname("<name>"),
-    parser:option("--ca-file", "another authority to trust, in PEM form"):argname("<file>"),
-    parser:option("--cert-file", "a client certificate, in PEM form"):argname("<file>"),
-    parser:option("--key-file", "its private key (default: in --cert-file)"):argname("<file>"),
-    parser:option("--password-file", "its first line is the password"):argname("<file>"),
-    parser
-      :option("--keep-alive", "how often to check a quiet connection (default: 30)")
-      :argname("<duration>")
-      :target("keep-alive"),
-    parser:flag("--no-discovery", "do not announce the signs to Home Assistant")
-  )
-end
+---@type signctl.FlagGroup
+local BROKER_FLAGS = {
+  title = "The broker",
+  { name = "mqtt", value = "url", help = "mqtt://HOST or mqtts://HOST, perhaps with :PORT" },
+  { name = "site", value = "name", help = "this site's name in topics (default: the host's)" },
+  { name = "ca-file", value = "file", help = "another authority to trust, in PEM form" },
+  { name = "cert-file", value = "file", help = "a client certificate, in PEM form" },
+  { name = "key-file", value = "file", help = "its private key (default: in --cert-file)" },
+  { name = "password-file", value = "file", help = "its first line is the password" },
+  {
+    name = "keep-alive",
+    value = "duration",
+    help = "how often to check a quiet connection (default: 30)",
+  },
+  { name = "no-discovery", help = "do not announce the signs to Home Assistant" },
+}
 
 local function check_flags(args)
-  for _, name in ipairs(args.mqtt and {} or BROKER_FLAGS) do
-    if args[name] then
-      exit.refuse(("--%s goes with --mqtt"):format((name:gsub("_", "-"))))
+  for _, flag in ipairs(BROKER_FLAGS) do
+    if not args.mqtt and args[flag.name:gsub("-", "_")] then
+      exit.refuse(("--%s goes with --mqtt"):format(flag.name))
     end
   end
   if args.file == "-" or args.state == "-" then
@@ -60,12 +53,21 @@ docs/service.md describes the file and the topics.
 
 ---@type signctl.Command
 return {
+  name = "serve",
   summary = "Keep every sign in a file right, by schedules, files and MQTT.",
   details = DETAILS,
   examples = {
     "signctl serve signs.lua",
     "signctl serve signs.lua --mqtt mqtt://broker --site north --state state.json",
   },
-  configure = configure,
+  arguments = { { name = "file", help = "the file of signs" } },
+  flags = {
+    {
+      name = "state",
+      value = "file",
+      help = "keep values, alerts and timers here, across a restart",
+    },
+  },
+  groups = { BROKER_FLAGS },
   run = run,
 }

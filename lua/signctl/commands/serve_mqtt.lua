@@ -8,7 +8,8 @@ local flags = require "signctl.cli.flags"
 local payload = require "signctl.site.payload"
 
 local PORTS = { mqtt = 1883, mqtts = 8883 }
-local SITE_LIMIT, KEEP_ALIVE = 255, 30
+local SITE_LIMIT = 255
+local KEEP_ALIVE = 30
 local NO_MODULE = "--mqtt needs libmosquitto: install the packages libmosquitto-dev and "
   .. "libssl-dev, then build and install sign again"
 
@@ -21,7 +22,7 @@ local function read_url(url)
   end
   local endpoint, problem = core.endpoint("tcp://" .. rest, PORTS[scheme:lower()])
   if not endpoint then
-    exit.refuse("--mqtt: " .. problem:gsub("tcp://", "mqtt://"))
+    return exit.refuse("--mqtt: " .. tostring(problem):gsub("tcp://", "mqtt://"))
   end
   return {
     url = endpoint.name:gsub("^tcp", scheme:lower()),
@@ -44,8 +45,9 @@ local function from_environment(name)
 end
 
 local function read_login(args)
-  local user, password = from_environment("SIGN_MQTT_USER"), from_environment("SIGN_MQTT_PASSWORD")
-  local keep_alive = flags.seconds(args, "keep-alive") or KEEP_ALIVE
+  local user = from_environment("SIGN_MQTT_USER")
+  local password = from_environment("SIGN_MQTT_PASSWORD")
+  local keep_alive = flags.seconds(args, "keep_alive") or KEEP_ALIVE
   if args.password_file then
     password = exit.unless(files.read_text(args.password_file)):match("^[^\n]*")
   end
@@ -86,7 +88,9 @@ end
 ---@param args table
 ---@return signctl.Bridge
 return function(args)
-  local settings, site = read_url(args.mqtt), read_site_name(args)
-  settings.login, settings.client = read_login(args), new_client(args, settings)
+  local settings = read_url(args.mqtt)
+  local site = read_site_name(args)
+  settings.login = read_login(args)
+  settings.client = new_client(args, settings)
   return Bridge.new(site, not args.no_discovery, settings)
 end

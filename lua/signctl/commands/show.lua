@@ -7,103 +7,81 @@ local progress = require "signctl.cli.progress"
 local sign = require "sign"
 local terminal = require "signctl.terminal"
 
--- Fed text, unlike a word of the command, may hold no value, and that goes for markup too.
-local function content_of(text, is_fed, device, args)
-  local value, problem, code = text, nil, nil
-  if is_fed then
-    value, problem, code = sign.read_value(text, device)
+local function as_markup_or_text(text, args)
+  if args.markup then
+    return sign.markup(text)
   end
+  return text
+end
+
+-- Text from a file or a pipe may hold no value, as "nan" does, and that goes for markup too.
+local function parse_input(text, device, args)
+  local value, problem, code = sign.read_value(text, device)
   if value and args.markup then
     return sign.markup(text)
   end
   return value, problem, code
 end
 
--- Returns what is wrong with the line, if anything.
 local function offer_line(follower, line, device, args)
   if not line then
-    return ("it is longer than %d bytes"):format(Input.LINE_LIMIT)
-  elseif line:find("%S") then
-    local value, problem = content_of(line, true, device, args)
-    return problem or select(2, follower:offer(value))
+    return nil, ("it is longer than %d bytes"):format(Input.LINE_LIMIT)
+  elseif not line:find("%S") then
+    return true
   end
+  local value, problem = parse_input(line, device, args)
+  if not value then
+    return nil, problem
+  end
+  return follower:offer(value)
 end
 
 local function seconds_of(args, name)
-  local seconds = args[name] ~= "false" and flags.seconds(args, name)
+  if args[name] == "false" then
+    return false
+  end
+  local seconds = flags.seconds(args, name)
   if seconds == 0 then
     exit.refuse(("--%s takes a duration above 0, or false for never"):format(name))
   end
   return seconds
 end
 
-local function follow(device, args)
-  local follower = Follower.new(device, seconds_of(args, "refresh"), seconds_of(args, "stale"))
-  local input, status = Input.new(), nil
+local function follow(device, show_options, args)
+  local follower = Follower.new(device, {
+    refresh = seconds_of(args, "refresh"),
+    stale = seconds_of(args, "stale"),
+    show_options = show_options,
+  })
+  local status
   local function on_line(line, number)
-    local problem = offer_line(follower, line, device, args)
-    if problem then
+    local accepted, problem = offer_line(follower, line, device, args)
+    if not accepted then
       terminal.complain(("line %d: %s"):format(number, problem))
       status = exit.REFUSED
     end
   end
-  return follower:run(input, on_line) or status
+  return follower:run(Input.new(), on_line) or status
 end
 
 local function describe_slots()
   local lines = {}
   for name, family in pairs(flags.families) do
-    lines[#lines + 1] = family.slots and ("%s: %s"):format(name, family.slots)
+    if family.slots then
+      table.insert(lines, ("%s: %s"):format(name, family.slots))
+    end
   end
   table.sort(lines)
   return "which of the sign's stored messages to write (" .. table.concat(lines, "; ") .. ")"
 end
 
-local function configure(parser)
-  parser:argument("text", "what to show; - follows standard input, line by line"):args("*")
-  parser:option("--file", "show the text in this file"):argname("<path>")
-  parser:option("--slot", describe_slots()):argname("<slot>")
-  parser:option("--image", "show the picture in this PNG file"):argname("<path>")
-  parser:flag("--markup", "read tags such as <red> in the text")
-  parser
-    :option(
-      "--refresh",
-      "with -, resend this often, in case of a power cut (default: 900; false: never)"
-    )
-    :argname("<duration>")
-  parser
-    :option(
-      "--stale",
-      "with -, blank the sign after this long without a good line; a repeated one counts"
-    )
-    :argname("<duration>")
-  flags.add_device(parser)
-end
-
--- Has all that is shown go to one of the sign's files, and so all blanking too.
-local function keep_to_slot(device, slot)
-  local show, encode, options = device.show, device.encode, { slot = slot }
-  function device.show(self, value)
-    return show(self, value, options)
+local function show_options_of(device, args)
+  if not args.slot then
+    return nil
+  elseif not device.family.slots then
+    exit.refuse(args.type .. " signs have no stored messages for --slot to choose from")
   end
-  function device.encode(self, method, value)
-    if method == "send" then
-      return encode(self, method, value)
-    end
-    return encode(self, "show", method == "clear" and "" or value, options)
-  end
-end
-
-local function open_device(args)
-  local device = flags.device(args)
-  if args.slot then
-    if not device.family.slots then
-      exit.refuse(args.type .. " signs have no stored messages for --slot to choose from")
-    end
-    keep_to_slot(device, flags.value_of(args.slot))
-    exit.unless(device:encode("clear")) -- so that a wrong slot is refused before any input
-  end
-  return device
+  return { slot = flags.value_of(args.slot) }
 end
 
 local function read_file(path)
@@ -117,26 +95,36 @@ local function read_file(path)
   return text
 end
 
+local function show_text(device, text, show_options, args)
+  local is_empty = not text:find("%S")
+  local value
+  if args.file and not is_empty then
+    value = exit.unless(parse_input(text, device, args))
+  else
+    value = exit.unless(as_markup_or_text(text, args))
+  end
+  exit.unless(progress.send(device, "show", value, show_options))
+  if is_empty then
+    terminal.complain(files.describe_empty(args.file))
+  end
+end
+
 local function run(args)
   if (args.file and 1 or 0) + (args.image and 1 or 0) + math.min(#args.text, 1) ~= 1 then
     exit.refuse("show needs one of these: the text, --file, --image, or - for standard input")
   end
-  local device, text = open_device(args), table.concat(args.text, " ")
+  local device = flags.device(args)
+  local show_options = show_options_of(device, args)
+  local text = table.concat(args.text, " ")
   if text == "-" then
-    return follow(device, args)
+    return follow(device, show_options, args)
   elseif args.refresh or args.stale then
     exit.refuse("--refresh and --stale need - for standard input")
   elseif args.image then
-    exit.unless(progress.send(device, "show", exit.unless(files.read_image(args.image))))
-    return
-  elseif args.file then
-    text = read_file(args.file)
-  end
-  local is_empty = not text:find("%S")
-  local value = exit.unless(content_of(text, args.file and not is_empty, device, args))
-  exit.unless(progress.send(device, "show", value))
-  if is_empty then
-    terminal.complain(files.describe_empty(args.file))
+    local image = exit.unless(files.read_image(args.image))
+    exit.unless(progress.send(device, "show", image, show_options))
+  else
+    show_text(device, args.file and read_file(args.file) or text, show_options, args)
   end
 end
 
@@ -160,6 +148,7 @@ With -, each line of standard input is a value, of up to 64 KiB:
 
 ---@type signctl.Command
 return {
+  name = "show",
   summary = "Show a number, text, markup or a picture.",
   details = DETAILS .. files.HELP,
   examples = {
@@ -169,6 +158,25 @@ return {
     "signctl show -t m500 --image logo.png",
     "tail -f counts | signctl show -t signaltech -p /dev/ttyUSB0 -a 58 -",
   },
-  configure = configure,
+  arguments = {
+    { name = "text", count = "*", help = "what to show; - follows standard input, line by line" },
+  },
+  flags = {
+    { name = "file", value = "path", help = "show the text in this file" },
+    { name = "slot", value = "slot", help = describe_slots() },
+    { name = "image", value = "path", help = "show the picture in this PNG file" },
+    { name = "markup", help = "read tags such as <red> in the text" },
+    {
+      name = "refresh",
+      value = "duration",
+      help = "with -, resend this often, in case of a power cut (default: 900; false: never)",
+    },
+    {
+      name = "stale",
+      value = "duration",
+      help = "with -, blank the sign after this long without a good line; a repeated one counts",
+    },
+  },
+  groups = flags.DEVICE,
   run = run,
 }

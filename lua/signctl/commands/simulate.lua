@@ -9,23 +9,24 @@ local sign = require "sign"
 local STDOUT = 1
 local CLOCK_TICK = 0.25
 
--- Each returns a function that brings the output up to date, and how often to call it.
+-- `animate` and `print_changes` each return a function that brings the output up to date.
 
-local function animate(signs)
-  local simulator, screen, play, started = signs[1].simulator, Screen.new(), nil, nil
+local function animate(simulator)
+  local screen = Screen.new()
+  local play, started_at
   return function(was_fed)
     if was_fed or not play then
-      play, started = picture.player(simulator), runtime.now()
+      play = picture.player(simulator)
+      started_at = runtime.now()
     end
-    screen:draw(play(runtime.now() - started))
-  end,
-    Screen.FRAME_TIME
+    screen:draw(play(runtime.now() - started_at))
+  end
 end
 
 local function print_changes(signs)
   local function still_of(virtual)
-    return (#signs > 1 and virtual.name .. "\n" or "")
-      .. picture.still_for(virtual.simulator, STDOUT)
+    local title = #signs > 1 and virtual.name .. "\n" or ""
+    return title .. picture.still_for(virtual.simulator, STDOUT)
   end
   local shown = {}
   for index, virtual in ipairs(signs) do
@@ -40,30 +41,45 @@ local function print_changes(signs)
         io.stdout:flush()
       end
     end
-  end,
-    CLOCK_TICK
+  end
+end
+
+local function new_sign(args, addr)
+  local options = flags.options(setmetatable({ addr = addr }, { __index = args }))
+  return {
+    name = ("%s %s"):format(args.type, tostring(addr)),
+    simulator = sign.simulator(args.type, options),
+    trace = options.trace,
+  }
 end
 
 -- A sign for each address.
 local function new_signs(args)
-  local addresses, signs, taken = args.addr and flags.value_of(args.addr), {}, {}
-  for index, addr in ipairs(type(addresses) == "table" and addresses or { args.addr or false }) do
-    if taken[addr] then
+  local addresses = args.addr and flags.value_of(args.addr)
+  if type(addresses) ~= "table" then
+    return { new_sign(args, args.addr) }
+  end
+  local signs = {}
+  local is_taken = {}
+  for index, addr in ipairs(addresses) do
+    if is_taken[addr] then
       exit.refuse(("two signs cannot both have the address %s"):format(addr))
     end
-    local options = flags.options(setmetatable({ addr = addr or nil }, { __index = args }))
-    taken[addr], signs[index] =
-      true, {
-        name = ("%s %s"):format(args.type, tostring(addr)),
-        simulator = sign.simulator(args.type, options),
-        trace = options.trace,
-      }
+    is_taken[addr] = true
+    signs[index] = new_sign(args, addr)
   end
   return signs
 end
 
-local function serve(server, signs, update, tick)
-  local trace, was_fed = signs[1].trace, nil
+local function listen(where)
+  where = where:gsub("^(%a+://)%f[:%z]", "%1127.0.0.1")
+  local server, problem, code = Server.listen(where)
+  return exit.unless(server, ("%s: %s"):format(where, tostring(problem)), code)
+end
+
+local function serve(server, signs, update, interval)
+  local trace = signs[1].trace
+  local was_fed = false
   local function respond(bytes)
     local answers = {}
     for index, virtual in ipairs(signs) do
@@ -78,7 +94,19 @@ local function serve(server, signs, update, tick)
   while true do
     update(was_fed)
     was_fed = false
-    exit.unless(server:step(tick, respond))
+    exit.unless(server:step(interval, respond))
+  end
+end
+
+local function run(args)
+  local signs = new_signs(args)
+  local server = listen(args.listen or "tcp://")
+  print(server.port)
+  io.stdout:flush()
+  if picture.has_color(STDOUT) and not args.trace and #signs == 1 then
+    serve(server, signs, animate(signs[1].simulator), Screen.FRAME_TIME)
+  else
+    serve(server, signs, print_changes(signs), CLOCK_TICK)
   end
 end
 
@@ -93,6 +121,7 @@ as a still picture, below the name of its sign.
 
 ---@type signctl.Command
 return {
+  name = "simulate",
   summary = "Be a virtual sign, for any program to talk to.",
   details = DETAILS,
   examples = {
@@ -100,19 +129,9 @@ return {
     "signctl simulate -t signaltech -a 58 --listen pty",
     "signctl simulate -t signaltech -a 1,2,3",
   },
-  configure = function(parser)
-    parser:option("--listen", "pty, tcp://HOST:PORT or udp://HOST:PORT"):argname("<where>")
-    flags.add_sign(parser)
-    flags.add_port(parser, { "trace" })
-  end,
-  run = function(args)
-    local signs = new_signs(args)
-    local where = (args.listen or "tcp://"):gsub("^(%a+://)%f[:%z]", "%1127.0.0.1")
-    local server, problem, code = Server.listen(where)
-    exit.unless(server, ("%s: %s"):format(where, tostring(problem)), code)
-    print(server.port)
-    io.stdout:flush()
-    local is_animated = picture.has_color(STDOUT) and not args.trace and #signs == 1
-    serve(server, signs, (is_animated and animate or print_changes)(signs))
-  end,
+  flags = {
+    { name = "listen", value = "where", help = "pty, tcp://HOST:PORT or udp://HOST:PORT" },
+  },
+  groups = { flags.SIGN, flags.port { "trace" } },
+  run = run,
 }

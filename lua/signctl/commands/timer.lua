@@ -4,16 +4,6 @@ local progress = require "signctl.cli.progress"
 
 local METHODS = { down = "countdown", up = "countup", pause = "pause", resume = "resume" }
 
-local function configure(parser)
-  parser:argument("action", "what to do"):choices { "down", "up", "pause", "resume", "intervals" }
-  parser:argument("value", "a duration to count from; after pause or resume, down or up"):args("?")
-  parser:flag("--hold", "set the timer without starting it")
-  parser:option("--work", "for intervals: how long the work of a round lasts"):argname("<duration>")
-  parser:option("--rest", "for intervals: the rest between rounds, if any"):argname("<duration>")
-  parser:option("--rounds", "for intervals: how many rounds there are"):argname("<count>")
-  flags.add_device(parser)
-end
-
 local function arguments_of(args)
   if args.action == "down" and not args.value then
     exit.refuse("timer down needs a duration, such as 90, 1:30 or 5m")
@@ -21,15 +11,18 @@ local function arguments_of(args)
     return args.value and flags.value_of(args.value), { hold = args.hold }
   elseif args.hold then
     exit.refuse("--hold goes with timer down and timer up")
+  elseif not args.value then
+    exit.refuse(("timer %s needs down or up after it"):format(args.action))
   end
-  return args.value or exit.refuse(("timer %s needs down or up after it"):format(args.action))
+  return args.value
 end
 
 local function run_intervals(args)
   if args.value or args.hold or not (args.work and args.rounds) then
     exit.refuse("timer intervals takes --work and --rounds, and perhaps --rest")
   end
-  exit.unless(flags.device(args):intervals {
+  local device = flags.device(args) --[[@as sign.Dcdigital]]
+  exit.unless(device:intervals {
     work = flags.seconds(args, "work"),
     rest = flags.seconds(args, "rest"),
     rounds = flags.value_of(args.rounds),
@@ -39,11 +32,12 @@ end
 local function run(args)
   flags.require_method(args, "countdown", "timer")
   if args.action == "intervals" then
-    return run_intervals(args)
+    run_intervals(args)
   elseif args.work or args.rest or args.rounds then
     exit.refuse("--work, --rest and --rounds go with timer intervals")
+  else
+    exit.unless(progress.send(flags.device(args), METHODS[args.action], arguments_of(args)))
   end
-  exit.unless(progress.send(flags.device(args), METHODS[args.action], arguments_of(args)))
 end
 
 local DETAILS = [[
@@ -53,6 +47,7 @@ rest. The command runs until the work of the last round ends.
 
 ---@type signctl.Command
 return {
+  name = "timer",
   summary = "Start, pause or resume a timer.",
   details = DETAILS,
   examples = {
@@ -60,6 +55,28 @@ return {
     "signctl timer -t dcdigital -p udp://gym-clock pause down",
     "signctl timer -t dcdigital intervals --work 40 --rest 20 --rounds 8",
   },
-  configure = configure,
+  arguments = {
+    {
+      name = "action",
+      help = "what to do",
+      choices = { "down", "up", "pause", "resume", "intervals" },
+    },
+    {
+      name = "value",
+      count = "?",
+      help = "a duration to count from; after pause or resume, down or up",
+    },
+  },
+  flags = {
+    { name = "hold", help = "set the timer without starting it" },
+    {
+      name = "work",
+      value = "duration",
+      help = "for intervals: how long the work of a round lasts",
+    },
+    { name = "rest", value = "duration", help = "for intervals: the rest between rounds, if any" },
+    { name = "rounds", value = "count", help = "for intervals: how many rounds there are" },
+  },
+  groups = flags.DEVICE,
   run = run,
 }

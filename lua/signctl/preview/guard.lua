@@ -9,38 +9,47 @@ local LONGEST_STEP = 1 -- a line that blocks, as a download does, is no sign of 
 
 local guard = { TIME_LIMIT = 5 }
 
----@class signctl.Ending
+---A call that neither returned nor raised was stopped.
+---@class signctl.Outcome
 ---@field results? any[] if it returned
----@field problem? {[1]: any} if it raised; with neither, it was stopped
+---@field has_failed? boolean it raised
+---@field error? any what it raised
 ---@field line? integer the last one that ran in the function's file
----@field is_late boolean it was stopped for its time
+---@field timed_out boolean
 
 local running -- the state of the outermost call
 
 local function on_line(_, line)
-  local state, frame = running, debug.getinfo(2, "Sf")
+  local state = running
+  local frame = debug.getinfo(2, "Sf")
   if not state or frame.func == guard.call then
     return
   end
   local now = core.monotonic_time()
-  state.spent, state.seen_at = state.spent + math.min(now - state.seen_at, LONGEST_STEP), now
+  state.spent = state.spent + math.min(now - state.seen_at, LONGEST_STEP)
+  state.seen_at = now
   if state.stopped or state.spent > guard.TIME_LIMIT then
     guard.stop()
   end
-  state.line = frame.source == state.source and line or state.line
+  if frame.source == state.source then
+    state.line = line
+  end
 end
 
 -- Lua gives a new coroutine no hook.
 local function with_hook(create)
   return function(body)
-    return create(type(body) == "function" and function(...)
+    if type(body) ~= "function" then
+      return create(body) -- which raises
+    end
+    return create(function(...)
       debug.sethook(on_line, "l")
       return body(...)
-    end or body)
+    end)
   end
 end
 
----Readies this process for `call`, for good.
+---Prepares the script's environment for `call`. It is never undone.
 function guard.install()
   rawset(coroutine, "create", with_hook(coroutine.create))
   rawset(coroutine, "wrap", with_hook(coroutine.wrap))
@@ -63,7 +72,9 @@ end
 function guard.count_wait()
   if running then
     running.waits = running.waits + 1
-    return running.waits > WAIT_LIMIT and guard.stop()
+    if running.waits > WAIT_LIMIT then
+      guard.stop()
+    end
   end
 end
 
@@ -74,27 +85,35 @@ end
 ---Ctrl-C is the one error that passes through. Calls may nest, and then share their time.
 ---@param action function
 ---@param ... any
----@return signctl.Ending
+---@return signctl.Outcome
 function guard.call(action, ...)
-  local outer, source = running, debug.getinfo(action, "S").source
+  local outer = running
+  local source = debug.getinfo(action, "S").source
   local state = outer or { spent = 0, seen_at = core.monotonic_time(), source = source, waits = 0 }
   local outer_waits = state.waits
-  running, state.waits = state, 0
+  state.waits = 0
+  running = state
   debug.sethook(on_line, "l")
   local finished, results = pcall(collect, action, ...)
-  local ending = { line = state.line, is_late = state.spent > guard.TIME_LIMIT }
+  local outcome = { line = state.line, timed_out = state.spent > guard.TIME_LIMIT }
   if not outer then
     debug.sethook()
   end
   local stopped = state.stopped
-  running, state.stopped, state.waits = outer, nil, outer_waits
+  running = outer
+  state.stopped = nil
+  state.waits = outer_waits
   if not finished and is_interrupt(results) then
     error(results, 0)
-  elseif not stopped then
-    ending.results = finished and results or nil
-    ending.problem = not finished and { results } or nil
+  elseif stopped then
+    return outcome
+  elseif finished then
+    outcome.results = results
+  else
+    outcome.has_failed = true
+    outcome.error = results
   end
-  return ending
+  return outcome
 end
 
 return guard

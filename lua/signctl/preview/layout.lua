@@ -9,11 +9,9 @@ local target = require "signctl.preview.target"
 ---@class signctl.Layout
 ---@field value? sign.Content|sign.Image|sign.Schedule
 ---@field bytes? string in place of a value: what a script sent
----@field driven? signctl.Driven
+---@field recording? signctl.Recording
 ---@field target signctl.Target
 ---@field note? string
-
-local layout = {}
 
 local function read_markup(device, text)
   local markup = text .. "\n" -- so that errors give the line
@@ -22,50 +20,78 @@ local function read_markup(device, text)
     return nil, problem
   end
   local bytes, refusal = device:encode("show", message)
-  return bytes and message, refusal and report.fault(device, markup) .. ": " .. refusal
+  if not bytes then
+    return nil, report.fault(device, markup) .. ": " .. refusal
+  end
+  return message
 end
 
-local function read(args, text)
-  local is_script, made, problem = files.is_script(args.file, text), { value = text }, nil
-  if is_script then
-    made, problem = run_script(args, text)
-  end
-  if made then
-    made.target, problem = target.new(args, made.driven)
-  end
-  if problem then
+local function is_blank(value)
+  return type(value) == "string" and not value:find("%S")
+end
+
+local function read_script(args, text)
+  local result, problem = run_script(args, text)
+  if not result then
     return nil, problem
-  elseif type(made.value) == "string" and not made.value:find("%S") then
-    made.note = files.describe_empty(is_script and "its text" or args.file)
   end
-  if not is_script and next(core.families[args.type].vocabulary()) then
-    made.value, problem = read_markup(made.target.device, text)
-  elseif not is_script and text:find("%S") then
-    made.value, problem = sign.read_value(text, made.target.device)
+  local chosen, no_target = target.new(args, result.recording)
+  if not chosen then
+    return nil, no_target
   end
-  return not problem and made or nil, problem
+  result.target = chosen
+  if is_blank(result.value) then
+    result.note = files.describe_empty("its text")
+  end
+  return result
+end
+
+local function parse_text(device, text)
+  if next(core.families[device.family.name].vocabulary()) then
+    return read_markup(device, text)
+  elseif is_blank(text) then
+    return text
+  end
+  return sign.read_value(text, device)
+end
+
+local function read_text(args, text)
+  local chosen, no_target = target.new(args)
+  if not chosen then
+    return nil, no_target
+  end
+  local value, problem = parse_text(chosen.device, text)
+  if not value then
+    return nil, problem
+  end
+  local note = is_blank(text) and files.describe_empty(args.file) or nil
+  return { value = value, target = chosen, note = note }
 end
 
 local function read_image(args)
-  local chosen, problem = target.new(args)
+  local chosen, no_target = target.new(args)
   if not chosen then
+    return nil, no_target
+  end
+  local image, problem = files.read_image(args.file)
+  if not image then
     return nil, problem
   end
-  local image, refusal = files.read_image(args.file)
-  return image and { value = image, target = chosen }, refusal
+  return { value = image, target = chosen }
 end
 
 ---@param args table
 ---@param text string the file's
 ---@return signctl.Layout? layout
 ---@return string? problem
-function layout.read(args, text)
+return function(args, text)
   if files.is_image(args.file) then
     return read_image(args)
   end
-  local made, problem = read(args, text)
-  local is_named = not problem or problem:sub(1, #args.file + 1) == args.file .. ":"
-  return made, is_named and problem or problem and args.file .. ": " .. problem
+  local read = files.is_script(args.file, text) and read_script or read_text
+  local result, problem = read(args, text)
+  if problem and problem:sub(1, #args.file + 1) ~= args.file .. ":" then
+    problem = args.file .. ": " .. problem
+  end
+  return result, problem
 end
-
-return layout

@@ -9,17 +9,25 @@ local STDOUT = 1
 
 local output = {}
 
+local function open_for_writing(path)
+  if path == "-" then
+    return io.stdout
+  end
+  local file, problem = io.open(path, "wb")
+  return exit.unless(file, "cannot write " .. tostring(problem), "invalid")
+end
+
 local function write_svg(path, svg)
-  local file, problem = io.stdout, nil
-  if path ~= "-" then
-    file, problem = io.open(path, "wb")
+  local file = open_for_writing(path)
+  local function check(succeeded, cause)
+    exit.unless(succeeded, ("cannot write %s: %s"):format(path, tostring(cause)), "io")
   end
-  exit.unless(file, "cannot write " .. tostring(problem), "invalid")
-  local written, cause = file:write(svg)
-  if written then
-    written, cause = (path == "-" and file.flush or file.close)(file)
+  check(file:write(svg))
+  if path == "-" then
+    check(file:flush())
+  else
+    check(file:close())
   end
-  exit.unless(written, ("cannot write %s: %s"):format(path, tostring(cause)), "io")
 end
 
 ---@param args table
@@ -35,7 +43,8 @@ function output.print(args, view)
     write_svg(args.svg, view.simulator:render("svg"))
   end
   if args.svg or view.failed then
-    return terminal.say(view.caption:sub(1, -2))
+    terminal.say(view.caption:sub(1, -2))
+    return
   end
   local still = view.simulator and picture.still_for(view.simulator, STDOUT) or ""
   io.stdout:write(still, terminal.printable(view.caption))
@@ -46,9 +55,10 @@ end
 ---@param view signctl.View
 ---@return fun() draw draws the view as it is now
 function output.start_playing(screen, view)
-  local play, started = view.simulator and picture.player(view.simulator), runtime.now()
+  local play = view.simulator and picture.player(view.simulator)
+  local started_at = runtime.now()
   return function()
-    screen:draw(play and play(runtime.now() - started) or "", view.caption)
+    screen:draw(play and play(runtime.now() - started_at) or "", view.caption)
   end
 end
 

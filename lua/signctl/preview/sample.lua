@@ -18,20 +18,24 @@ local function run_once(device, schedule, t)
   return plan.bytes or plan.encode(times.timestamp(t))
 end
 
+local function encode(device, layout, t)
+  if evaluate.is_schedule(layout.value) then
+    return run_once(device, layout.value, t)
+  elseif layout.bytes then
+    return layout.bytes
+  end
+  return device:encode("show", layout.value)
+end
+
 ---@param target signctl.Target
 ---@param layout {value: sign.Content|sign.Schedule?, bytes: string?}
 ---@param t? integer for a schedule
 ---@return sign.Simulator? simulator
 ---@return string bytes or the problem
 return function(target, layout, t)
-  local device, value, bytes, problem = target.device, layout.value, layout.bytes, nil
-  if evaluate.is_schedule(value) then
-    bytes, problem = run_once(device, value, t)
-  elseif not bytes then
-    bytes, problem = device:encode("show", value)
-  end
+  local bytes, problem = encode(target.device, layout, t)
   if not bytes then
-    return nil, problem
+    return nil, problem --[[@as string]]
   end
   local simulator = sign.simulator(target.family, target.options)
   simulator:feed(bytes)

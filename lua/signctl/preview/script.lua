@@ -14,35 +14,39 @@ local function is_content(value)
     or evaluate.is_schedule(value)
 end
 
-local function in_use(signs)
+local function only_used(recordings)
   local used = {}
-  for _, driven in ipairs(signs) do
-    used[#used + 1] = (driven.schedule or driven.packets[1] or driven.refusal) and driven or nil
+  for _, recording in ipairs(recordings) do
+    if recording.schedule or recording.packets[1] or recording.refusal then
+      table.insert(used, recording)
+    end
   end
   return used
 end
 
-local function of_signs(args, signs)
-  local driven, note = target.choose(args, signs)
-  if not driven then
+local function from_recordings(args, recordings)
+  local recording, note = target.choose(args, recordings)
+  if not recording then
     return nil, note
-  elseif driven.refusal and not driven.schedule then
-    return nil, driven.refusal
+  elseif recording.schedule then
+    return { value = recording.schedule, recording = recording, note = note }
+  elseif recording.refusal then
+    return nil, recording.refusal
   end
-  local bytes = not driven.schedule and table.concat(driven.packets) or nil
-  return { value = driven.schedule, bytes = bytes, driven = driven, note = note or nil }
+  return { bytes = table.concat(recording.packets), recording = recording, note = note }
 end
 
-local function of_ending(args, ending, signs)
-  local results, used = ending.results or {}, in_use(signs)
+local function from_outcome(args, outcome, recordings)
+  local results = outcome.results or {}
   local value, message = results[1], results[2]
+  local used = only_used(recordings)
   if value == nil and message then
     return nil, tostring(message)
   elseif used[1] and not is_content(value) then
-    return of_signs(args, used)
+    return from_recordings(args, used)
   elseif value ~= nil then
-    return { value = value, driven = signs[1] and target.choose(args, signs) }
-  elseif ending.is_late then
+    return { value = value, recording = recordings[1] and target.choose(args, recordings) }
+  elseif outcome.timed_out then
     return nil, ("it has shown nothing after %d s"):format(guard.TIME_LIMIT)
   end
   return nil, "it returns nothing to show, and puts nothing on a sign"
@@ -60,9 +64,9 @@ return function(args, text)
   end
   args.argument[0] = args.file
   rawset(_G, "arg", args.argument) -- our flags are not the script's
-  local ending, signs = stand_in.run(chunk)
-  if ending.problem then -- a tail call leaves no line on the stack for the error to name
-    return nil, ("%s:%d: %s"):format(args.file, ending.line or 1, exit.reason(ending.problem[1]))
+  local outcome, recordings = stand_in.run(chunk)
+  if outcome.has_failed then -- a tail call leaves no line on the stack for the error to name
+    return nil, ("%s:%d: %s"):format(args.file, outcome.line or 1, exit.reason(outcome.error))
   end
-  return of_ending(args, ending, signs)
+  return from_outcome(args, outcome, recordings)
 end

@@ -6,92 +6,101 @@ local devices = require "sign.device"
 local flags = require "signctl.cli.flags"
 local guard = require "signctl.preview.guard"
 local sign = require "sign"
+local wrapper = require "signctl.preview.wrapper"
 
----@class signctl.Driven a sign that a script made
+---What a script did with one of the devices that it made.
+---@class signctl.Recording
 ---@field family string
 ---@field options table those of its family
 ---@field schedule? sign.Schedule the last one that was put on it, or uploaded
 ---@field packets string[] what it was sent, up to the script's next wait
----@field is_settled? boolean that wait has come
+---@field is_complete? boolean that wait has come
 ---@field refusal? string of what it was to show
----@field is_cut_short? boolean the next packet ends the method that sends it
+---@field stops_at_packet? boolean the next packet ends the method that sends it
 
-local CUT_SHORT = {}
+local STOPPED_AT_PACKET = {}
 
 local stand_in = {}
 
-local api, driven = {}, {}
-local records = setmetatable({}, { __mode = "k" }) -- by device
+local api = {}
+local recordings = {}
+local recording_of = setmetatable({}, { __mode = "k" }) -- by device
 
-local function pass_time()
-  for _, record in ipairs(driven) do
-    record.is_settled = #record.packets > 0
+local function skip_wait()
+  for _, recording in ipairs(recordings) do
+    recording.is_complete = #recording.packets > 0
   end
   guard.count_wait()
   return true
 end
 
-local function new_trace(record)
+local function new_trace(recording)
   return function(direction, bytes)
     if direction == "tx" then
-      record.packets[#record.packets + 1] = not record.is_settled and bytes or nil
+      if not recording.is_complete then
+        table.insert(recording.packets, bytes)
+      end
       guard.count_wait()
     end
-    if record.is_cut_short then
-      error(CUT_SHORT)
+    if recording.stops_at_packet then
+      error(STOPPED_AT_PACKET)
     end
   end
 end
 
--- Each takes the place of a device's method, and is given that method and the device's record.
-local methods = {}
+-- Each passes on the script's arguments as they are, with `self`, for the device to check.
+local function device_overrides(device, recording)
+  local overrides = {}
 
-function methods.show(show, record, ...)
-  local shown, message, code = show(...)
-  record.refusal = record.refusal or not record.is_settled and message or nil
-  return shown, message, code
-end
-
-function methods.upload(upload, record, device, schedule, ...)
-  local sent, message, code = upload(device, schedule, ...)
-  record.schedule, record.refusal = sent and schedule or nil, message
-  return sent, message, code
-end
-
-function methods.set_clock(_, _, device, ...)
-  return device:send(device:encode("set_clock", ...)) -- `exact` would wait for the minute
-end
-
-function methods.intervals(intervals, record, ...)
-  record.is_cut_short = true
-  local finished, result, message, code = pcall(intervals, ...)
-  record.is_cut_short = nil
-  if finished then
-    record.refusal = message
-    return result, message, code
+  function overrides.show(...)
+    local shown, message, code = device.show(...)
+    if not recording.refusal and not recording.is_complete then
+      recording.refusal = message
+    end
+    return shown, message, code
   end
-  return result == CUT_SHORT and pass_time() or error(result, 0)
+
+  function overrides.upload(self, schedule, ...)
+    local sent, message, code = device.upload(self, schedule, ...)
+    recording.schedule = sent and schedule or nil
+    recording.refusal = message
+    return sent, message, code
+  end
+
+  function overrides.set_clock(self, ...)
+    return self:send(self:encode("set_clock", ...)) -- `exact` would wait for the minute
+  end
+
+  function overrides.intervals(...)
+    recording.stops_at_packet = true
+    local finished, result, message, code = pcall(device.intervals, ...)
+    recording.stops_at_packet = nil
+    if finished then
+      recording.refusal = message
+      return result, message, code
+    elseif result ~= STOPPED_AT_PACKET then
+      error(result, 0)
+    end
+    return skip_wait()
+  end
+
+  return overrides
 end
 
 local function new_device(name, given)
   local options = devices.options(flags.families[name], given)
-  local record = { family = name, options = { baud = options.baud, mode = options.mode } }
+  local recording = { family = name, packets = {} }
+  recording.options = { baud = options.baud, mode = options.mode }
   for option in pairs(flags.families[name].options) do
-    record.options[option] = options[option]
+    recording.options[option] = options[option]
   end
-  record.packets = {}
-  options.port, options.gap = sign.simulator(name, record.options), nil
-  options.trace = new_trace(record)
+  options.port = sign.simulator(name, recording.options)
+  options.gap = nil
+  options.trace = new_trace(recording)
   local device = sign[name](options)
-  for method_name, replacement in pairs(methods) do
-    local method = device[method_name]
-    device[method_name] = method
-      and function(...)
-        return replacement(method, record, ...)
-      end
-  end
-  driven[#driven + 1], records[device] = record, record
-  return device
+  table.insert(recordings, recording)
+  recording_of[device] = recording
+  return wrapper.new(device, device_overrides(device, recording))
 end
 
 for name in pairs(core.families) do
@@ -102,34 +111,44 @@ end
 
 function api.schedule(place)
   local schedule = sign.schedule(place)
-  local on = schedule.on
-  function schedule.on(self, device, options)
-    local runner = on(self, device, options)
-    if records[device] then
-      records[device].schedule, runner.run = self, guard.stop
+  local function on(self, device, options)
+    local runner = schedule.on(self, device, options)
+    if not recording_of[device] then
+      return runner
     end
-    return runner
+    recording_of[device].schedule = self
+    return wrapper.new(runner, { run = guard.stop })
   end
-  return schedule
+  return wrapper.new(schedule, { on = on })
+end
+
+function api.read_value(text, device)
+  return sign.read_value(text, wrapper.unwrap(device))
 end
 
 function api.sleep(seconds)
   check.seconds(seconds, "the time to sleep")
-  return pass_time()
+  return skip_wait()
 end
 
 -- One after the other, since none of them waits. If one never ends, neither does the whole.
 function api.parallel(actions)
-  local results, is_endless = {}, false
+  local results = {}
+  local is_endless = false
   for index, action in ipairs(check.type(actions, "what runs in parallel", "table")) do
     check.type(action, ("entry %d of the list"):format(index), "function")
-    local ending = guard.call(action)
-    if ending.problem then
-      error(ending.problem[1], 0)
+    local outcome = guard.call(action)
+    if outcome.has_failed then
+      error(outcome.error, 0)
+    elseif not outcome.results then
+      is_endless = true
     end
-    results[index], is_endless = ending.results, is_endless or not ending.results
+    results[index] = outcome.results
   end
-  return is_endless and guard.stop() or results
+  if is_endless then
+    guard.stop()
+  end
+  return results
 end
 
 function api.ports()
@@ -138,7 +157,7 @@ end
 
 function api.set_wait() end
 
--- For good, since a script's functions are called after it has ended.
+-- It is never undone, since a script's functions are called after it has ended.
 local function install()
   for name, value in pairs(sign) do
     api[name] = api[name] or value
@@ -148,14 +167,18 @@ local function install()
 end
 
 ---@param script function it is given `sign`, which is also what it gets from `require`
----@return signctl.Ending ending
----@return signctl.Driven[] signs in the order in which it made them
+---@return signctl.Outcome outcome
+---@return signctl.Recording[] recordings in the order in which it made the devices
 function stand_in.run(script)
   if package.loaded.sign ~= api then
     install()
   end
-  driven = {}
-  return guard.call(script, api), driven
+  recordings = {}
+  local outcome = guard.call(script, api)
+  if outcome.results then
+    outcome.results[1] = wrapper.unwrap(outcome.results[1])
+  end
+  return outcome, recordings
 end
 
 return stand_in

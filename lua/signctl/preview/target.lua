@@ -20,15 +20,15 @@ local function options_for(args, name, from_script)
 end
 
 ---@param args table
----@param driven? signctl.Driven
+---@param recording? signctl.Recording
 ---@return signctl.Target? target
 ---@return string? problem
-function target.new(args, driven)
-  local name = driven and driven.family or args.type
+function target.new(args, recording)
+  local name = recording and recording.family or args.type
   if not name then
     return nil, "name the sign's family with -t"
   end
-  local options = options_for(args, name, driven and driven.options)
+  local options = options_for(args, name, recording and recording.options)
   for key, option in pairs(flags.families[name].options) do
     if option.required and options[key] == nil then
       options[key] = option.example
@@ -43,26 +43,47 @@ local function name_of(name, options)
   return label and name .. " " .. label or name
 end
 
----The first of a script's signs that the flags fit. A lone sign takes any address.
----@param args table
----@param signs signctl.Driven[] at least one
----@return signctl.Driven? chosen
----@return string? note which signs there are, if that needs saying
-function target.choose(args, signs)
-  local names, seen, chosen = {}, {}, nil
-  for _, driven in ipairs(signs) do
-    local name = name_of(driven.family, driven.options)
-    names[#names + 1], seen[name] = not seen[name] and name or nil, true
-    if not chosen and driven.family == (args.type or driven.family) then
-      local asked = #signs > 1 and target.new(args, driven).options or driven.options
-      chosen = name_of(driven.family, asked) == name and driven or nil
+local function list_names(recordings)
+  local names = {}
+  local is_listed = {}
+  for _, recording in ipairs(recordings) do
+    local name = name_of(recording.family, recording.options)
+    if not is_listed[name] then
+      is_listed[name] = true
+      table.insert(names, name)
     end
   end
-  local listing = "it drives " .. table.concat(names, ", ")
-  if not chosen then
-    return nil, listing .. ", and no sign that the flags describe"
+  return names
+end
+
+local function fits_flags(args, recording, is_alone)
+  local family = recording.family
+  if args.type and args.type ~= family then
+    return false
+  elseif is_alone then
+    return true
   end
-  return chosen, #names > 1 and listing .. "; this is " .. name_of(chosen.family, chosen.options)
+  local options = options_for(args, family, recording.options)
+  return name_of(family, options) == name_of(family, recording.options)
+end
+
+---The first of a script's signs that the flags fit. A lone sign takes any address.
+---@param args table
+---@param recordings signctl.Recording[] at least one
+---@return signctl.Recording? chosen
+---@return string? note which signs there are, if that needs saying
+function target.choose(args, recordings)
+  local names = list_names(recordings)
+  local listing = "it drives " .. table.concat(names, ", ")
+  for _, recording in ipairs(recordings) do
+    if fits_flags(args, recording, #recordings == 1) then
+      if #names == 1 then
+        return recording
+      end
+      return recording, listing .. "; this is " .. name_of(recording.family, recording.options)
+    end
+  end
+  return nil, listing .. ", and no sign that the flags describe"
 end
 
 return target

@@ -4,9 +4,9 @@ local evaluate = require "sign.schedule.evaluate"
 local exit = require "signctl.exit"
 local guard = require "signctl.preview.guard"
 local is_interrupt = require("sign.runtime").is_interrupt
-local layout = require "signctl.preview.layout"
 local list_week = require "signctl.preview.week"
 local moment = require "signctl.cli.moment"
+local read_layout = require "signctl.preview.layout"
 local report = require "signctl.report"
 local sample = require "signctl.preview.sample"
 local times = require "sign.times"
@@ -15,7 +15,7 @@ local times = require "sign.times"
 ---@field simulator? sign.Simulator none for a list, or after an error
 ---@field caption string
 ---@field failed? true
----@field expires? integer when a schedule moves on, as from os.time()
+---@field expires_at? integer when a schedule next changes, as from os.time()
 
 local view = {}
 
@@ -25,25 +25,23 @@ function view.failure(problem)
   return { caption = core.printable(problem) .. "\n", failed = true }
 end
 
-local function of_value(read, t)
-  local simulator, bytes = sample(read.target, read, t)
+local function of_value(layout, t)
+  local simulator, bytes = sample(layout.target, layout, t)
   if not simulator then
     return view.failure(bytes)
   end
-  return { simulator = simulator, caption = report.cost(read.target.device, bytes, simulator) }
+  return { simulator = simulator, caption = report.cost(layout.target.device, bytes, simulator) }
 end
 
 -- The function is the script's, and may be as endless.
-local function of_function(read, t)
-  local ending = guard.call(of_value, read, t)
-  if ending.problem then
-    error(ending.problem[1], 0)
+local function of_function(layout, t)
+  local outcome = guard.call(of_value, layout, t)
+  if outcome.has_failed then
+    error(outcome.error, 0)
+  elseif not outcome.results then
+    return view.failure("a function value does not return")
   end
-  return ending.results and ending.results[1] or view.failure("a function value does not return")
-end
-
-local function of_week(read, t)
-  return { caption = list_week(read.target, read.value, t) }
+  return outcome.results[1]
 end
 
 local function describe_moment(t, value, next_change)
@@ -52,53 +50,67 @@ local function describe_moment(t, value, next_change)
   return ("%s%s; the schedule %s\n"):format(moment.format(t), source, outlook)
 end
 
-local function of_schedule(args, read)
-  local t = args.at or math.floor(times.timestamp())
-  local value, next_change = read.value:resolve(t)
-  local make = args.week and of_week or type(value) == "function" and of_function or of_value
-  local made = make(read, t)
-  if made.simulator then
-    made.caption = made.caption .. describe_moment(t, value, next_change)
-  end
-  if args.week then
-    next_change = select(2, read.value:resolve(t)) -- now without the turns of rotations
-  end
-  made.expires = not args.at and next_change or nil
-  return made
+local function of_week(layout, t)
+  local caption = list_week(layout.target, layout.value, t)
+  local _, next_change = layout.value:resolve(t) -- the list has folded the turns of rotations
+  return { caption = caption }, next_change
 end
 
-local function of_layout(args, read)
-  if evaluate.is_schedule(read.value) then
-    return of_schedule(args, read)
+local function of_moment(layout, t)
+  local value, next_change = layout.value:resolve(t)
+  local result = type(value) == "function" and of_function(layout, t) or of_value(layout, t)
+  if result.simulator then
+    result.caption = result.caption .. describe_moment(t, value, next_change)
+  end
+  return result, next_change
+end
+
+local function of_schedule(args, layout)
+  local make_view = args.week and of_week or of_moment
+  local result, next_change = make_view(layout, args.time or math.floor(times.timestamp()))
+  if not args.at then
+    result.expires_at = next_change
+  end
+  return result
+end
+
+local function of_layout(args, layout)
+  if evaluate.is_schedule(layout.value) then
+    return of_schedule(args, layout)
   elseif args.at or args.week then
     local flag = args.week and "--week" or "--at"
     return view.failure(flag .. " needs a Lua layout that returns or runs a schedule")
   end
-  return of_value(read)
+  return of_value(layout)
 end
 
 local function of_text(args, text)
-  local read, problem = layout.read(args, text)
-  if not read then
-    return view.failure(problem)
+  local layout, problem = read_layout(args, text)
+  if not layout then
+    return view.failure(problem --[[@as string]])
   end
-  local made = of_layout(args, read)
-  if read.note and not made.failed then
-    made.caption = made.caption .. core.printable(read.note) .. "\n"
+  local result = of_layout(args, layout)
+  if layout.note and not result.failed then
+    result.caption = result.caption .. core.printable(layout.note) .. "\n"
   end
-  return made
+  return result
 end
 
----@param args table with `at` as from os.time()
+---@param args table with `time`, which is --at as from os.time()
 ---@param text string the file's
 ---@return signctl.View
 function view.new(args, text)
-  local finished, made = pcall(of_text, args, text)
-  if not finished and is_interrupt(made) then
-    error(made, 0)
+  local finished, result = pcall(of_text, args, text)
+  if finished then
+    return result
   end
-  local is_refusal = not finished and type(made) == "table" and made.message
-  return finished and made or view.failure(is_refusal or exit.reason(made))
+  local problem = result --[[@as any]]
+  if is_interrupt(problem) then
+    error(problem, 0)
+  elseif type(problem) == "table" and problem.message then -- from exit.refuse
+    return view.failure(problem.message)
+  end
+  return view.failure(exit.reason(problem))
 end
 
 return view

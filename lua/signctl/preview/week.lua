@@ -13,7 +13,8 @@ local folded = setmetatable({}, { __mode = "k" }) -- rotations, by the value tha
 
 local function a_week_after(t)
   local date = times.local_date(t)
-  date.day, date.isdst = date.day + 7, nil
+  date.day = date.day + 7
+  date.isdst = nil
   return times.timestamp(date)
 end
 
@@ -21,8 +22,9 @@ end
 local function fold_rotations(schedule)
   local rotating = {}
   evaluate.walk(schedule, function(inner)
-    local is_rotating = evaluate.is_schedule(inner) and inner.rotation.seconds
-    rotating[#rotating + 1] = is_rotating and inner or nil
+    if evaluate.is_schedule(inner) and inner.rotation.seconds then
+      table.insert(rotating, inner)
+    end
   end)
   for _, inner in ipairs(rotating) do
     local rotation = inner.rotation
@@ -40,7 +42,7 @@ local function describe_value(target, schedule, value, t)
   end
   local simulator, problem = sample(target, { value = schedule }, t)
   if not simulator then
-    exit.refuse(problem)
+    return exit.refuse(problem)
   end
   local text = simulator:text():gsub("\n", " | ")
   if type(value) == "table" and not getmetatable(value) then
@@ -52,25 +54,31 @@ end
 local describe
 
 -- A schedule among the turns has changes of its own. The first of them is the second result.
-local function describe_rotation(target, rotation, t, known)
-  local turns, width, ends = {}, 0, math.huge
+local function describe_rotation(target, rotation, t, cache)
+  local turns = {}
+  local width = 0
+  local ends = math.huge
   for index, value in ipairs(rotation.values) do
     if width > ROTATION_WIDTH then
       turns[index] = ("and %d more"):format(#rotation.values - index + 1)
       break
     end
-    known[value] = known[value] or { describe(target, sign.schedule():otherwise(value), t, known) }
-    turns[index] = ("%s for %d s"):format(known[value][1], rotation.seconds[index])
-    width, ends = width + #turns[index], math.min(ends, known[value][2])
+    if not cache[value] then
+      local text, next_change = describe(target, sign.schedule():otherwise(value), t, cache)
+      cache[value] = { text = text, next_change = next_change }
+    end
+    turns[index] = ("%s for %d s"):format(cache[value].text, rotation.seconds[index])
+    width = width + #turns[index]
+    ends = math.min(ends, cache[value].next_change)
   end
   return "in turn [" .. table.concat(turns, ", ") .. "]", ends
 end
 
 -- Returns what applies, and until when.
-function describe(target, schedule, t, known)
+function describe(target, schedule, t, cache)
   local value, next_change = schedule:resolve(t)
   if folded[value] then
-    local text, ends = describe_rotation(target, folded[value], t, known)
+    local text, ends = describe_rotation(target, folded[value], t, cache)
     return text, math.min(ends, next_change or ends)
   end
   return describe_value(target, schedule, value, t), next_change or math.huge
@@ -83,10 +91,13 @@ end
 return function(target, schedule, from)
   schedule:on(target.device) -- raises for a value that the sign cannot show, in any week
   fold_rotations(schedule)
-  local lines, t, ends = {}, from, a_week_after(from)
+  local lines = {}
+  local t = from
+  local ends = a_week_after(from)
   while t < ends and #lines < LINE_LIMIT do
     local text, next_change = describe(target, schedule, t, {})
-    lines[#lines + 1], t = ("%-23s  %s\n"):format(moment.format(t), text), next_change
+    table.insert(lines, ("%-23s  %s\n"):format(moment.format(t), text))
+    t = next_change
   end
   if t < ends then
     local note = "(the list stops at %d lines; the next change is at %s)\n"

@@ -8,27 +8,34 @@ local terminal = require "signctl.terminal"
 
 -- Returns what to vary, and how to read the sign. Where one packet reaches every sign, finding
 -- the baud rate by itself saves a sweep of the addresses at each wrong one.
-local function plan(family, probe, is_baud_open)
-  local settings = {}
-  if is_baud_open and probe.broadcast then
+local function plan(family, probe, is_baud_unknown)
+  if is_baud_unknown and probe.broadcast then
     local advice = probe.broadcast.legend .. "\nThen probe again with --baud, to find the address."
     return { candidates.bauds(family.baud) }, probe.broadcast.caption, advice
   end
+  local settings = {}
   for index, setting in ipairs(probe.settings) do
     settings[index] = setting
   end
-  settings[#settings + 1] = is_baud_open and candidates.bauds(family.baud) or nil
+  if is_baud_unknown then
+    table.insert(settings, candidates.bauds(family.baud))
+  end
   return settings, probe.caption, probe.legend
 end
 
 local function send_all(family, settings, caption, given)
-  local list, devices = candidates.combine(settings, given), {} -- kept, so the port stays open
+  local list = candidates.combine(settings, given)
+  local devices = {} -- kept, so the port stays open
   exit.defer(function()
-    return devices[1] and devices[#devices]:close()
+    if #devices > 0 then
+      devices[#devices]:close()
+    end
   end)
   progress.during(function(elapsed)
-    local done, flags = #devices - 1, candidates.describe(settings, list[#devices])
-    return candidates.status(done / #list, done > 1 and elapsed / done * (#list - done), flags)
+    local done = #devices - 1
+    local seconds_left = done > 1 and elapsed / done * (#list - done) or nil
+    local flags = candidates.describe(settings, list[#devices])
+    return candidates.status(done / #list, seconds_left, flags)
   end, function()
     for index, options in ipairs(list) do
       devices[index] = sign[family.name](options)
@@ -43,8 +50,8 @@ end
 ---@param given table the user's options
 return function(probe, device, given)
   local family = device.family
-  local is_baud_open = candidates.can_set_baud(device) and not given.baud
-  local settings, caption, legend = plan(family, probe, is_baud_open)
+  local is_baud_unknown = candidates.can_set_baud(device) and not given.baud
+  local settings, caption, legend = plan(family, probe, is_baud_unknown)
   terminal.say("Watch the sign, and press Ctrl-C once it changes.\n" .. legend)
   send_all(family, settings, caption, given)
 end

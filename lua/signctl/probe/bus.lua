@@ -13,21 +13,25 @@ local runtime = require "sign.runtime"
 local Bus = {}
 Bus.__index = Bus
 
-local HANDOVER = 0.2 -- for a server to free its port
+local RELEASE_DELAY = 0.2 -- for a server to free its port
 
 ---@private
 function Bus:attempt(step, seconds, bytes)
-  local connection, deadline = self.connection, runtime.now() + seconds
-  local result, message, code, mode
-  repeat
-    runtime.wait_until(result == false and message or 0, code, mode)
-    result, message, code, mode =
-      connection[step](connection, runtime.now(), deadline, bytes, self.device.rules)
-  until result ~= false
+  local connection = self.connection
+  local deadline = runtime.now() + seconds
+  local function advance()
+    return connection[step](connection, runtime.now(), deadline, bytes, self.device.rules)
+  end
+  local result, message, code, mode = advance()
+  while result == false do -- it is not done, and says what to wait for
+    local wake_at, fd = message, code
+    runtime.wait_until(wake_at, fd, mode)
+    result, message, code, mode = advance()
+  end
   return result, message and self.name .. ": " .. message, code
 end
 
----@private
+---@package
 function Bus:perform(step, seconds, bytes)
   return exit.unless(self:attempt(step, seconds, bytes))
 end
@@ -45,7 +49,7 @@ function Bus.open(device, name)
   return self
 end
 
----Asks a device server for RFC 2217, since not all greet, and lets go of it.
+---Asks a device server for RFC 2217, since not all greet, and disconnects.
 ---@param device sign.Device on an rfc2217:// port
 ---@param name string
 ---@return "tcp"|"telnet"|"rfc2217" mode that it answered in
@@ -55,14 +59,16 @@ function Bus.find_mode(device, name)
   exit.unless(code ~= "busy", message, code)
   local mode = self.connection:mode()
   self:perform("close", 0)
-  runtime.wait_until(runtime.now() + HANDOVER)
+  runtime.wait_until(runtime.now() + RELEASE_DELAY)
   return mode
 end
 
 ---@param seconds number
 ---@return integer answers that came in that time
 function Bus:listen(seconds)
-  local deadline, answers, trace = runtime.now() + seconds, 0, self.device.settings.trace
+  local deadline = runtime.now() + seconds
+  local answers = 0
+  local trace = self.device.settings.trace
   repeat
     local bytes = self:perform("read", deadline - runtime.now())
     if trace and bytes ~= "" then
@@ -70,8 +76,13 @@ function Bus:listen(seconds)
     end
     for byte in bytes:gmatch(".") do -- one read may hold several answers
       local input = self.pending .. byte
-      local found, spent = core.find_reply(self.device.codec, self.request, input)
-      answers, self.pending = answers + (found and 1 or 0), found and "" or input:sub(spent + 1)
+      local found, consumed = core.find_reply(self.device.codec, self.request, input)
+      if found then
+        answers = answers + 1
+        self.pending = ""
+      else
+        self.pending = input:sub(consumed + 1)
+      end
     end
   until runtime.now() >= deadline
   return answers
@@ -85,7 +96,8 @@ end
 function Bus:ask(device, request, seconds)
   local settings = device.settings
   local wire_time = #request * settings.byte_time
-  self.device, self.request = device, request
+  self.device = device
+  self.request = request
   self:perform("prepare", settings.timeout, request)
   if settings.trace then
     settings.trace("tx", request)

@@ -17,24 +17,35 @@ local candidates = {}
 function candidates.bauds(first)
   local values = { first }
   for _, baud in ipairs(BAUDS) do
-    values[#values + 1] = baud ~= first and baud or nil
+    if baud ~= first then
+      table.insert(values, baud)
+    end
   end
   return { name = "baud", values = values }
+end
+
+local function range(from, to)
+  local values = {}
+  if type(from) == "string" then
+    for byte = from:byte(), to:byte() do
+      table.insert(values, string.char(byte))
+    end
+  else
+    for number = from, to do
+      table.insert(values, number)
+    end
+  end
+  return values
 end
 
 ---@param setting sign.ProbeSetting
 ---@param given table options that the user has fixed
 ---@return any[]
 function candidates.values(setting, given)
-  if given[setting.name] ~= nil or setting.values then
-    return given[setting.name] ~= nil and { given[setting.name] } or setting.values
+  if given[setting.name] ~= nil then
+    return { given[setting.name] }
   end
-  local values, from, to = {}, setting.from, setting.to
-  local is_letter = type(from) == "string"
-  for number = is_letter and from:byte() or from, is_letter and to:byte() or to do
-    values[#values + 1] = is_letter and string.char(number) or number
-  end
-  return values
+  return setting.values or range(setting.from, setting.to)
 end
 
 ---A copy of the options, with one of them set.
@@ -63,20 +74,26 @@ end
 ---@param given table
 ---@return table[]
 function candidates.combine(settings, given)
-  local list, odds, places = { given }, { [given] = 1 }, {}
+  local list = { given }
+  local odds = { [given] = 1 }
+  local places = {}
   for _, setting in ipairs(settings) do
     local longer = {}
     for _, options in ipairs(list) do
       for rank, value in ipairs(candidates.values(setting, given)) do
         local candidate = candidates.with(options, setting.name, value)
         table.insert(longer, candidate)
-        odds[candidate], places[candidate] = odds[options] * rank, #longer
+        odds[candidate] = odds[options] * rank
+        places[candidate] = #longer
       end
     end
     list = longer
   end
   table.sort(list, function(one, other)
-    return odds[one] < odds[other] or odds[one] == odds[other] and places[one] < places[other]
+    if odds[one] ~= odds[other] then
+      return odds[one] < odds[other]
+    end
+    return places[one] < places[other]
   end)
   return list
 end

@@ -7,7 +7,7 @@ local runtime = require "sign.runtime"
 local sign = require "sign"
 local terminal = require "signctl.terminal"
 
-local PATIENCE = 0.3 -- seconds that an answer may take, unless --timeout says
+local ANSWER_TIMEOUT = 0.3 -- seconds that an answer may take, unless --timeout says
 local ANSWER_SLACK = 1.6 -- of an answer's time, so that the next request does not run into it
 local LIKELY_ADDRESSES = 11 -- people number their signs from 0 or 1
 
@@ -18,9 +18,12 @@ function Scan:pause(settings)
   return settings.gap + ANSWER_SLACK * self.probe.answer_size * settings.byte_time
 end
 
-function Scan:ask(options, patiently)
+function Scan:ask(options, waits_for_timeout)
   local device = sign[self.family.name](options)
-  local pause = math.max(self:pause(device.settings), patiently and device.settings.timeout or 0)
+  local pause = self:pause(device.settings)
+  if waits_for_timeout then
+    pause = math.max(pause, device.settings.timeout)
+  end
   self.current = options
   return self.bus:ask(device, self.probe.request(device), pause)
 end
@@ -32,7 +35,8 @@ function Scan:identify(recent, answers)
       terminal.status("")
       print(self.prefix .. candidates.describe(self.settings, recent[index].options))
       io.stdout:flush()
-      answers, self.found = answers - 1, true
+      answers = answers - 1
+      self.found = true
     end
   end
 end
@@ -67,7 +71,8 @@ end
 -- The candidates for some of the addresses, and the `seconds` that they take if none answers.
 function Scan:new_sweep(options, from, to)
   local address = self.settings[#self.settings]
-  local values, list = candidates.values(address, options), { shared = options, seconds = 0 }
+  local values = candidates.values(address, options)
+  local list = { shared = options, seconds = 0 }
   for index = from, math.min(to, #values) do
     table.insert(list, candidates.with(options, address.name, values[index]))
   end
@@ -82,16 +87,20 @@ end
 
 -- Every address with the usual settings, then the likely ones with the others, then the rest.
 function Scan:plan(given)
-  local outer, sweeps = {}, {}
+  local outer = {}
   for index = 1, #self.settings - 1 do
     outer[index] = self.settings[index]
   end
   local list = candidates.combine(outer, given)
-  list = self.probe.everyone and not given.addr and self:narrow(list) or list
-  for index, options in ipairs(list) do
-    local split = index == 1 and math.huge or LIKELY_ADDRESSES
-    table.insert(sweeps, index, self:new_sweep(options, 1, split))
-    sweeps[#sweeps + 1] = index > 1 and self:new_sweep(options, split + 1, math.huge) or nil
+  if self.probe.everyone and not given.addr then
+    list = self:narrow(list)
+  end
+  local sweeps = { self:new_sweep(list[1], 1, math.huge) }
+  for index = 2, #list do
+    table.insert(sweeps, self:new_sweep(list[index], 1, LIKELY_ADDRESSES))
+  end
+  for index = 2, #list do
+    table.insert(sweeps, self:new_sweep(list[index], LIKELY_ADDRESSES + 1, math.huge))
   end
   return sweeps
 end
@@ -101,7 +110,9 @@ function Scan:run(given)
   local shared
   for _, list in ipairs(self:plan(given)) do
     if not self.found or list.shared == shared then
-      self.total = self.found and self.done + list.seconds or self.total
+      if self.found then
+        self.total = self.done + list.seconds
+      end
       shared = list.shared
       self:sweep(list)
     end
@@ -114,23 +125,42 @@ function Scan:run(given)
     "timeout"
 end
 
+function Scan:status()
+  local flags = candidates.describe(self.settings, self.current)
+  if self.total == 0 then
+    return candidates.status(0, nil, flags)
+  end
+  return candidates.status(self.done / self.total, self.total - self.done, flags)
+end
+
+local function settings_to_vary(probe, device)
+  local settings = {}
+  if candidates.can_set_baud(device) then
+    table.insert(settings, candidates.bauds(device.family.baud))
+  end
+  for _, setting in ipairs(probe.settings) do
+    table.insert(settings, setting)
+  end
+  return settings
+end
+
 ---@param probe sign.Probe
 ---@param device sign.Device any one on the port
 ---@param given table the user's options
 ---@param prefix string flags to print before each sign's
 return function(probe, device, given, prefix)
-  local family, bus = device.family, Bus.open(device, device.endpoint.name)
-  local scan = setmetatable({ family = family, probe = probe, bus = bus, prefix = prefix }, Scan)
-  scan.settings, scan.done, scan.total = {}, 0, 0
-  scan.settings[1] = candidates.can_set_baud(device) and candidates.bauds(family.baud) or nil
-  for _, setting in ipairs(probe.settings) do
-    table.insert(scan.settings, setting)
-  end
+  local scan = setmetatable({
+    family = device.family,
+    probe = probe,
+    bus = Bus.open(device, device.endpoint.name),
+    prefix = prefix,
+    settings = settings_to_vary(probe, device),
+    done = 0, -- this and the total are in seconds
+    total = 0,
+  }, Scan)
   exit.unless(progress.during(function()
-    local flags = candidates.describe(scan.settings, scan.current)
-    local left = scan.total > 0 and scan.total - scan.done or nil
-    return candidates.status(left and scan.done / scan.total or 0, left, flags)
+    return scan:status()
   end, function()
-    return scan:run(candidates.with(given, "timeout", given.timeout or PATIENCE))
+    return scan:run(candidates.with(given, "timeout", given.timeout or ANSWER_TIMEOUT))
   end))
 end
