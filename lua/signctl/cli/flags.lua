@@ -154,12 +154,15 @@ function flags.takes_sign(usage)
 end
 
 local function find_entry(config, args)
-  if args.sign then
-    return config.by_name[args.sign] or exit.refuse(core.unknown(args.sign, "sign", config.by_name))
-  elseif #config.sorted > 1 then
-    exit.refuse(args.config .. " has several signs: choose one with --sign")
+  if not args.sign then
+    if #config.sorted > 1 then
+      exit.refuse(args.config .. " has several signs: choose one with --sign")
+    end
+    return config.sorted[1]
+  elseif not config.by_name[args.sign] then
+    exit.refuse(core.unknown(args.sign, "sign", config.by_name))
   end
-  return config.sorted[1]
+  return config.by_name[args.sign]
 end
 
 -- The options of the sign that -c and --sign name are the defaults for the other flags.

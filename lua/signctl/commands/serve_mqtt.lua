@@ -20,10 +20,9 @@ local function read_url(url)
   elseif not PORTS[scheme and scheme:lower()] or rest:find("/.") then
     exit.refuse("--mqtt takes mqtt://HOST or mqtts://HOST, perhaps with :PORT")
   end
-  local endpoint, problem = core.endpoint("tcp://" .. rest, PORTS[scheme:lower()])
-  if not endpoint then
-    return exit.refuse("--mqtt: " .. tostring(problem):gsub("tcp://", "mqtt://"))
-  end
+  local parsed, problem = core.endpoint("tcp://" .. rest, PORTS[scheme:lower()])
+  local message = problem and "--mqtt: " .. problem:gsub("tcp://", "mqtt://")
+  local endpoint = exit.unless(parsed, message, "invalid")
   return {
     url = endpoint.name:gsub("^tcp", scheme:lower()),
     host = endpoint.host,

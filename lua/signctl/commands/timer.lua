@@ -23,7 +23,7 @@ local function run_intervals(args)
   end
   local device = flags.device(args) --[[@as sign.Dcdigital]]
   exit.unless(device:intervals {
-    work = flags.seconds(args, "work"),
+    work = assert(flags.seconds(args, "work")),
     rest = flags.seconds(args, "rest"),
     rounds = flags.value_of(args.rounds),
   })
