@@ -66,6 +66,7 @@ local function of_moment(layout, t)
 end
 
 local function of_schedule(args, layout)
+  layout.value:on(layout.target.device) -- raises for a value that the sign cannot show, due or not
   local make_view = args.week and of_week or of_moment
   local result, next_change = make_view(layout, args.time or math.floor(times.timestamp()))
   if not args.at then

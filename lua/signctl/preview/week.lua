@@ -89,7 +89,6 @@ end
 ---@param from integer
 ---@return string lines the first is what applies at the start
 return function(target, schedule, from)
-  schedule:on(target.device) -- raises for a value that the sign cannot show, in any week
   fold_rotations(schedule)
   local lines = {}
   local t = from
