@@ -7,6 +7,8 @@ local sign = require "sign"
 local board = sign.m500 { port = PORT, addr = 1, gap = 60 }
 local hours = sign.schedule():between("9:00", "17:00", "OPEN", { days = "sat" }):otherwise("SHUT")
 ]]
+local NESTED = "local inner = sign.schedule():otherwise(5) "
+  .. "sign.schedule():otherwise(function() return inner end):on(sign.m500())"
 local WEEK = "Fri 2026-12-25 00:00     SHUT\n"
   .. "Sat 2026-12-26 09:00     OPEN\n"
   .. "Sat 2026-12-26 17:00     SHUT\n"
@@ -47,6 +49,7 @@ describe("signctl preview of a script", function()
 
   for script, shown in pairs {
     ["for n = 7, math.huge do sign.signaltech { addr = 1 }:show(n) sign.sleep(1) end"] = "7",
+    [NESTED] = "5",
     ["local board = sign.tricolor() while true do board:show('Hi') end"] = "Hi",
     ["return sign.m500 { port = PORT, charset = 'cyrillic' }:show('ДА')"] = "ДА",
     ["assert(sign.dcdigital():intervals { work = 40, rest = 20, rounds = 8 })"] = "00:40",

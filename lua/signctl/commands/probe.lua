@@ -43,7 +43,7 @@ local function first_device(name, probe, options)
   for _, setting in ipairs(probe.settings) do
     options = candidates.with(options, setting.name, candidates.values(setting, options)[1])
   end
-  return sign[name](options)
+  return sign[name](options) --[[@as sign.Device]]
 end
 
 local SERVER_MODES = { tcp = true, telnet = true, rfc2217 = true }

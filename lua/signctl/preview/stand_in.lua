@@ -97,7 +97,7 @@ local function new_device(name, given)
   options.port = sign.simulator(name, recording.options)
   options.gap = nil
   options.trace = new_trace(recording)
-  local device = sign[name](options)
+  local device = sign[name](options) --[[@as sign.Device]]
   table.insert(recordings, recording)
   recording_of[device] = recording
   return wrapper.new(device, device_overrides(device, recording))

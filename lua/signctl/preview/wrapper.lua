@@ -30,7 +30,8 @@ end
 ---@param overrides table<string, function> each is called in place of the method of that name
 ---@return table wrapped
 function wrapper.new(object, overrides)
-  local wrapped = {}
+  -- A function value hands the library its schedule still wrapped, and this mark is read raw.
+  local wrapped = { is_schedule = object.is_schedule }
   local function keep_chain(...) -- a method that returns its object returns the wrapper
     if ... == object then
       return wrapped
