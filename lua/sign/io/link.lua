@@ -6,41 +6,9 @@ local runtime = require "sign.runtime"
 
 local LONGEST_BLOCK = 0.03 -- the longest that a finalizer may block
 local LINGER = 10 -- in nginx it may not at all, and the next request may want the port
-local FAILING_SHARE = 0.1 -- of a line's time, for all its failing signs together
 local LEASE_LOST = "the command was held up so long that another took the port"
-local CANCELLED = "the command was cancelled"
 
----What to send, and how.
----@class sign.Command
----@field bytes? string
----@field compose? fun(): string? makes the bytes again, just before they leave
----@field is_last_attempt? boolean the sign gets no retry
----@field is_patient? boolean it waits for its turn however long this program's queue is
----@field is_cancelled? boolean its maker may set this, and then no further attempt begins
-
----One use of a link. This record is shared with the queues, the callbacks and C. They may read all
----of it, and each of them declares the fields that it adds for itself.
----@class (partial) sign.Turn: sign.Command, sign.Queued
----@field thread thread|"main"
----@field expires_at number whoever waits for it sets this; soon after, it counts as abandoned
----@field device? sign.Device none if the turn only closes the port
----@field codec? sign.core.Codec the device's, which may be closed meanwhile
----@field is_giving_way? boolean it leaves the link, but keeps its place in the queue
----@field cause? string of the last step that failed; C sets it
----@field trace_error? {[1]: any} what the user's trace function raised; the callbacks set it
-
----The queues and the monitor may read these fields. Only this file sets them, except as noted.
 ---@class (partial) sign.Link
----@field key any
----@field machine sign.core.Link
----@field connection sign.Connection
----@field holder? sign.Turn
----@field is_shared boolean whether nginx's other workers use the port too
----@field failing? table<string, true> the signs that failed their last attempt, by name
----@field watchers? sign.Watchers the monitor sets it
----@field package queue? sign.Queue none until one is needed
----@field package last_working? string the name of the last sign that a command reached
----@field package release_wanted? boolean
 local Link = {}
 Link.__index = Link
 
@@ -211,55 +179,29 @@ local function attempt(link, turn, deadline, attempts)
   return first, second, third
 end
 
--- Lets those who wait go first. Returns whether the turn holds the link again.
-local function give_way(link, turn)
-  turn.gave_way_at = runtime.now()
-  turn.is_giving_way = true
-  leave(link, turn)
-  turn.is_giving_way = false
-  return enter(link, turn, runtime.now() + turn.device.settings.wait)
-end
+local STEPS = { enter = enter, leave = leave, attempt = attempt, queue_of = queue_of }
 
--- Attempts follow each other at once only while nobody else wants the line.
-local function may_retry(link, turn, was_failing)
-  if not queue_of(link).is_wanted(link, turn) then
-    return true
-  elseif was_failing then
-    return false
-  end
-  return give_way(link, turn)
-end
-
-local function note_attempt(link, turn, has_succeeded, is_failed_by_sign)
-  if has_succeeded then
-    link.last_working = turn.sign
-  end
-  if is_failed_by_sign or has_succeeded and (link.failing or link.is_shared) then
-    link.failing = link.failing or {}
-    link.failing[turn.sign] = is_failed_by_sign or nil
-    queue_of(link).set_failing(link, turn.sign, is_failed_by_sign)
-  end
-end
-
+-- A program whose signs all work never loads the rules for those that do not.
 local function run_attempts(link, turn, deadline)
-  local was_failing = link.queue and link.queue.is_failing(link, turn.sign)
-  local attempts = 0
-  ---@type string?, string?, sign.Code?
-  local data, message, code = nil, CANCELLED, "io"
-  while not turn.is_cancelled do
-    data, message, code = attempt(link, turn, deadline, attempts)
-    if link.holder ~= turn then
-      break
-    end
-    local by_sign, has_attempts_left
-    by_sign, has_attempts_left, attempts = link.machine:failed_by_sign(turn.device.rules)
-    note_attempt(link, turn, data ~= nil, by_sign)
-    local wants_retry = by_sign and has_attempts_left and not turn.is_last_attempt
-    if not (wants_retry and may_retry(link, turn, was_failing)) then
-      break
-    end
+  if turn.is_cancelled then
+    return nil, "the command was cancelled", "io"
   end
-  return data, message, code
+  local was_failing = link.queue and link.queue.is_failing(link, turn.sign)
+  local data, message, code = attempt(link, turn, deadline, 0)
+  if data and not was_failing then
+    link.last_working = turn.sign
+    return data
+  end
+  return require("sign.io.retry").go_on(
+    STEPS,
+    link,
+    turn,
+    deadline,
+    was_failing,
+    data,
+    message,
+    code
+  )
 end
 
 ---Returns nothing if the turn never came.
@@ -322,22 +264,6 @@ function Link.transmit(device, command)
   end
   cause = cause or ("other commands kept the port for more than %g s"):format(device.settings.wait)
   return nil, device.label .. ": " .. core.printable(cause), code or "busy"
-end
-
----How long a failing sign should be left alone, so that all those together take only a small share
----of a line that others still use.
----@param device sign.Device
----@return number seconds
-function Link:least_back_off(device)
-  local failing = self.failing or {}
-  if not failing[device.sign_name] or not self.last_working or failing[self.last_working] then
-    return 0
-  end
-  local count = 0
-  for _ in pairs(failing) do
-    count = count + 1
-  end
-  return count * device.settings.timeout / FAILING_SHARE
 end
 
 ---Closes the port now, or after the command that is using it. The next command opens it again.

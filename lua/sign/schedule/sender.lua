@@ -4,6 +4,7 @@ local calendar = require "sign.schedule.calendar"
 local device_base = require "sign.device"
 local ErrorLog = require "sign.schedule.error_log"
 local monitor = require "sign.io.monitor"
+local retry = require "sign.io.retry"
 local runtime = require "sign.runtime"
 
 local FIRST_BACK_OFF, LAST_BACK_OFF = 1, 60
@@ -71,8 +72,7 @@ end
 
 ---@private
 function Sender:fail(watch, message, code)
-  local link = self.device.link
-  local least = math.max(FIRST_BACK_OFF, link and link:least_back_off(self.device) or 0)
+  local least = math.max(FIRST_BACK_OFF, retry.least_back_off(self.device))
   self.back_off = math.min(math.max(least, (self.back_off or 0) * 2), LAST_BACK_OFF)
   self.retry_at = watch.elapsed + watch:spent() + self.back_off
   self.shown = nil

@@ -1,0 +1,34 @@
+---@meta
+-- The records that link.lua shares with the rest of this folder.
+
+---What to send, and how.
+---@class sign.Command
+---@field bytes? string
+---@field compose? fun(): string? makes the bytes again, just before they leave
+---@field is_last_attempt? boolean the sign gets no retry
+---@field is_patient? boolean it waits for its turn however long this program's queue is
+---@field is_cancelled? boolean its maker may set this, and then no further attempt begins
+
+---One use of a link. This record is shared with the queues, the callbacks and C. They may read all
+---of it, and each of them declares the fields that it adds for itself.
+---@class (partial) sign.Turn: sign.Command, sign.Queued
+---@field thread thread|"main"
+---@field expires_at number whoever waits for it sets this; soon after, it counts as abandoned
+---@field device? sign.Device none if the turn only closes the port
+---@field codec? sign.core.Codec the device's, which may be closed meanwhile
+---@field is_giving_way? boolean it leaves the link, but keeps its place in the queue
+---@field cause? string of the last step that failed; C sets it
+---@field trace_error? {[1]: any} what the user's trace function raised; the callbacks set it
+
+---The queues and the monitor may read these fields. Only link.lua and retry.lua set them, except as noted.
+---@class (partial) sign.Link
+---@field key any
+---@field machine sign.core.Link
+---@field connection sign.Connection
+---@field holder? sign.Turn
+---@field is_shared boolean whether nginx's other workers use the port too
+---@field failing? table<string, true> the signs that failed their last attempt, by name
+---@field watchers? sign.Watchers the monitor sets it
+---@field queue? sign.Queue none until one is needed
+---@field last_working? string the name of the last sign that a command reached
+---@field release_wanted? boolean
