@@ -24,11 +24,19 @@ end
 return {
   name = "check",
   summary = "Check a file of signs, and list them.",
-  details = "It reads the whole file, tries each schedule's values, and touches no port.\n",
+  details = "It reads the whole file, tries each schedule's values, and touches no port.\n"
+    .. "It lists up to 20 mistakes, each with its line.\n",
   examples = { "signctl check signs.lua" },
   arguments = { { name = "file", help = "the file of signs" } },
   run = function(args)
-    local config = exit.unless(require("signctl.config")(args.file))
+    local config, message, code, mistakes = require("signctl.config")(args.file)
+    if mistakes then
+      for _, mistake in ipairs(mistakes) do
+        terminal.complain(mistake)
+      end
+      return exit.REFUSED
+    end
+    config = exit.unless(config, message, code)
     for _, entry in ipairs(config.sorted) do
       print(terminal.printable(describe(entry)))
     end

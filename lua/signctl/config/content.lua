@@ -2,7 +2,9 @@
 -- are the first. Mistakes raise.
 local check = require "sign.check"
 local core = require "sign.core"
+local keys = require "signctl.config.keys"
 local place = require "signctl.config.place"
+local read_during = require "signctl.config.during"
 local read_sources = require "signctl.config.sources"
 local read_template = require "signctl.config.template"
 local sign = require "sign"
@@ -10,7 +12,6 @@ local sign = require "sign"
 local DEFAULT_DURATION, DEFAULT_POLL, DEFAULT_FUNCTION_STALE = 10, 10, 300
 local MOST_SOURCES = 1000 -- `format` gets each as an argument
 local OWN_KEYS = { "schedule", "follow", "format", "stale", "fallback", "poll" }
-local DURING_KEYS = { days = true, dates = true, latitude = true, longitude = true }
 
 ---@class signctl.PageSpec
 ---@field key string tells it from the sign's other pages, across a reload
@@ -40,23 +41,6 @@ function content.is_name(name)
   return type(name) == "string" and #name <= 255 and name:find("^[%w_-]+$") ~= nil
 end
 
----@param during any
----@return sign.Schedule
-function content.read_during(during)
-  if type(during) ~= "table" or during[1] == nil or during[2] == nil or during[3] ~= nil then
-    check.fail(during, "it", 'two times, such as {"7:00", "22:00"}')
-  end
-  for key in pairs(during) do
-    if key ~= 1 and key ~= 2 then
-      check.name(key, "key", DURING_KEYS)
-    end
-  end
-  local has_place = during.latitude ~= nil or during.longitude ~= nil
-  local where = has_place and { latitude = during.latitude, longitude = during.longitude } or nil
-  local options = { days = during.days, dates = during.dates }
-  return sign.schedule(where):between(during[1], during[2], "open", options)
-end
-
 local function check_value(value, device)
   sign.schedule():otherwise(value):on(device)
 end
@@ -75,37 +59,58 @@ local function read_format(format, sources, entry)
   if not sources[1] then
     core.raise("it is for a followed value, and there is no follow")
   elseif type(format) == "string" then
-    return read_template(format, #sources, entry)
+    return read_template(format, sources, entry)
   elseif type(format) ~= "function" then
     check.fail(format, "it", "a function or a template")
   end
   return format
 end
 
-local function check_sources(sources, format, entry)
-  if #sources > MOST_SOURCES then
-    core.raise(("a page can follow %d sources at most"):format(MOST_SOURCES))
-  elseif sources[2] and not format then
-    core.raise("several sources need a format, which puts their values together")
-  end
-  for _, source in ipairs(sources) do
-    if source.as == "json" and type(format) ~= "function" then
-      core.raise('as = "json" gives a table, so it needs a format that is a function')
-    elseif source.default ~= nil and not format then
-      check_value(tostring(source.default), entry.device)
-    end
+local function check_fit(source, format, device)
+  if source.as == "json" and type(format) ~= "function" then
+    core.raise('as = "json" gives a table, so it needs a format that is a function')
+  elseif format then
+    return
+  elseif source.as == "boolean" and device.family.numeric then
+    core.raise('as = "boolean" needs a format that is a function, since this sign shows numbers')
+  elseif source.default ~= nil then
+    local default = source.default
+    place.under(
+      "default",
+      check_value,
+      type(default) == "boolean" and tostring(default) or default,
+      device
+    )
   end
 end
 
-local function read_page(given, entry, folder)
-  if given.schedule ~= nil then
-    place.under("schedule", check_value, given.schedule, entry.device)
+local function read_follow(given, entry, folder)
+  local sources = read_sources(given.follow, given, folder)
+  if #sources > MOST_SOURCES then
+    core.raise(("a page can follow %d sources at most"):format(MOST_SOURCES))
+  elseif sources[2] and not given.format then
+    core.raise("several sources need a format, which puts their values together")
+  elseif given.follow[1] == nil then
+    check_fit(sources[1], given.format, entry.device)
+  else
+    place.each(sources, function(source, index)
+      place.under(index, check_fit, source, given.format, entry.device)
+    end)
   end
-  for _, key in ipairs { "stale", "fallback", "poll" } do
-    if given[key] ~= nil then
-      content.check_runner_option(key, given[key], entry.device)
+  return sources
+end
+
+local function check_values(given, device)
+  place.each({ "schedule", "stale", "fallback", "poll" }, function(key)
+    if key == "schedule" and given.schedule ~= nil then
+      place.under(key, check_value, given.schedule, device)
+    elseif given[key] ~= nil then
+      content.check_runner_option(key, given[key], device)
     end
-  end
+  end)
+end
+
+local function read_page(given, entry, folder)
   local page = {
     duration = DEFAULT_DURATION,
     schedule = given.schedule,
@@ -118,71 +123,94 @@ local function read_page(given, entry, folder)
       fallback = given.fallback,
     },
   }
-  if given.follow ~= nil then
-    page.sources = place.under("follow", read_sources, given.follow, given, folder)
-    place.under("follow", check_sources, page.sources, given.format, entry)
-  end
-  if given.format ~= nil then
-    page.format = place.under("format", read_format, given.format, page.sources, entry)
-  end
+  place.all(function()
+    check_values(given, entry.device)
+  end, function()
+    if given.follow ~= nil then
+      page.sources = place.under("follow", read_follow, given, entry, folder)
+    end
+    if given.format ~= nil then
+      page.format = place.under("format", read_format, given.format, page.sources, entry)
+    end
+  end)
   return page
 end
 
 local function is_plain_value(given)
-  return type(given) ~= "table"
-    or getmetatable(given) ~= nil
-    or (given.clock or given.countdown or given.countup) ~= nil
-end
-
-local function check_page_keys(given)
+  if type(given) ~= "table" or getmetatable(given) then
+    return true
+  end
   for key in pairs(given) do
-    if key == 1 then
-      core.raise('a page with keys takes its value as schedule = "..."')
+    if PAGE_KEYS[key] then
+      return false
     end
-    place.under(key, check.name, key, "key", PAGE_KEYS)
   end
-  if given.schedule == nil and given.follow == nil then
-    core.raise("a page needs something to show: a schedule, or a source to follow")
-  elseif given.name ~= nil and not content.is_name(given.name) then
-    place.under("name", core.raise, "it may hold only letters, digits, - and _, up to 255")
-  end
+  return (given.clock or given.countdown or given.countup) ~= nil
 end
 
-local function read_listed_page(given, index, entry, folder)
+local function read_name(name, taken)
+  if not content.is_name(name) then
+    check.fail(name, "name", "a string of letters, digits, - and _, up to 255")
+  elseif taken[name] then
+    core.raise(("name %s is taken by an earlier page"):format(core.describe(name)))
+  end
+  taken[name] = true
+  return name
+end
+
+local function read_listed_page(given, entry, folder, taken)
   if is_plain_value(given) then
     check_value(given, entry.device)
     given = { schedule = given }
   end
-  check_page_keys(given)
-  local page = read_page(given, entry, folder)
-  page.key = given.name or ("#" .. index)
-  page.name = given.name or ("%d"):format(index)
-  if given.duration ~= nil then
-    page.duration = place.under("duration", check.positive_seconds, given.duration, "it")
+  keys.check_all(given, PAGE_KEYS, 'a page in braces takes its value as schedule = "..."')
+  if given.schedule == nil and given.follow == nil then
+    core.raise("a page needs something to show: a schedule, or a source to follow")
   end
-  if given.during ~= nil then
-    page.during = place.under("during", content.read_during, given.during)
-  end
+  local page, name, during
+  place.all(function()
+    page = read_page(given, entry, folder)
+  end, function()
+    name = given.name ~= nil and read_name(given.name, taken) or nil
+  end, function()
+    check.positive_seconds(given.duration == nil and DEFAULT_DURATION or given.duration, "duration")
+  end, function()
+    during = place.under("during", read_during, given.during)
+  end)
+  page.name = name
+  page.duration = given.duration or DEFAULT_DURATION
+  page.during = during
   return page
 end
 
-local function add_listed_pages(pages, list, entry, folder)
+local function read_listed_pages(list, entry, folder)
   if type(list) ~= "table" or getmetatable(list) then
-    check.fail(list, "it", "a list of pages")
+    core.raise('it must be a list of pages, such as {"Welcome", "Open today"}')
   end
-  local index, is_taken = 0, {}
-  for _ in pairs(list) do
-    index = index + 1
-    if list[index] == nil then
-      core.raise("it must be a list, with no gaps and no keys")
-    end
-    local page = place.under(index, read_listed_page, list[index], index, entry, folder)
-    if is_taken[page.key] then
-      place.under(index, core.raise, "another page has the name " .. page.name)
-    end
-    is_taken[page.key] = true
+  keys.check_list(list, "page")
+  local pages, taken = {}, {}
+  place.each(list, function(given, index)
+    local page = place.under(index, read_listed_page, given, entry, folder, taken)
+    page.key = page.name or ("#" .. index)
+    page.name = page.name or ("%d"):format(index)
     table.insert(pages, page)
+  end)
+  return pages
+end
+
+local function read_own_page(given, entry, folder)
+  local has_own = given.schedule ~= nil or given.follow ~= nil
+  if given.pages ~= nil and not has_own then
+    place.each(OWN_KEYS, function(key)
+      if given[key] ~= nil then
+        local problem = "on a sign, it is only for its own follow or schedule: put it in a page"
+        place.under(key, core.raise, problem)
+      end
+    end)
   end
+  local page = read_page(given, entry, folder)
+  page.key = ""
+  return has_own and page or nil
 end
 
 ---@param given table a sign's
@@ -190,22 +218,16 @@ end
 ---@param folder string that of the file of signs, with its slash
 ---@return signctl.PageSpec[]? pages none if there are none
 function content.read(given, entry, folder)
-  local own, pages = read_page(given, entry, folder), {}
-  own.key = ""
-  if own.schedule ~= nil or own.sources[1] then
-    pages[1] = own
-  end
-  for _, key in ipairs(given.pages ~= nil and not pages[1] and OWN_KEYS or {}) do
-    if given[key] ~= nil then
-      place.under(
-        key,
-        core.raise,
-        "on a sign, it is only for its own follow or schedule: put it in a page"
-      )
+  local own, pages = nil, {}
+  place.all(function()
+    own = read_own_page(given, entry, folder)
+  end, function()
+    if given.pages ~= nil then
+      pages = place.under("pages", read_listed_pages, given.pages, entry, folder)
     end
-  end
-  if given.pages ~= nil then
-    place.under("pages", add_listed_pages, pages, given.pages, entry, folder)
+  end)
+  if own then
+    table.insert(pages, 1, own)
   end
   for _, page in ipairs(pages) do
     for _, source in ipairs(page.sources) do

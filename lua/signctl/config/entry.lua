@@ -4,7 +4,9 @@ local content = require "signctl.config.content"
 local core = require "sign.core"
 local devices = require "sign.device"
 local is_same = require "signctl.config.is_same"
+local keys = require "signctl.config.keys"
 local place = require "signctl.config.place"
+local read_during = require "signctl.config.during"
 local sign = require "sign"
 
 local RUNNER_KEYS = { refresh = true, sync_clock = true }
@@ -97,16 +99,23 @@ local function check_keys(given)
       known[key] = true
     end
   end
-  for key in pairs(given) do
-    local problem = not known[key] and core.unknown(key, "key", known)
-    if problem and (own or problem:find('did you mean "family"')) then
-      core.raise(problem)
+  place.each(keys.sorted(given), function(key)
+    if own or not known[key] and core.unknown(key, "key", known):find('did you mean "family"') then
+      keys.check(key, known, "a value in a sign needs a key, such as schedule or pages")
     end
-  end
+  end)
   check_family(given.family)
 end
 
----Raises at the first mistake.
+local function read_content(self, given, folder)
+  place.all(function()
+    self.pages = content.read(given, self, folder)
+  end, function()
+    self.during = place.under("during", read_during, given.during)
+  end)
+end
+
+---Raises its mistakes.
 ---@param name any
 ---@param given any
 ---@param folder string that of the file of signs, with its slash
@@ -137,9 +146,6 @@ return function(name, given, folder)
   for key, value in pairs(self.runner_options) do
     content.check_runner_option(key, value, self.device)
   end
-  self.pages = content.read(given, self, folder)
-  if given.during ~= nil then
-    self.during = place.under("during", content.read_during, given.during)
-  end
+  read_content(self, given, folder)
   return self
 end

@@ -1,11 +1,13 @@
 -- The key `follow` of the file of signs: one source, or a list of them. Mistakes raise.
 local check = require "sign.check"
 local core = require "sign.core"
+local keys = require "signctl.config.keys"
 local place = require "signctl.config.place"
 
 local TOPIC_LIMIT, URL_LIMIT = 1024, 8192
 local DEFAULT_POLL = { topic = math.huge, file = 10, url = 60 }
 local FORMS = { text = true, number = true, boolean = true, json = true }
+local SHAPE = '{topic = "..."}, {file = "..."} or {url = "..."}'
 local SCALARS = { string = true, number = true, boolean = true }
 
 ---@class signctl.SourceSpec
@@ -49,22 +51,35 @@ local function check_url(url)
   if not (is_text and url:lower():find("^https?://[^/?#]*[^/?#@]")) then
     core.raise("url must start with http:// or https:// and a host, and hold no spaces")
   end
+  local host = url:match("://([^/?#]*)"):match("[^@]*$"):gsub("^%b[]", "")
+  local port = host:match(":(.+)")
+  if port and not (port:find("^%d+$") and tonumber(port) <= 65535) then
+    core.raise(
+      "url has a port that is no number up to 65535; in a login, write / ? # as %2F %3F %23"
+    )
+  end
+end
+
+local function check_header(name, value)
+  if type(name) ~= "string" or not name:find("^[%w!#$%%&'*+.^_`|~-]+$") then
+    core.raise('headers must be a table such as {Accept = "application/json"}')
+  elseif type(value) ~= "string" or value:find("%c") then
+    core.raise("headers must each have a string of one line as their value")
+  end
 end
 
 local function check_headers(headers)
   for name, value in pairs(type(headers) == "table" and headers or { false }) do
-    if type(name) ~= "string" or not name:find("^[%w!#$%%&'*+.^_`|~-]+$") then
-      core.raise('headers must be a table such as {Accept = "application/json"}')
-    elseif type(value) ~= "string" or value:find("%c") then
-      core.raise(("the header %s must be one line of text"):format(name))
-    end
+    place.at(name, check_header, name, value)
   end
 end
 
 local function check_field(field)
-  if type(field) ~= "table" then
+  if type(field) == "string" then
     check_text(field, "field")
     return
+  elseif type(field) ~= "table" then
+    check.fail(field, "field", 'a path such as "levels.0.free", or a list of keys')
   end
   local count = 0
   for _ in pairs(field) do
@@ -88,7 +103,9 @@ local CHECKS = {
     check_text(file, "file")
   end,
   as = function(form)
-    check.name(form, "form", FORMS)
+    if not FORMS[form] then
+      check.fail(form, "as", '"text", "number", "boolean" or "json"')
+    end
   end,
   hold = function(hold)
     check.type(hold, "hold", "boolean")
@@ -113,7 +130,9 @@ local function kind_of(follow)
   for kind in pairs(DEFAULT_POLL) do
     found[#found + 1] = follow[kind] and kind
   end
-  if #found ~= 1 then
+  if #found == 0 then
+    core.raise("it needs a topic, a file or a url")
+  elseif #found > 1 then
     core.raise("it takes a topic, a file or a url, and only one of them")
   elseif follow.headers and not follow.url then
     core.raise("headers go with a url")
@@ -147,13 +166,12 @@ end
 
 local function read_one(follow, around, folder)
   if type(follow) ~= "table" then
-    check.fail(follow, "it", '{topic = "..."}, {file = "..."} or {url = "..."}')
+    core.raise("it must be " .. SHAPE)
   end
-  for key, value in pairs(follow) do
-    place.under(key, function()
-      check.name(key, "key", CHECKS)(value)
-    end)
-  end
+  place.each(keys.sorted(follow), function(key)
+    keys.check(key, CHECKS, "a value in a source needs a key, as in " .. SHAPE)
+    place.at(key, CHECKS[key], follow[key])
+  end)
   local kind = kind_of(follow)
   local location = (kind == "file" and not follow.file:find("^/") and folder or "") .. follow[kind]
   local stale = follow.stale == nil and around.stale or follow.stale
@@ -186,13 +204,10 @@ return function(follow, around, folder)
   if type(follow) ~= "table" or follow[1] == nil then
     return { read_one(follow, around, folder) }
   end
+  keys.check_list(follow, "source")
   local specs = {}
-  for _ in pairs(follow) do
-    local index = #specs + 1
-    if follow[index] == nil then
-      core.raise("a list of sources can hold nothing else: put each source's keys inside it")
-    end
-    specs[index] = place.under(index, read_one, follow[index], around, folder)
-  end
+  place.each(follow, function(source, index)
+    specs[index] = place.under(index, read_one, source, around, folder)
+  end)
   return specs
 end

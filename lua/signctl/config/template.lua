@@ -13,45 +13,70 @@ local function fill(template, ...)
     if special > #template then
       break
     end
-    local text, after_or_problem = directive.expand(template, special, arguments)
+    local text, after, problem = directive.expand(template, special, arguments)
     if not text then
-      return nil, after_or_problem
+      return nil, problem
     end
     table.insert(parts, text)
-    at = after_or_problem --[[@as integer]]
+    at = after --[[@as integer]]
   end
   return table.concat(parts)
 end
 
-local function count_directives(template)
-  return select(2, template:gsub("%%%%", ""):gsub("%%", ""))
+-- Returns the letter of each directive.
+local function list_directives(template)
+  local letters = {}
+  for letter in template:gsub("%%%%", ""):gmatch("%%[-+#%d.]*([^%%]?)") do
+    table.insert(letters, letter)
+  end
+  return letters
 end
 
----Raises if the template has a mistake, or the sign cannot show it.
+local function check_count(letters, sources)
+  if #letters ~= #sources then
+    local problem = "it needs one %%s or the like for each source, which is %d, and has %d"
+    local advice = #letters > #sources and '; write "%%" to show a "%"' or ""
+    core.raise(problem:format(#sources, #letters) .. advice)
+  end
+end
+
+-- Values that the template must be able to take: one set with no default, and one with them all.
+local function make_samples(letters, sources)
+  local plain, defaults = {}, {}
+  for index, source in ipairs(sources) do
+    local takes_text = letters[index] == "s" or letters[index] == "q"
+    if not takes_text and (source.as == "boolean" or type(source.default) == "boolean") then
+      core.raise(("source %d gives true or false, so it needs a %%s"):format(index))
+    end
+    plain[index] = letters[index] == "c" and "48" or "0"
+    defaults[index] = source.default == nil and plain[index] or source.default
+  end
+  return plain, defaults
+end
+
+local function check_sample(device, preface, sample, message)
+  if sample then
+    sample, message = device:encode("show", sample)
+  end
+  if not sample then
+    core.raise(preface .. message:gsub("^.-markup argument", "value"))
+  end
+end
+
+---Raises if the template has a mistake, does not fit its sources, or the sign cannot show it.
 ---@param template string
----@param count integer of the sources
+---@param sources signctl.SourceSpec[]
 ---@param entry signctl.Entry
 ---@return function format from the values to what is shown
-return function(template, count, entry)
+return function(template, sources, entry)
   local expand = entry.takes_markup and sign.markup or fill
   local function format(...)
     return expand(template, ...)
   end
-  local places = count_directives(template)
-  if places ~= count then
-    local problem = "it needs one %%s or the like for each source, which is %d, and has %d"
-    core.raise(problem:format(count, places))
-  end
-  local samples = {}
-  for index = 1, count do
-    samples[index] = template:find("%%%-?%d*c") and "48" or "0"
-  end
-  local sample, message = format(unpack(samples))
-  if sample then
-    sample, message = entry.device:encode("show", sample)
-  end
-  if not sample then
-    core.raise(message --[[@as string]])
-  end
+  local letters = list_directives(template)
+  check_count(letters, sources)
+  local plain, defaults = make_samples(letters, sources)
+  check_sample(entry.device, "", format(unpack(plain)))
+  check_sample(entry.device, "it cannot show a default: ", format(unpack(defaults)))
   return format
 end
