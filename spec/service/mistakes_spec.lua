@@ -101,7 +101,7 @@ return {
     ['during = {"7:00", "9:00", day = "mon"}'] = 'did you mean "days"?',
     ['during = {"7:00", "9:00", days = "mno"}'] = "mno",
     ['during = {"7:00", "sunset"}'] = "needs latitude and longitude, inside during",
-    ['during = {"7:00", "sunset", latitude = 50}'] = "longitude must be",
+    ['during = {"7:00", "sunset", latitude = 50}'] = "both latitude and longitude",
   } do
     it("is named for " .. keys, function()
       local message = mistake_in(keys)

@@ -25,7 +25,10 @@ return function(during)
     core.raise(FORM)
   end
   keys.check_all(during, KEYS, FORM)
-  local has_place = during.latitude ~= nil or during.longitude ~= nil
+  local has_place = during.latitude ~= nil
+  if has_place ~= (during.longitude ~= nil) then
+    core.raise("it takes both latitude and longitude, or neither")
+  end
   place.at(1, check_time, during[1], "the start", has_place)
   place.at(2, check_time, during[2], "the end", has_place)
   for _, key in ipairs { "days", "dates" } do
