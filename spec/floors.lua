@@ -26,6 +26,8 @@ local FLOORS = {
   "signctl.json",
   "signctl.log",
   "signctl.report",
+  "signctl.sample",
+  "signctl.week",
   "signctl.config",
   "signctl.site",
   { "signctl.state", "signctl.mqtt", "signctl.http" },

@@ -61,4 +61,13 @@ function report.cost(device, bytes, simulator)
   return table.concat(lines)
 end
 
+---@param device sign.Device
+---@param bytes string
+---@param simulator sign.Simulator that has been fed them
+---@return number seconds from their sending until they have been read once; 0 if nothing moves
+function report.reading_time(device, bytes, simulator)
+  local seconds = picture.duration(simulator)
+  return seconds > 0 and seconds + #bytes * device.settings.byte_time or 0
+end
+
 return report

@@ -172,6 +172,7 @@ local function read_config(args)
     exit.refuse(("the family of %s is %s, not %s"):format(entry.name, entry.family, args.type))
   end
   args.type = entry.family
+  args.entry = entry
   args.from_file = entry.options
   if entry.is_simulated then
     args.from_file.port = "preview"

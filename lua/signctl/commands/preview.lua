@@ -1,12 +1,16 @@
 local exit = require "signctl.exit"
 local files = require "signctl.files"
 local flags = require "signctl.cli.flags"
+local list_week = require "signctl.preview.week"
 local moment = require "signctl.cli.moment"
 local output = require "signctl.preview.output"
 local runtime = require "sign.runtime"
 local Screen = require "signctl.cli.screen"
 local target = require "signctl.preview.target"
+local times = require "sign.times"
 local view = require "signctl.preview.view"
+local view_pages = require "signctl.preview.pages"
+local week = require "signctl.week"
 
 local WATCH_INTERVAL = 0.2
 local IMAGE_LIMIT = 16 * 1024 * 1024
@@ -62,6 +66,23 @@ local function show_once(args, current)
   end
 end
 
+local function show_sign(args)
+  if not args.entry then
+    exit.refuse("missing argument 'file', or -c with a file of signs", flags.USAGE_HINT)
+  elseif args.watch or args.svg then
+    exit.refuse((args.watch and "--watch" or "--svg") .. " needs a layout file")
+  end
+  local chosen = exit.unless(target.new(args))
+  local t = args.time or math.floor(times.timestamp())
+  if args.week then
+    output.print(args, { caption = list_week(week.of_sign(args.entry, t, chosen)) })
+    return
+  end
+  for _, part in ipairs(view_pages(args.entry, chosen, t)) do
+    output.print(args, part)
+  end
+end
+
 local function run(args)
   if args.watch and args.file == "-" then
     exit.refuse("--watch needs a file, not standard input")
@@ -71,7 +92,10 @@ local function run(args)
   if args.at then
     args.time = moment.parse(args.at)
   end
-  if args.type then
+  if not args.file then
+    show_sign(args)
+    return
+  elseif args.type then
     target.new(args) -- wrong flags end --watch too
   end
   local text = exit.unless(read_file(args.file))
@@ -105,6 +129,9 @@ For a schedule:
   * --week lists what applies and then each change, up to 500 lines. A rotation
     takes one line. It calls no functions, and cannot go with --svg.
 
+With -c and no file, it draws that sign's own schedule and its pages, and takes
+--at and --week. It reads no source, and calls none of the file's functions.
+
 ]]
 
 ---@type signctl.Command
@@ -118,9 +145,14 @@ return {
     "signctl preview -t m500 logo.png",
     "signctl preview -t m500 hours.lua --at 'sat 10:00'",
     "signctl preview -t m500 hours.lua --week",
+    "signctl preview -c signs.lua --sign lobby --week",
   },
   arguments = {
-    { name = "file", help = "markup, a Lua script or a .png file; - is standard input" },
+    {
+      name = "file",
+      count = "?",
+      help = "markup, a Lua script or a .png file; - is standard input",
+    },
     { name = "argument", count = "*", help = "what a script finds in `arg`" },
   },
   flags = {

@@ -18,6 +18,7 @@ local OWN_KEYS = { "schedule", "follow", "format", "stale", "fallback", "poll" }
 ---@field name? string what `state` calls it; the sign's own page has none
 ---@field duration number
 ---@field during? sign.Schedule has a value while the page may show
+---@field hours? table `during` as it was written
 ---@field schedule? sign.Value
 ---@field sources signctl.SourceSpec[]
 ---@field format? function
@@ -180,6 +181,7 @@ local function read_listed_page(given, entry, folder, taken)
   page.name = name
   page.duration = given.duration or DEFAULT_DURATION
   page.during = during
+  page.hours = given.during
   return page
 end
 

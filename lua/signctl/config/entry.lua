@@ -18,6 +18,7 @@ local RUNNER_KEYS = { refresh = true, sync_clock = true }
 ---@field runner_options sign.RunnerOptions as they were written
 ---@field pages? signctl.PageSpec[] if it has any
 ---@field during? sign.Schedule has a value while its pages may show
+---@field hours? table `during` as it was written
 ---@field takes_markup boolean
 ---@field has_timer boolean
 ---@field is_simulated boolean
@@ -112,6 +113,7 @@ local function read_content(self, given, folder)
     self.pages = content.read(given, self, folder)
   end, function()
     self.during = place.under("during", read_during, given.during)
+    self.hours = given.during
   end)
 end
 

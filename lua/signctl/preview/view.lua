@@ -8,8 +8,11 @@ local list_week = require "signctl.preview.week"
 local moment = require "signctl.cli.moment"
 local read_layout = require "signctl.preview.layout"
 local report = require "signctl.report"
-local sample = require "signctl.preview.sample"
+local sample = require "signctl.sample"
 local times = require "sign.times"
+local week = require "signctl.week"
+
+local DAY = 24 * 60 * 60
 
 ---@class signctl.View
 ---@field simulator? sign.Simulator none for a list, or after an error
@@ -51,9 +54,8 @@ local function describe_moment(t, value, next_change)
 end
 
 local function of_week(layout, t)
-  local caption = list_week(layout.target, layout.value, t)
-  local _, next_change = layout.value:resolve(t) -- the list has folded the turns of rotations
-  return { caption = caption }, next_change
+  local changes, cut_at = week.of_schedule(layout.target, layout.value, t)
+  return { caption = list_week(changes, cut_at) }, changes[2] and changes[2].time or t + DAY
 end
 
 local function of_moment(layout, t)
