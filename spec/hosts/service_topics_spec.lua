@@ -306,10 +306,19 @@ describe("the service's topics", function()
       return configs
     end
 
-    local FOR_LOBBY = "lobby_alert:notify lobby_problem:binary_sensor lobby_text:text"
-    local FOR_TIMER = " timer_alert:notify timer_clock:button timer_countdown:button "
-      .. "timer_countup:button timer_number:number timer_problem:binary_sensor "
-      .. "timer_reset:button timer_text:text"
+    local FOR_LOBBY = "lobby_alert:notify lobby_automatic:button lobby_dismiss:button "
+      .. "lobby_markup:notify lobby_problem:binary_sensor lobby_showing:sensor lobby_text:text"
+    local FOR_TIMER = " timer_alert:notify timer_automatic:button timer_clock:button "
+      .. "timer_countdown:button timer_countup:button timer_dismiss:button timer_number:number "
+      .. "timer_problem:binary_sensor timer_reset:button timer_showing:sensor timer_text:text"
+
+    -- Home Assistant's templates are Jinja.
+    local function render(config, state)
+      local script = "import jinja2, json, sys; "
+        .. "print(jinja2.Template(sys.argv[1]).render(value_json=json.loads(sys.argv[2])))"
+      local words = { shell.quote(script), shell.quote(config.value_template), shell.quote(state) }
+      return shell.must("python3 -c " .. table.concat(words, " ")):match("[^\n]*")
+    end
 
     it("announce what each sign can do", function()
       local service = start(LOBBY .. TIMER)
@@ -319,12 +328,10 @@ describe("the service's topics", function()
         { identifiers = { "sign/north/lobby" }, name = "lobby", model = "m500" },
         text.device
       )
-      assert.same({ "sign/north/lobby/text", "all" }, { text.unique_id, text.availability_mode })
-      assert.same(
-        { { topic = "sign/north/status" }, { topic = "sign/north/lobby/availability" } },
-        text.availability
-      )
-      assert.equal(1, #configs["lobby_problem:binary_sensor"].availability)
+      for name, config in pairs(configs) do
+        assert.equal("sign/north/" .. name:match("[^:]*"):gsub("_", "/"), config.unique_id)
+        assert.same({ { topic = "sign/north/status" } }, config.availability)
+      end
       assert.equal(9999, number.max)
       local alert = configs["lobby_alert:notify"]
       local function press(config, payload)
@@ -332,6 +339,15 @@ describe("the service's topics", function()
       end
       press(alert, (alert.command_template:gsub("{{.*}}", '"Door"')))
       service:await_shown("lobby", "Door")
+      local showing = configs["lobby_showing:sensor"]
+      assert.equal("alert", render(showing, cjson.encode(await_state("lobby", "text", "Door"))))
+      assert.equal("None", render(showing, '{"text": "", "ok": false}'))
+      press(configs["lobby_markup:notify"], "<red>SALE")
+      press(configs["lobby_dismiss:button"])
+      await_state("lobby", "showing", "set")
+      service:await_shown("lobby", "SALE")
+      press(configs["lobby_automatic:button"])
+      service:await_shown("lobby", "OPEN")
       for key, shown in pairs { countdown = "05:00", countup = "00:00", reset = "1" } do
         press(configs["timer_" .. key .. ":button"])
         service:await_shown("timer", shown)
@@ -364,6 +380,63 @@ describe("the service's topics", function()
       proxy.start_again()
       await_configs(FOR_LOBBY)
       broker:await("sign/north/timer/availability", nil)
+    end)
+
+    it("give a Number each value that its sign reports, and nothing out of its range", function()
+      start(TIMER .. 'wide = {family = "signaltech", port = "simulator", addr = 1, digits = 16}')
+      local nines = ("9"):rep(16)
+      for _, case in ipairs {
+        { "timer", "1.5", 1.5 },
+        { "timer", "9999", 9999 },
+        { "timer", "12:34" },
+        { "wide", nines, tonumber(nines) },
+        { "wide", "full" },
+      } do
+        local name, topic = case[1], "homeassistant/number/sign_north/%s_number/config"
+        send(name .. "/set", case[2])
+        local config = cjson.decode(broker:await(topic:format(name), cjson.decode))
+        local state = await_state(name, "text", case[2]:upper())
+        local value = render(config, cjson.encode(state))
+        assert.equal(case[3] or "None", tonumber(value) or value)
+        assert.is_true(not case[3] or config.min <= case[3] and case[3] <= config.max)
+        assert.equal("None", render(config, ('{"text": "%s"}'):format(nines .. "0")))
+      end
+    end)
+
+    it("withdraw a sign's announcements before its state", function()
+      local service = start(LOBBY .. TIMER)
+      await_configs(FOR_LOBBY .. FOR_TIMER)
+      await_state("timer", "text", "1")
+      local command = "exec mosquitto_sub %s -W 30 -F '%%l %%t' -t '#'"
+      local watcher, withdrawn = shell.start(command:format(broker.address)), 0
+      watcher.read_line()
+      service:reload(LOBBY)
+      repeat
+        local line = assert(watcher.read_line())
+        withdrawn = withdrawn + (line:find("^0 homeassistant/.*/timer_") and 1 or 0)
+      until line == "0 sign/north/timer/state"
+      assert.is_true(withdrawn >= select(2, FOR_TIMER:gsub(":", "")))
+    end)
+
+    it("announce under --discovery-prefix, again at either birth, and withdraw there", function()
+      local flags, topic = "--discovery-prefix my/ha", "my/ha/text/sign_north/timer_text/config"
+      local service = start(LOBBY .. TIMER, flags)
+      for _, birth in ipairs { "homeassistant/status", "my/ha/status" } do
+        broker:await(topic, cjson.decode)
+        broker:publish(topic, "", true)
+        broker:publish(birth, "online")
+      end
+      broker:await(topic, cjson.decode)
+      await_configs("")
+      service:stop("TERM")
+      start(LOBBY, flags)
+      broker:await(topic, nil)
+      for _, bad in ipairs { "a/#", "a/", "''", "a --no-discovery" } do
+        flags = ("--mqtt %s --discovery-prefix %s"):format(broker.url, bad)
+        service = Service.launch(LOBBY, { flags = flags })
+        assert.equal(2, service:await_end())
+        expect.contains("signctl: --discovery-prefix", service:log())
+      end
     end)
 
     it("announce nothing with --no-discovery", function()

@@ -14,6 +14,11 @@ local BROKER_FLAGS = {
     value = "duration",
     help = "how often to check a quiet connection (default: 30)",
   },
+  {
+    name = "discovery-prefix",
+    value = "topic",
+    help = "where to announce the signs (default: homeassistant)",
+  },
   { name = "no-discovery", help = "do not announce the signs to Home Assistant" },
 }
 

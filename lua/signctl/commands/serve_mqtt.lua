@@ -2,6 +2,7 @@
 local Bridge = require "signctl.mqtt.bridge"
 local core = require "sign.core"
 local daemon = require "sign.daemon"
+local Discovery = require "signctl.mqtt.discovery"
 local exit = require "signctl.exit"
 local files = require "signctl.files"
 local flags = require "signctl.cli.flags"
@@ -37,6 +38,16 @@ local function read_site_name(args)
     exit.refuse("--site takes a name of letters, digits, - and _")
   end
   return site
+end
+
+local function read_discovery(args, site)
+  local prefix = args.discovery_prefix
+  if prefix and args.no_discovery then
+    exit.refuse("--discovery-prefix does not go with --no-discovery")
+  elseif prefix and (#prefix > SITE_LIMIT or (prefix .. "/"):gsub("[%w_.-]+/", "") ~= "") then
+    exit.refuse("--discovery-prefix takes names of letters, digits, . - and _, with / between them")
+  end
+  return not args.no_discovery and Discovery.new(site, prefix) or nil
 end
 
 local function from_environment(name)
@@ -89,7 +100,8 @@ end
 return function(args)
   local settings = read_url(args.mqtt)
   local site = read_site_name(args)
+  local discovery = read_discovery(args, site)
   settings.login = read_login(args)
   settings.client = new_client(args, settings)
-  return Bridge.new(site, not args.no_discovery, settings)
+  return Bridge.new(site, discovery, settings)
 end

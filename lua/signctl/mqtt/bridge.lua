@@ -1,8 +1,10 @@
 -- The site's topics: messages go to the site, and its signs' states come back.
 local Broker = require "signctl.mqtt.broker"
 local core = require "sign.core"
-local discovery = require "signctl.mqtt.discovery"
 local ErrorLog = require "sign.schedule.error_log"
+local Filters = require "signctl.mqtt.filters"
+local Followed = require "signctl.mqtt.followed"
+local records = require "signctl.mqtt.records"
 local Replays = require "signctl.mqtt.replays"
 local Reports = require "signctl.mqtt.reports"
 local Retained = require "signctl.mqtt.retained"
@@ -17,14 +19,14 @@ local NONE = {}
 ---@field private url string
 ---@field private site_name string
 ---@field private prefix string of the site's topics
----@field private has_discovery boolean
+---@field private births table<string, true> the topics on which Home Assistant may say it is up
 ---@field private reports signctl.Reports
 ---@field private signs table<string, signctl.Retained>
----@field private followed table<string, signctl.TopicReader> by filter
----@field private came table<string, "live"|"replay"> by followed filter, on this connection
+---@field private followed signctl.Followed
 ---@field private own_filters string[] those that it always subscribes to, in order
 ---@field private connection? signctl.Connection the last
 ---@field private replays? signctl.Replays of that connection
+---@field private caught_up? signctl.Connection the last that has replayed all that we asked for
 ---@field private replayed integer a count of the retained messages that have come
 ---@field private catches_up_until? number
 ---@field private is_swept? boolean what earlier runs left at the broker is known
@@ -34,24 +36,27 @@ local Bridge = {}
 Bridge.__index = Bridge
 
 ---@param site string
----@param has_discovery boolean
+---@param discovery? signctl.Discovery
 ---@param settings signctl.BrokerSettings
 ---@return signctl.Bridge
-function Bridge.new(site, has_discovery, settings)
+function Bridge.new(site, discovery, settings)
+  local reports = Reports.new(site, discovery)
   local self = setmetatable({
     url = settings.url,
     site_name = site,
     prefix = "sign/" .. site .. "/",
-    has_discovery = has_discovery,
-    reports = Reports.new(site, has_discovery),
+    births = discovery and discovery:birth_topics() or NONE,
+    reports = reports,
     signs = {},
-    followed = {},
-    came = {},
-    own_filters = { has_discovery and discovery.BIRTH_TOPIC or nil },
+    followed = Followed.new(reports),
+    own_filters = {},
     replayed = 0,
   }, Bridge)
-  for _, kind in ipairs(Retained.KINDS) do
-    table.insert(self.own_filters, self.prefix .. "+/" .. kind)
+  for topic in pairs(self.births) do
+    table.insert(self.own_filters, topic)
+  end
+  for _, ending in ipairs(Retained.ENDINGS) do
+    table.insert(self.own_filters, self.prefix .. "+/" .. ending)
   end
   settings.login.id = "signctl-" .. site
   settings.login.will_topic = self.prefix .. "status"
@@ -60,16 +65,20 @@ function Bridge.new(site, has_discovery, settings)
   return self
 end
 
-local function topic_of(self, name, kind)
-  return self.prefix .. name .. "/" .. kind
+local function request_all(self, name, endings)
+  for _, ending in ipairs(endings) do
+    self.replays:request(self.prefix .. name .. "/" .. ending)
+  end
 end
 
--- Returns the sign's name and the kind, if this is a topic that gives a sign its values.
+-- Returns the sign's name, the kind and the page, if this is a topic that gives a sign its values.
 local function read_topic(self, topic)
-  local site, name, kind = topic:match("^sign/([^/]*)/([^/]*)/([^/]*)$")
-  if site == self.site_name and Retained.is_kind(kind) then
-    return name, kind
+  local site, name, ending = topic:match("^sign/([^/]*)/([^/]*)/(.*)$")
+  if site ~= self.site_name then
+    return nil
   end
+  local kind, page = Retained.read_ending(ending)
+  return kind and name, kind, page
 end
 
 function Bridge:wants(filter)
@@ -78,28 +87,29 @@ function Bridge:wants(filter)
       return true
     end
   end
-  return self.followed[filter] ~= nil
+  return self.followed.readers[filter] ~= nil
 end
 
-local function request_followed(self)
-  for filter in pairs(self.followed) do
-    self.replays:request(filter)
+local function note_caught_up(self)
+  self.caught_up = self.connection
+  for _, sign in pairs(self.signs) do
+    sign:on_caught_up()
   end
 end
 
 -- Only a topic's own replay proves that the broker has nothing there.
 local function go_online(self, may_have_gaps)
-  self.connection:publish(self.prefix .. "status", "online")
+  self.connection:say_online()
   self.catches_up_until = -math.huge
   self.broker:on_ready()
   self.reports:start(self.connection)
   for name, sign in pairs(self.signs) do
-    for _, kind in ipairs(Retained.KINDS) do
-      if may_have_gaps or sign:is_missing(kind) then
-        self.replays:request(topic_of(self, name, kind))
-      end
-    end
+    request_all(self, name, may_have_gaps and Retained.ENDINGS or NONE)
+    request_all(self, name, sign:missing())
   end
+  self.replays:when_over(function()
+    note_caught_up(self)
+  end)
 end
 
 local function subscribe_to_values(self)
@@ -109,7 +119,7 @@ local function subscribe_to_values(self)
   end
   replays:when_over(function()
     local may_have_gaps = self.replayed - before > LONG_REPLAY
-    request_followed(self)
+    self.followed:request(replays)
     replays:when_over(function()
       go_online(self, may_have_gaps)
     end)
@@ -121,7 +131,7 @@ function Bridge:on_connect(connection)
   self.connection = connection
   self.replays = Replays.new(connection, self)
   self.catches_up_until = self.catches_up_until or runtime.now() + LONGEST_CATCH_UP
-  self.came = {}
+  self.followed:on_connect()
   self.denials = ErrorLog.new(self.url, "")
   for _, sign in pairs(self.signs) do
     sign:on_connect()
@@ -142,14 +152,13 @@ end
 
 local function unsubscribe(self, filter)
   if not self:wants(filter) then
-    self.came[filter] = nil
     self.connection:unsubscribe(filter)
   end
 end
 
 ---What MQTT keeps in the state file.
 ---@class signctl.Memory
----@field heard fun(self, name: string): table a sign's own, as retained.lua describes it
+---@field heard fun(self, name: string): signctl.Heard a sign's own
 ---@field on_memory fun(self, is_urgent: boolean) one of those has changed
 
 local function take_signs(self, site, memory)
@@ -162,18 +171,15 @@ local function take_signs(self, site, memory)
     self.signs[name] = earlier[name] or Retained.new(site, entry, memory:heard(name), on_change)
     self.signs[name]:configure(entry)
   end
-  self.followed = {}
-  for filter, reader in pairs(site:topics()) do
-    self.followed[filter] = reader
-  end
 end
 
 ---Takes the signs of a file that has just been read.
 ---@param site signctl.Site
 ---@param memory signctl.Memory
 function Bridge:serve(site, memory)
-  local earlier_signs, earlier_followed = self.signs, self.followed
+  local earlier_signs, earlier_followed = self.signs, self.followed.readers
   take_signs(self, site, memory)
+  self.followed:serve(site, memory)
   self.unknown_signs = ErrorLog.new(self.url, "")
   self.reports:serve(site)
   if not self.connection then
@@ -183,11 +189,20 @@ function Bridge:serve(site, memory)
     self.connection:post(unsubscribe, self, filter)
   end
   for name in pairs(self.signs) do
-    for _, kind in ipairs(earlier_signs[name] and NONE or Retained.KINDS) do
-      self.replays:request(topic_of(self, name, kind))
-    end
+    request_all(self, name, earlier_signs[name] and NONE or Retained.ENDINGS)
   end
-  request_followed(self)
+  self.followed:request(self.replays)
+end
+
+---A sign's set value or one of its pages was given, or taken away, by other means than MQTT. What the
+---broker retained before must now neither replace it nor take it away.
+---@param name string
+---@param page? string none for the set value
+function Bridge:overrule(name, page)
+  self.signs[name]:overrule(page)
+  if self.caught_up and self.caught_up:is_open() then
+    self.signs[name]:on_caught_up()
+  end
 end
 
 ---@param name string of a sign whose state may have changed
@@ -196,33 +211,18 @@ function Bridge:tell(name, is_paced)
   self.reports:tell(name, is_paced)
 end
 
-local function tell_reader(self, filter, payload, is_replay)
-  local reader, came = self.followed[filter], self.came[filter]
-  if not reader then
-    return
-  elseif is_replay then
-    self.came[filter] = came or "replay"
-    reader:replay(payload, came == "live")
-    return
-  end
-  self.came[filter] = "live"
-  reader:receive(payload)
-  if not came then -- to learn whether the topic is a retained one
-    self.replays:request_when_idle(filter)
-  end
-end
-
-local function tell_sign(self, name, kind, payload, is_replay)
+local function tell_sign(self, topic, payload, is_replay)
+  local name, kind, page = read_topic(self, topic)
   local sign = self.signs[name]
   if not sign then
-    if payload ~= "" then
+    if name and payload ~= "" then
       local message = "a message came for the unknown sign " .. core.describe(name)
       self.unknown_signs:report(message, "invalid")
     end
   elseif is_replay then
-    sign:on_replay(kind, payload)
-  elseif sign:on_live(kind, payload) then
-    self.replays:request_when_idle(topic_of(self, name, kind))
+    sign:on_replay(kind, page, payload)
+  elseif sign:on_live(kind, page, payload) then
+    self.replays:request_when_idle(topic, page and sign, records.MOST_PAGES)
   end
 end
 
@@ -230,25 +230,26 @@ function Bridge:on_message(topic, payload, is_replay)
   self.replays:note_answer(topic)
   if is_replay then
     self.replayed = self.replayed + 1
+    self.followed:on_replay(topic, payload)
+  else
+    self.followed:on_live(topic, payload, self.replays)
   end
-  tell_reader(self, topic, payload, is_replay)
-  local name, kind = read_topic(self, topic)
-  if name then
-    tell_sign(self, name, kind, payload, is_replay)
-  elseif is_replay and not self.is_swept then
+  tell_sign(self, topic, payload, is_replay)
+  if is_replay and not self.is_swept then
     self.reports:on_replay(topic)
-  elseif self.has_discovery and topic == discovery.BIRTH_TOPIC and payload == "online" then
+  elseif self.births[topic] and payload == "online" then
     self.reports:renew()
   end
 end
 
 function Bridge:on_nothing_retained(filter)
-  if self.followed[filter] then
-    self.followed[filter]:replay_nothing(self.came[filter] == "live")
+  if Filters.has_wildcard(filter) then -- whose answers come under other names
+    return
   end
-  local name, kind = read_topic(self, filter)
+  self.followed:on_nothing_retained(filter)
+  local name, kind, page = read_topic(self, filter)
   if self.signs[name] then
-    self.signs[name]:on_nothing_retained(kind)
+    self.signs[name]:on_nothing_retained(kind, page)
   end
 end
 

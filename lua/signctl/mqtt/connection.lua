@@ -1,5 +1,6 @@
 -- One connection to the broker, from the login on. What there is to say waits as a job, and is
 -- worked out only when the connection can take it, so the latest wins and nothing piles up.
+local Duplicates = require "signctl.mqtt.duplicates"
 local Queue = require "signctl.mqtt.queue"
 local runtime = require "sign.runtime"
 
@@ -26,6 +27,9 @@ local SYNC_RETRY = 1 -- a broker whose queue for us is full drops its answers to
 ---@field private timers table<function, number> when each is due
 ---@field private syncs table<integer, function> by id
 ---@field private filters table<integer, string> of the subscriptions that await an answer, by id
+---@field private leaving table<integer, string> the same, for those that we have ended
+---@field private probes table<string, true> filters whose denial is no problem
+---@field private duplicates signctl.Duplicates
 ---@field private longest integer of the packets that were sent
 ---@field private rate number of messages, in the last second that was counted
 ---@field private count integer of those since
@@ -49,6 +53,9 @@ function Connection.new(settings, listener, event)
     timers = {},
     syncs = {},
     filters = {},
+    leaving = {},
+    probes = {},
+    duplicates = Duplicates.new(settings.login.will_topic),
     longest = 0,
     rate = 0,
     count = 0,
@@ -145,7 +152,20 @@ end
 
 ---@param filter string
 function Connection:unsubscribe(filter)
-  self.client:unsubscribe(filter)
+  self.leaving[self.client:unsubscribe(filter)] = filter
+end
+
+function Connection:say_online()
+  for _, filter in ipairs(self.duplicates:start_probe()) do
+    self.probes[filter] = true
+    self:subscribe(filter)
+  end
+  self:publish(self.login.will_topic, "online")
+end
+
+---@return boolean
+function Connection:is_open()
+  return not self.is_closed
 end
 
 -- Returns whether there is more to do at once.
@@ -184,8 +204,26 @@ end
 local function on_subscribed(self, id, is_denied)
   local filter = self.filters[id]
   self.filters[id] = nil
-  if filter and is_denied then
+  if filter and not is_denied then
+    self.duplicates:note(filter, true)
+  elseif filter and not self.probes[filter] then
     self.listener:on_denied(filter)
+  end
+end
+
+local function on_unsubscribed(self, id)
+  if self.syncs[id] then
+    self.syncs[id]()
+  elseif self.leaving[id] then
+    self.duplicates:note(self.leaving[id], false)
+    self.leaving[id] = nil
+  end
+end
+
+local function on_message(self, topic, payload, is_retained)
+  self.count = self.count + 1
+  if is_retained or not self.duplicates:is_copy(topic, payload) then
+    self.listener:on_message(topic, payload, is_retained)
   end
 end
 
@@ -197,12 +235,11 @@ local function listen(self)
     if not event then
       return event, subject, payload
     elseif event == "message" then
-      self.count = self.count + 1
-      self.listener:on_message(subject, payload, is_retained)
+      on_message(self, subject, payload, is_retained)
     elseif event == "subscribed" or event == "denied" then
       on_subscribed(self, subject, event == "denied")
-    elseif event == "unsubscribed" and self.syncs[subject] then
-      self.syncs[subject]()
+    elseif event == "unsubscribed" then
+      on_unsubscribed(self, subject)
     end
   until runtime.now() > deadline
   return true

@@ -1,10 +1,29 @@
 -- How a sign describes itself to Home Assistant: one device, with a config for each entity.
 local sign = require "sign"
 
-local MOST_DIGITS = 12
-local CONFIG_TOPIC = "homeassistant/%s/sign_%s/%s_%s/config"
+local MOST_DIGITS = 16
+local DEFAULT_PREFIX = "homeassistant"
 
-local discovery = { BIRTH_TOPIC = "homeassistant/status" }
+-- Home Assistant logs an error for a state that is no number, or is out of range.
+local NUMBER_TEMPLATE = "{%% set t = value_json.text %%}{{ t if "
+  .. "t.replace('.', '', 1).isdigit() and t | float <= %s else 'None' }}"
+
+---@class signctl.Discovery
+---@field private site string
+---@field private prefix string
+local Discovery = {}
+Discovery.__index = Discovery
+
+---@param site string
+---@param prefix? string
+---@return signctl.Discovery
+function Discovery.new(site, prefix)
+  return setmetatable({ site = site, prefix = prefix or DEFAULT_PREFIX }, Discovery)
+end
+
+local function takes_markup(entry)
+  return entry.takes_markup
+end
 
 local function shows_digits(entry)
   return entry.device.family.numeric
@@ -14,9 +33,9 @@ local function has_timer(entry)
   return entry.has_timer
 end
 
-local function button(key, name, payload)
+local function button(key, name, payload, suits)
   local config = { name = name, command_topic = "~/request", payload_press = payload }
-  return { component = "button", key = key, suits = has_timer, config = config }
+  return { component = "button", key = key, suits = suits, config = config }
 end
 
 -- A key has no underscore, so that it can be told from the sign's name.
@@ -41,6 +60,12 @@ local ENTITIES = {
     },
   },
   {
+    component = "notify",
+    key = "markup",
+    suits = takes_markup,
+    config = { name = "Markup", command_topic = "~/markup" },
+  },
+  {
     component = "number",
     key = "number",
     suits = shows_digits,
@@ -49,13 +74,23 @@ local ENTITIES = {
       mode = "box",
       command_topic = "~/set",
       state_topic = "~/state",
-      value_template = "{{ value_json.text if value_json.text.lstrip('-').isdigit() else 'None' }}",
     },
   },
-  button("countdown", "Count down 5 minutes", '{"countdown": 300}'),
-  button("countup", "Count up", '{"countup": 0}'),
-  button("clock", "Show the clock", '{"clock": true}'),
-  button("reset", "Reset", '{"text": ""}'),
+  button("automatic", "Back to automatic", '{"text": ""}'),
+  button("dismiss", "Dismiss alert", '{"dismiss": true}'),
+  button("countdown", "Count down 5 minutes", '{"countdown": 300}', has_timer),
+  button("countup", "Count up", '{"countup": 0}', has_timer),
+  button("clock", "Show the clock", '{"clock": true}', has_timer),
+  button("reset", "Reset", '{"text": ""}', has_timer),
+  {
+    component = "sensor",
+    key = "showing",
+    config = {
+      name = "Showing",
+      state_topic = "~/state",
+      value_template = "{{ value_json.showing | default('None') }}",
+    },
+  },
   {
     component = "binary_sensor",
     key = "problem",
@@ -69,16 +104,18 @@ local ENTITIES = {
   },
 }
 
--- The furthest run of nines that the sign shows, on one side of zero.
-local function bound(device, side)
-  local found = 0
-  for _ = 1, MOST_DIGITS do
-    local further = found * 10 + 9 * side
-    found = device:encode("show", further) and further or found
+-- The longest run of nines that the sign shows. No sign of digits has a minus.
+local function highest_numeral(device)
+  for count = MOST_DIGITS, 2, -1 do
+    if device:encode("show", ("9"):rep(count)) then
+      return ("9"):rep(count)
+    end
   end
-  return found
+  return "9"
 end
 
+-- Home Assistant drops a call to an entity that is unavailable, while we would keep the value until
+-- the sign is back. So only the site's status counts.
 local function config_of(entity, site, entry)
   local base = ("sign/%s/%s"):format(site, entry.name)
   local config = {
@@ -87,80 +124,81 @@ local function config_of(entity, site, entry)
     device = { identifiers = { base }, name = entry.name, model = entry.family },
     origin = { name = "signctl", sw_version = sign._VERSION },
     availability = { { topic = ("sign/%s/status"):format(site) } },
-    availability_mode = "all",
   }
   for key, value in pairs(entity.config) do
     config[key] = value
   end
-  if entity.key ~= "problem" then -- which matters most when the sign is gone
-    table.insert(config.availability, { topic = base .. "/availability" })
-  end
   if entity.key == "number" then
-    config.min, config.max = bound(entry.device, -1), bound(entry.device, 1)
+    local highest = highest_numeral(entry.device)
+    config.min = 0
+    config.max = tonumber(highest)
+    config.value_template = NUMBER_TEMPLATE:format(highest .. ".0")
   end
   return config
 end
 
-local function topic_of(entity, site, name)
-  return CONFIG_TOPIC:format(entity.component, site, name, entity.key)
+local function topic_of(self, entity, name)
+  local pattern = "%s/%s/sign_%s/%s_%s/config"
+  return pattern:format(self.prefix, entity.component, self.site, name, entity.key)
 end
 
 local function suits(entity, entry)
   return not entity.suits or entity.suits(entry)
 end
 
----@param site string
 ---@param entry signctl.Entry
 ---@return table<string, table> configs by topic
-function discovery.configs(site, entry)
+function Discovery:configs(entry)
   local configs = {}
   for _, entity in ipairs(ENTITIES) do
     if suits(entity, entry) then
-      configs[topic_of(entity, site, entry.name)] = config_of(entity, site, entry)
+      configs[topic_of(self, entity, entry.name)] = config_of(entity, self.site, entry)
     end
   end
   return configs
 end
 
----@param site string
 ---@param entry signctl.Entry
 ---@param topic string
 ---@return boolean
-function discovery.offers(site, entry, topic)
+function Discovery:offers(entry, topic)
   for _, entity in ipairs(ENTITIES) do
-    if suits(entity, entry) and topic_of(entity, site, entry.name) == topic then
+    if suits(entity, entry) and topic_of(self, entity, entry.name) == topic then
       return true
     end
   end
   return false
 end
 
----@param site string
 ---@param name string
 ---@param entry? signctl.Entry none for a sign that has left the file
 ---@return string[] topics of the configs that the sign must not have
-function discovery.unused_topics(site, name, entry)
+function Discovery:unused_topics(name, entry)
   local topics = {}
   for _, entity in ipairs(ENTITIES) do
     if not (entry and suits(entity, entry)) then
-      table.insert(topics, topic_of(entity, site, name))
+      table.insert(topics, topic_of(self, entity, name))
     end
   end
   return topics
 end
 
----@param site string
 ---@return string filter for all the site's configs
-function discovery.filter(site)
-  return ("homeassistant/+/sign_%s/+/config"):format(site)
+function Discovery:filter()
+  return ("%s/+/sign_%s/+/config"):format(self.prefix, self.site)
 end
 
----@param site string
+---Home Assistant's own stays the same when its prefix is changed, unless its user changes both.
+---@return table<string, true>
+function Discovery:birth_topics()
+  return { [DEFAULT_PREFIX .. "/status"] = true, [self.prefix .. "/status"] = true }
+end
+
 ---@param topic string
 ---@return string? name of the sign, if this is one of the site's configs
-function discovery.owner(site, topic)
-  local its_site, name = topic:match("^homeassistant/[^/]+/sign_([^/]+)/([^/]+)_%a+/config$")
-  return its_site == site and name or nil
+function Discovery:owner(topic)
+  local prefix, site, name = topic:match("^(.*)/[^/]+/sign_([^/]+)/([^/]+)_%a+/config$")
+  return prefix == self.prefix and site == self.site and name or nil
 end
 
-return discovery
+return Discovery

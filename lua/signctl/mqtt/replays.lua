@@ -14,7 +14,8 @@ local IDLE_PAUSE, IDLE_RATE = 0.1, 100 -- seconds between idle batches, and topi
 ---@field private connection signctl.Connection
 ---@field private listener signctl.ReplayListener
 ---@field private urgent signctl.Queue of filters, and of the callbacks between them
----@field private idle signctl.Queue of filters
+---@field private idle signctl.Queue of filters, and of the askers that stand for one
+---@field private asked table<table, string[]> the filters of each of those
 ---@field private silent table<string, string[]> the batch of each filter that has brought nothing
 ---@field private is_waiting? boolean for a batch
 ---@field private is_pausing? boolean after an idle batch
@@ -30,6 +31,7 @@ function Replays.new(connection, listener)
     listener = listener,
     urgent = Queue.new(),
     idle = Queue.new(),
+    asked = {},
     silent = {},
   }, Replays)
 end
@@ -65,11 +67,14 @@ end
 -- Returns its size.
 local function start_batch(self, queue)
   local batch = {}
-  while #batch < BATCH and type(queue:peek()) == "string" do
-    local filter = queue:pop()
-    table.insert(batch, filter)
-    self.silent[filter] = batch
-    self.connection:subscribe(filter)
+  while #batch < BATCH and queue:peek() and type(queue:peek()) ~= "function" do
+    local item = queue:pop()
+    for _, filter in ipairs(self.asked[item] or { item }) do
+      table.insert(batch, filter)
+      self.silent[filter] = batch
+      self.connection:subscribe(filter)
+    end
+    self.asked[item] = nil
   end
   self.is_waiting = true
   self.connection:sync(function()
@@ -102,10 +107,29 @@ function Replays:request(filter)
   wake(self)
 end
 
+local function with_latest(filters, latest, most)
+  for index, filter in ipairs(filters) do
+    if filter == latest then
+      table.remove(filters, index)
+      break
+    end
+  end
+  table.insert(filters, latest)
+  if #filters > most then
+    table.remove(filters, 1)
+  end
+  return filters
+end
+
 ---As `request`, at a pace that costs a busy site little.
 ---@param filter string
-function Replays:request_when_idle(filter)
-  self.idle:push(filter)
+---@param asker? table one that may hear of any number of topics, so only its latest requests wait
+---@param most? integer how many of them, or else one
+function Replays:request_when_idle(filter, asker, most)
+  if asker then
+    self.asked[asker] = with_latest(self.asked[asker] or {}, filter, most or 1)
+  end
+  self.idle:push(asker or filter)
   if not self.is_pausing then
     wake(self)
   end

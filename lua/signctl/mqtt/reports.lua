@@ -1,12 +1,11 @@
 -- What the service keeps retained at the broker for each sign: its state, its availability, and
 -- its announcements to Home Assistant.
-local discovery = require "signctl.mqtt.discovery"
 local json = require "signctl.json"
 
 ---@class signctl.Reports
 ---@field private site string
 ---@field private prefix string of the site's topics
----@field private has_discovery boolean
+---@field private discovery? signctl.Discovery
 ---@field private signs signctl.Site
 ---@field private entries table<string, signctl.Entry> as the file last had them
 ---@field private leftovers table<string, true> the signs that may have topics to withdraw
@@ -17,13 +16,13 @@ local Reports = {}
 Reports.__index = Reports
 
 ---@param site string
----@param has_discovery boolean
+---@param discovery? signctl.Discovery
 ---@return signctl.Reports
-function Reports.new(site, has_discovery)
+function Reports.new(site, discovery)
   return setmetatable({
     site = site,
     prefix = "sign/" .. site .. "/",
-    has_discovery = has_discovery,
+    discovery = discovery,
     entries = {},
     leftovers = {},
     told = {},
@@ -50,7 +49,7 @@ end
 
 local function announce(self, name)
   local entry = self.entries[name]
-  for topic, config in pairs(entry and discovery.configs(self.site, entry) or {}) do
+  for topic, config in pairs(entry and self.discovery:configs(entry) or {}) do
     self.connection:publish(topic, json.encode(config))
   end
 end
@@ -58,7 +57,7 @@ end
 -- Home Assistant logs an error for an empty state, so the configs go first.
 local function withdraw(self, name)
   local entry = self.entries[name]
-  local topics = self.has_discovery and discovery.unused_topics(self.site, name, entry) or {}
+  local topics = self.discovery and self.discovery:unused_topics(name, entry) or {}
   if not entry then
     table.insert(topics, self.prefix .. name .. "/state")
     table.insert(topics, self.prefix .. name .. "/availability")
@@ -90,7 +89,7 @@ function Reports:renew()
   end
   connection:post(forget_leftovers, self, self.leftovers)
   for name in pairs(self.entries) do
-    if self.has_discovery then
+    if self.discovery then
       connection:post(announce, self, name)
     end
     connection:post(publish_state, self, name)
@@ -104,11 +103,11 @@ function Reports:start(connection)
 end
 
 local function loses_topics(self, before, entry)
-  if not entry then
-    return true
+  if not entry or not self.discovery then
+    return not entry
   end
-  for _, topic in ipairs(discovery.unused_topics(self.site, entry.name, entry)) do
-    if discovery.offers(self.site, before, topic) then
+  for _, topic in ipairs(self.discovery:unused_topics(entry.name, entry)) do
+    if self.discovery:offers(before, topic) then
       return true
     end
   end
@@ -145,8 +144,19 @@ end
 
 ---@return string[] filters whose replay shows what an earlier run has left
 function Reports:filters()
-  local configs = self.has_discovery and discovery.filter(self.site) or nil
+  local configs = self.discovery and self.discovery:filter() or nil
   return { self.prefix .. "+/availability", configs }
+end
+
+---@param topic string
+---@return boolean is_report whether the service of some site publishes it
+---@return boolean is_own
+function Reports:recognize(topic)
+  local site = topic:match("^sign/([^/]*)/status$")
+    or topic:match("^sign/([^/]*)/[^/]*/state$")
+    or topic:match("^sign/([^/]*)/[^/]*/availability$")
+    or topic:match("/sign_([^/]*)/[^/]*/config$")
+  return site ~= nil, site == self.site
 end
 
 ---@param topic string that the broker has replayed
@@ -155,10 +165,10 @@ function Reports:on_replay(topic)
   if site == self.site and not self.entries[name] then
     self.leftovers[name] = true
   end
-  name = self.has_discovery and discovery.owner(self.site, topic)
-  local entry = self.entries[name]
-  if name and not (entry and discovery.offers(self.site, entry, topic)) then
-    self.leftovers[name] = true
+  local owner = self.discovery and self.discovery:owner(topic)
+  local entry = self.entries[owner]
+  if owner and not (entry and self.discovery:offers(entry, topic)) then
+    self.leftovers[owner] = true
   end
 end
 

@@ -55,6 +55,16 @@ function Topic:replay(text, is_outdated)
   end
 end
 
+---Gives an old message to the sources that have no value yet.
+---@param text string
+function Topic:offer(text)
+  for source in pairs(self.sources) do
+    if not source.good and not source:has_had(text) then
+      source:receive(text, runtime.now())
+    end
+  end
+end
+
 ---The broker has no copy. If it had one, that was cleared while we were away.
 ---@param is_outdated boolean a newer message has come
 function Topic:replay_nothing(is_outdated)
