@@ -1,4 +1,4 @@
--- The site against the manual's rules, which spec/support/model/rules.lua states. For other seeds,
+-- The site against the manual's rules, which spec/support/model/*rules.lua state. For other seeds,
 -- or for one that has failed: SEEDS=1-5000 make test SPEC=spec/service/model_spec.lua
 local World = require "spec.support.model.world"
 
@@ -15,10 +15,19 @@ describe("a site", function()
     end
   end)
 
+  it("does so with pages, hours and `add`", function()
+    local seen = World.run(1, 40, true)
+    for _, showing in ipairs { "page", "alert", "set", "source", "schedule", "nothing" } do
+      assert((seen[showing .. ", ok"] or 0) >= 100, "too seldom seen: " .. showing)
+    end
+  end)
+
   local seeds = os.getenv("SEEDS")
   if seeds then
     it("does so for the seeds " .. seeds, function()
-      World.run(assert(tonumber(seeds:match("^%d+"))), assert(tonumber(seeds:match("%d+$"))))
+      local first, last = assert(tonumber(seeds:match("^%d+"))), assert(tonumber(seeds:match("%d+$")))
+      World.run(first, last)
+      World.run(first, last, true)
     end)
   end
 end)

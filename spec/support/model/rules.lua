@@ -82,8 +82,7 @@ function Rules:fallback()
   return "fallback", self.shown_fallback
 end
 
--- The sign's own page. Where several pages take turns, `choose` picks among them.
--- The third result says that it rests on the schedule's function.
+-- The sign's own page. The third result says that it rests on the schedule's function.
 function Rules:page()
   local settings = self.settings
   if self:followed_value() then
@@ -149,6 +148,8 @@ local function keep(list, is_kept)
   end
   return kept
 end
+
+Rules.new_item, Rules.is_timer, Rules.keep = new_item, is_timer, keep
 
 function Rules:pass(seconds)
   self.now = self.now + seconds
@@ -279,6 +280,8 @@ function Rules:reload(settings)
     self:ask_again()
   end
 end
+
+function Rules.stop() end
 
 -- The state file keeps requests, and each source's last value with its age.
 function Rules:restart()

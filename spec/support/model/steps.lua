@@ -4,9 +4,16 @@ local settings = require "spec.support.model.settings"
 local TEXTS = { "7", "42", "42", "512", "1234", "1234", "Exit", "満車", "unknown" }
 local TOPICS = { "north", "north", "south" }
 
-local steps = {}
+local steps, paged_steps = {}, {}
+
+local function add_paged(weight, step)
+  for _ = 1, weight do
+    table.insert(paged_steps, step)
+  end
+end
 
 local function add(weight, step)
+  add_paged(weight, step)
   for _ = 1, weight do
     table.insert(steps, step)
   end
@@ -147,4 +154,45 @@ add(5, function(world)
   world:restart(seconds)
 end)
 
-return steps
+local NAMES = { "a", "d", "x", "y", "z", "p1", "p2" }
+
+-- A lifetime falls a little short of whole seconds, so that it never ends just as a turn does.
+add_paged(24, function(world, own)
+  local asked = random_content(world, own)
+  asked.page = world.pick(NAMES)
+  asked.duration = world.pick { false, 2, 3, 7 } or nil
+  asked.seconds = world.pick { false, false, 5 - 1 / 1024, 30 - 1 / 1024 } or nil
+  request(world, own, asked)
+end)
+
+add_paged(10, function(world, own) -- often the one that is showing
+  local name = world.pick { own.rules.turn or "x", world.pick(NAMES) }
+  request(world, own, { page = name:find("^%a") and name ~= "own" and name or "x", text = "" })
+end)
+
+add_paged(1, function(world, own) -- more than a sign keeps, and they all go at once
+  for count = 1, 33 do
+    local text = tostring(100 + count)
+    request(world, own, { page = "p" .. count, text = text, duration = 2, seconds = 9 - 1 / 1024 })
+  end
+end)
+
+add_paged(8, function(world, own)
+  for _ = 1, world.pick { 1, 1, 3 } do
+    request(world, own, { add = world.pick { 1, 1, -1, 500 } })
+  end
+end)
+
+add_paged(14, function(world, own)
+  request(world, own, { text = "" })
+end)
+
+add_paged(8, function(world)
+  publish(world, "east", world.pick { "", "71", "72" })
+end)
+
+add_paged(8, function(world, own)
+  change(world, own, world.pick { "pages", "pages", "during" })
+end)
+
+return { plain = steps, paged = paged_steps }

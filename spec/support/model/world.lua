@@ -4,6 +4,7 @@ local fake_clock = require "spec.support.clock"
 local Host = require "spec.support.model.host"
 local log = require "signctl.log"
 local new_random = require "spec.support.random"
+local PagedRules = require "spec.support.model.paged_rules"
 local Rules = require "spec.support.model.rules"
 local runtime = require "sign.runtime"
 local settings = require "spec.support.model.settings"
@@ -17,7 +18,7 @@ local NOON = os.time { year = 2026, month = 6, day = 1, hour = 12 }
 local STEPS, LONGEST_BACK_OFF = 80, 60
 -- The rules count in whole seconds. Each step comes a little later in its second than the one
 -- before, so it follows whatever else is due in that second. The signs are looked at after that.
-local STEP_DELAY, LOOK_DELAY = 0.003, 0.45
+local STEP_DELAY, LOOK_DELAY = 3 / 1024, 0.45
 local PROMPT = "gap = 0, retries = 0" -- so that a packet has its result before that look
 
 -- `World.current` is how the file of signs reaches the wires and the functions.
@@ -49,7 +50,7 @@ end
 
 -- The rules leave open when a packet or a call is tried, but not for how long it may be put off.
 function World:check_delays(own, expected)
-  local call_is_due = self.now >= (own.rules.call.at or 0) + own.rules.settings.poll
+  local call_is_due = self.now >= (own.rules.call.at or 0) + (own.rules.settings.poll or 0)
   World.compare(own, "a call being overdue", false, expected.needs_call and call_is_due or false)
   local retry_is_due = self.now >= (own.mended_at or math.huge) + LONGEST_BACK_OFF
   World.compare(own, "a retry being overdue", false, own.wire.has_failed and retry_is_due or false)
@@ -63,6 +64,7 @@ function World:check(own)
     World.compare(own, "the display", expected.text, own.wire:text())
   end
   World.compare(own, "showing", expected.showing, status.showing)
+  World.compare(own, "page", expected.page, status.page)
   World.compare(own, "ok", expected.ok and not is_failing, status.ok)
   World.compare(own, "the port being blamed", is_failing, status.code == "io")
   World.compare(own, "until", expected["until"], status["until"])
@@ -109,10 +111,20 @@ function World:reload(changed, entry)
   self.host:reload()
 end
 
+function World:begin_step()
+  self:sleep_until(self.delay)
+  for _, own in ipairs(self.signs) do
+    own.rules.moment = self.now + self.delay
+  end
+end
+
 function World:restart(seconds)
   self.host:stop()
+  for _, own in ipairs(self.signs) do
+    own.rules:stop()
+  end
   self:pass(seconds)
-  self:sleep_until(self.delay)
+  self:begin_step()
   assert(self.host.running == 0, "a task has outlived the service")
   for _, own in ipairs(self.signs) do
     own.rules:restart()
@@ -121,8 +133,9 @@ function World:restart(seconds)
 end
 
 function World:add_sign(name)
-  local entry = settings.random(self.pick)
-  local own = { name = name, wire = Wire.new(name), rules = Rules.new(entry, self.now) }
+  local entry = settings.random(self.pick, self.has_pages)
+  local rules = (self.has_pages and PagedRules or Rules).new(entry, self.now)
+  local own = { name = name, wire = Wire.new(name), rules = rules }
   own.answer = self.pick { false, "42" } or nil
   function own.call()
     own.rules:called(own.answer)
@@ -137,12 +150,12 @@ end
 function World:take_step(number)
   self:pass(1)
   self.delay = number * STEP_DELAY
-  self:sleep_until(self.delay)
+  self:begin_step()
   for _, own in ipairs(self.signs) do
     own.rules:choose() -- a fallback may have begun in this second
   end
   self.idle = 0
-  self.pick(steps)(self, self.pick(self.signs))
+  self.pick(self.has_pages and steps.paged or steps.plain)(self, self.pick(self.signs))
   self:look()
   for _ = 1, self.idle do
     self:pass(1)
@@ -175,9 +188,10 @@ local function isolate()
   end)
 end
 
-local function run_seed(seed, seen)
+local function run_seed(seed, seen, has_pages)
   local self =
     setmetatable({ now = NOON, signs = {}, notes = {}, retained = {}, seen = seen }, World)
+  self.has_pages = has_pages
   self.random = new_random(seed * 48271 % 2147483647)
   function self.pick(list)
     return list[self.random(1, #list)]
@@ -198,10 +212,10 @@ local function run_seed(seed, seen)
 end
 
 -- Raises at the first seed that fails, with its steps. Returns how often each case was seen.
-function World.run(first, last)
+function World.run(first, last, has_pages)
   local seen = {}
   for seed = first, last do
-    run_seed(seed, seen)
+    run_seed(seed, seen, has_pages)
   end
   return seen
 end
