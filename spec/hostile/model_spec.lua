@@ -1,9 +1,10 @@
 -- Shows that spec/service/model_spec.lua can fail: each mistake goes into a copy of one module.
 local shell = require "spec.support.shell"
 
-local RUN = 'package.path = %q .. package.path require("spec.support.model.world").run(1, 40)'
+local RUN = 'package.path = %q .. package.path require("spec.support.model.world").run(1, 40, %s)'
 
--- A module, a part of it, what takes its place, and the rule that is then broken.
+-- A module, a part of it, what takes its place, and the rule that is then broken. Some need signs
+-- with pages.
 local MISTAKES = {
   {
     "sign/schedule/layers",
@@ -64,6 +65,49 @@ local MISTAKES = {
     "a reload does not excuse a silent topic",
   },
   { "signctl/state/record", "pages = snapshot.pages,", "", "the state file keeps sources' values" },
+  { "signctl/site/requests", "16, 32", "16, 33", "a sign keeps 32 pages", has_pages = true },
+  {
+    "signctl/site/requests",
+    "or look_at_pages(self)",
+    "or {}",
+    "`add` counts from the number shown",
+    has_pages = true,
+  },
+  {
+    "signctl/site/turns",
+    "return place, false",
+    "return 0, false",
+    "the round goes on after a page that has gone",
+    has_pages = true,
+  },
+  {
+    "signctl/site/turns",
+    "Turns.is_open(page.during,",
+    "Turns.is_open(nil,",
+    "a page keeps to its hours",
+    has_pages = true,
+  },
+  {
+    "signctl/site/pages",
+    "self.turns:interrupt()",
+    "",
+    "an interrupted page gets a whole turn",
+    has_pages = true,
+  },
+  {
+    "signctl/site/pages",
+    "place_of[page.key] or #order + 1",
+    "#order + 1",
+    "a pushed page stands in for its namesake",
+    has_pages = true,
+  },
+  {
+    "signctl/state/record",
+    "pushed = pushed[1] and pushed,",
+    "",
+    "the state file keeps pushed pages",
+    has_pages = true,
+  },
 }
 
 describe("the model of a site", function()
@@ -79,7 +123,7 @@ describe("the model of a site", function()
       local path = ("%s/%s.lua"):format(folder, (name:gsub("/init$", "")))
       shell.must("mkdir -p " .. shell.quote(path:match("^.*/")))
       shell.write_file(path, source:sub(1, from - 1) .. wrong .. source:sub(to + 1))
-      local script = RUN:format(folder .. "/?.lua;")
+      local script = RUN:format(folder .. "/?.lua;", tostring(mistake.has_pages))
       local _, status, complaint = shell.run(shell.LUA .. " -e " .. shell.quote(script))
       assert.matches("seed %d+ breaks the rules:\n.* should be %[", complaint)
       assert.equal(1, status)

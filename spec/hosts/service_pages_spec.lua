@@ -85,7 +85,9 @@ describe("the service", function()
     end)
 
     it("fills a template for a sign of digits, and keeps the last that fits", function()
-      site:start(lot("digits = 4, follow = {{topic = 'one'}, {topic = 'two'}}, format = '%.0f%02d'"))
+      site:start(
+        lot("digits = 4, follow = {{topic = 'one'}, {topic = 'two'}}, format = '%.0f%02d'")
+      )
       site.broker:publish("one", 11.6)
       site.broker:publish("two", 5)
       site:await("lot", { text = "1205", ok = true })
@@ -164,7 +166,11 @@ describe("the service", function()
 
     it("lets a text scroll to its end, and has a new value wait for that", function()
       site.broker:publish("news", LONG .. "1", true)
-      site:start(hall("pages = {{follow = {topic = 'news'}, duration = 1}, " .. page("schedule = 'B'") .. "}"))
+      site:start(
+        hall(
+          "pages = {{follow = {topic = 'news'}, duration = 1}, " .. page("schedule = 'B'") .. "}"
+        )
+      )
       site:await("hall", { text = LONG .. "1" })
       site.broker:publish("news", LONG .. "2", true)
       site:advance(10)
@@ -219,7 +225,9 @@ describe("the service", function()
     end)
 
     it("pauses a pushed timer while another page has its turn", function()
-      site:start('lot = {family = "dcdigital", port = "simulator", ' .. pages("schedule = 1") .. "},")
+      site:start(
+        'lot = {family = "dcdigital", port = "simulator", ' .. pages("schedule = 1") .. "},"
+      )
       site:request("lot", { page = "oven", countdown = 600, duration = TURN })
       site:request("lot", { pause = true })
       site:check("lot", { page = "1", ok = true })
@@ -300,7 +308,8 @@ describe("the service", function()
 
     it("counts from the set number, and leaves no stray decimals", function()
       site:start(hall("schedule = 7"))
-      local cases = { { "41", 1, "42" }, { "0.1", 0.2, "0.3" }, { "100.1", -100, "0.1" }, { "Shut", 1, "1" } }
+      local cases =
+        { { "41", 1, "42" }, { "0.1", 0.2, "0.3" }, { "100.1", -100, "0.1" }, { "Shut", 1, "1" } }
       for _, case in ipairs(cases) do
         site:send("hall/set", case[1])
         site:request("hall", { add = case[2] })

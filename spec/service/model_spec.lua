@@ -25,7 +25,8 @@ describe("a site", function()
   local seeds = os.getenv("SEEDS")
   if seeds then
     it("does so for the seeds " .. seeds, function()
-      local first, last = assert(tonumber(seeds:match("^%d+"))), assert(tonumber(seeds:match("%d+$")))
+      local first, last =
+        assert(tonumber(seeds:match("^%d+"))), assert(tonumber(seeds:match("%d+$")))
       World.run(first, last)
       World.run(first, last, true)
     end)

@@ -142,7 +142,7 @@ function Planner:choose(chooser, watch)
   end, watch.wall)
 end
 
----@param layers sign.Layers
+---@param layers sign.Chooser
 ---@param watch sign.Stopwatch
 ---@return sign.Showing
 function Planner:plan(layers, watch)

@@ -175,9 +175,7 @@ local function step_runner(self)
   local seconds = self.runner:step()
   local showing = assert(self.runner:current())
   self.has_tried = true
-  if Requests.is_from_pages(showing) then
-    self.requests:note_page(showing)
-  else
+  if not Requests.is_from_pages(showing) then
     self.pages:interrupt()
   end
   if self.pages:has_functions() then

@@ -25,7 +25,7 @@ local HISTORY = { "shown", "good", "latest" } -- oldest first
 ---@field private output signctl.Output
 ---@field private shown? signctl.Payload[] of each source, for the layer that they gave
 ---@field private refusal? sign.Problem of `format` or of the sign, for the last values
----@field private expires_at number when one of those is stale
+---@field private expires_at number when those must be put together again
 local Following = {}
 Following.__index = Following
 
@@ -149,10 +149,23 @@ end
 
 ---@param has_news boolean a source has another value now
 function Following:on_source(has_news)
-  if has_news then
+  if self.sources[2] then -- many may speak at once, so the next `update` combines them, once
+    self.expires_at = has_news and -math.huge or self.expires_at
+    self.listener:on_source(false)
+    return
+  elseif has_news then
     combine(self, runtime.now())
   end
   self.listener:on_source(self:is_complete())
+end
+
+---Brings its layer up to date with what the sources have given, and with the time.
+---@param now number
+function Following:catch_up(now)
+  if now >= self.expires_at then
+    combine(self, now)
+    self.listener:on_source(self:is_complete())
+  end
 end
 
 ---Has the sources read, if that is due.
@@ -163,9 +176,7 @@ function Following:update(now)
   for _, source in ipairs(self.sources) do
     due = math.min(due, source:update(now))
   end
-  if now >= self.expires_at then
-    combine(self, now)
-  end
+  self:catch_up(now)
   return due
 end
 

@@ -68,6 +68,7 @@ function Page:configure(spec, output, earlier)
   self.name = spec.name
   self.duration = spec.duration
   self.during = spec.during
+  self.reading = nil -- this may be a narrower sign
   put(self, "fallback", spec.sources[1] and spec.fallback)
   put(self, "schedule", spec.schedule)
   if spec.sources[1] then

@@ -145,6 +145,11 @@ local function choose_page(self, now, resolve, wall)
 end
 
 function Pages:choose(now, resolve, wall)
+  for _, page in ipairs(self.listed) do
+    if page.following then
+      page.following:catch_up(now)
+    end
+  end
   local is_open, ends = Turns.is_open(self.during, wall)
   if not is_open then
     self:interrupt()

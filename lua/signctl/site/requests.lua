@@ -2,10 +2,13 @@
 local content = require "signctl.config.content"
 local core = require "sign.core"
 local Layer = require "sign.schedule.layer"
+local Planner = require "sign.schedule.planner"
 local request = require "signctl.site.request"
 local runtime = require "sign.runtime"
+local Stopwatch = require "sign.schedule.stopwatch"
 
 local MOST_ALERTS, MOST_PAGES = 16, 32
+local DIGITS = 14 -- that a sum keeps
 local SET_PRIORITY = -request.MOST_PRIORITY - 1
 
 ---@class signctl.SavedRequest
@@ -17,7 +20,6 @@ local SET_PRIORITY = -request.MOST_PRIORITY - 1
 ---@class signctl.Requests
 ---@field private runner sign.CoreRunner
 ---@field private pages signctl.Pages
----@field private page_showing? sign.Showing what the pages last gave
 ---@field private output signctl.Output
 ---@field private alert_count integer of all that there have been
 ---@field private unshowable? signctl.SavedRequest the set value, if it was set for another kind of sign
@@ -65,12 +67,6 @@ local function number_in(value)
     return tonumber(core.plain_numeral(value:match("^%s*(%S*)%s*$") or "") or "")
   end
   return type(value) == "number" and value or nil
-end
-
----To be called after each step, since an alert may hide this when `add` needs it.
----@param showing sign.Showing
-function Requests:note_page(showing)
-  self.page_showing = showing
 end
 
 -- The one that would be shown last goes.
@@ -147,7 +143,8 @@ local function put(self, asked, since)
   return layer
 end
 
--- The highest timer among the alerts and the set value, or else one that a page shows.
+-- The highest timer among the alerts and the set value, or else one that a page shows, or else the
+-- last among the pushed pages.
 local function find_timer(self, now)
   local found
   for _, layer in ipairs((self.runner:list(now))) do
@@ -157,8 +154,13 @@ local function find_timer(self, now)
     end
   end
   local showing = self.runner:current()
-  if not found and showing and showing.plan.is_timer and Requests.is_from_pages(showing) then
+  if found then
+    return found
+  elseif showing and showing.plan.is_timer and Requests.is_from_pages(showing) then
     return showing.layer
+  end
+  for _, layer in ipairs(self.pages:pushed_layers(now)) do
+    found = request.is_timer(layer.tag.request) and layer or found
   end
   return found
 end
@@ -175,17 +177,31 @@ local function run_timer(self, is_running, now)
   return true
 end
 
+-- The last step may be out of date, and has not looked at the pages if something covered them.
+local function look_at_pages(self)
+  local watch = Stopwatch.new()
+  watch:read()
+  return Planner.new(self.output.device, self.output:runner_settings()):plan(self.pages, watch)
+end
+
+-- It is rounded, so that 0.1 and 0.2 make 0.3, and 100.1 less 100 is 0.1.
+local function sum_of(first, second)
+  local sum = first + second
+  if first % 1 == 0 and second % 1 == 0 then
+    return sum
+  end
+  local largest = math.max(math.abs(first), math.abs(second), 1)
+  local decimals = math.max(0, DIGITS - math.ceil(math.log(largest) / math.log(10)))
+  return tonumber(core.real_numeral(sum, "f", decimals))
+end
+
 local function add(self, amount, now)
-  local shown = own_layers(self, now, "set")[1] or self.page_showing or {}
+  local shown = own_layers(self, now, "set")[1] or look_at_pages(self)
   local number = number_in(shown.value)
   if not number and shown.plan then -- markup may show a number too
     number = number_in(self.output:text_of(shown.plan))
   end
-  local sum = (number or 0) + amount
-  if sum % 1 ~= 0 then -- so that 0.1 and 0.2 make 0.3
-    sum = tonumber(core.real_numeral(sum, "g", 14))
-  end
-  local asked, message, code = request.check { text = sum }
+  local asked, message, code = request.check { text = sum_of(number or 0, amount) }
   if not asked then
     return nil, message, code
   end

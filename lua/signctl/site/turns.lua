@@ -1,4 +1,5 @@
 -- Whose turn it is among a sign's pages. There is no I/O here, and no clock.
+local core = require "sign.core"
 local evaluate = require "sign.schedule.evaluate"
 
 ---Something that takes turns.
@@ -12,9 +13,9 @@ local evaluate = require "sign.schedule.evaluate"
 
 ---@class signctl.Turns
 ---@field private reading_time fun(plan: sign.Plan): number
----@field private key? string of the page whose turn it is
----@field private index integer its place when that began
----@field private ends_at? number none if the turn is to begin again
+---@field private pages signctl.Turn[] as they were when that page was last among them
+---@field private index integer the place there of the page whose turn it is; 0 before the first
+---@field private began_at? number none if the turn is to begin again
 ---@field private showing? sign.Showing what it has given last
 ---@field private read_at number when that has been read once
 local Turns = {}
@@ -23,12 +24,15 @@ Turns.__index = Turns
 ---@param reading_time fun(plan: sign.Plan): number 0 for what stands still
 ---@return signctl.Turns
 function Turns.new(reading_time)
-  return setmetatable({ reading_time = reading_time, index = 0, read_at = -math.huge }, Turns)
+  return setmetatable(
+    { reading_time = reading_time, pages = {}, index = 0, read_at = -math.huge },
+    Turns
+  )
 end
 
 ---Something else has been on the sign, so the page gets its whole turn afterwards.
 function Turns:interrupt()
-  self.ends_at = nil
+  self.began_at = nil
 end
 
 ---@param during? sign.Schedule
@@ -43,6 +47,18 @@ function Turns.is_open(during, wall)
   return span.value ~= nil, span.ends
 end
 
+local function is_empty(value)
+  if getmetatable(value) ~= core.Message then
+    return value == nil or value == ""
+  end
+  for _, part in ipairs(value) do
+    if part ~= "" then
+      return false
+    end
+  end
+  return true
+end
+
 -- `next_change` gathers when any page that was looked at may change.
 local function look_at(page, moment, next_change)
   local is_open, ends = Turns.is_open(page.during, moment.wall)
@@ -54,7 +70,7 @@ local function look_at(page, moment, next_change)
   next_change.ends = math.min(next_change.ends, showing.ends)
   next_change.due = math.min(next_change.due, showing.due)
   showing.page = page
-  return showing.layer and showing
+  return not is_empty(showing.value) and showing or nil
 end
 
 local function start_reading(self, showing, now)
@@ -66,10 +82,10 @@ local function start_reading(self, showing, now)
   self.read_at = now + page.reading.seconds
 end
 
-local function begin_turn(self, index, showing, now)
-  self.key = showing.page.key
+local function begin_turn(self, pages, index, showing, now)
+  self.pages = pages
   self.index = index
-  self.ends_at = now + showing.page.duration
+  self.began_at = now
   start_reading(self, showing, now)
   return showing
 end
@@ -83,46 +99,66 @@ local function go_on(self, showing, now)
     return showing
   end
   local held = self.showing
-  return { layer = held.layer, plan = held.plan, value = held.value, page = held.page }
+  return {
+    layer = held.layer,
+    is_fallback = held.is_fallback,
+    plan = held.plan,
+    value = held.value,
+    page = showing.page,
+  }
 end
 
--- A page that has gone leaves its place to the one after it.
+local function ends_at(self)
+  return self.began_at + self.pages[self.index].duration
+end
+
+-- Returns the place of the page whose turn it is, and true. If that has gone, it returns the place
+-- of the nearest before it that is left.
 local function find_current(self, pages)
-  if pages[self.index] and pages[self.index].key == self.key then
-    return self.index, true
+  if pages == self.pages then
+    return self.index, self.index > 0
   end
-  for index, page in ipairs(pages) do
-    if page.key == self.key then
-      return index, true
+  local place_of = {}
+  for place, page in ipairs(pages) do
+    place_of[page.key] = place
+  end
+  for index = self.index, 1, -1 do
+    local place = place_of[self.pages[index].key]
+    if place and index == self.index then
+      self.pages = pages
+      self.index = place
+      return place, true
+    elseif place then
+      return place, false
     end
   end
-  return math.max(0, math.min(self.index - 1, #pages)), false
+  return 0, false
 end
 
 local function choose_showing(self, pages, moment, next_change)
   local now = moment.now
   local index, is_there = find_current(self, pages)
   local current = is_there and look_at(pages[index], moment, next_change)
-  if current and not self.ends_at then
-    return begin_turn(self, index, current, now)
-  elseif current and now < math.max(self.ends_at, self.read_at) then
+  if current and not self.began_at then
+    return begin_turn(self, pages, index, current, now)
+  elseif current and now < math.max(ends_at(self), self.read_at) then
     return go_on(self, current, now)
   end
   for step = 1, is_there and #pages - 1 or #pages do
     local other = (index + step - 1) % #pages + 1
     local showing = look_at(pages[other], moment, next_change)
     if showing then
-      return begin_turn(self, other, showing, now)
+      return begin_turn(self, pages, other, showing, now)
     end
   end
   if not current then
-    self.ends_at = nil
+    self.began_at = nil
     return nil
   end
   return go_on(self, current, now) -- a lone page stays until another has something
 end
 
----@param pages signctl.Turn[]
+---@param pages signctl.Turn[] another list whenever they have changed
 ---@param moment {now: number, wall: integer, resolve: fun(layer?: sign.Layer): sign.Showing}
 ---@return sign.Showing
 function Turns:choose(pages, moment)
@@ -130,7 +166,7 @@ function Turns:choose(pages, moment)
   local showing = choose_showing(self, pages, moment, next_change) or moment.resolve(nil)
   showing.ends = next_change.ends
   showing.due = next_change.due
-  for _, due in ipairs(showing.page and { self.read_at, self.ends_at } or {}) do
+  for _, due in ipairs(showing.page and { self.read_at, ends_at(self) } or {}) do
     if due > moment.now then
       showing.due = math.min(showing.due, due)
     end

@@ -122,7 +122,10 @@ end
 
 local function page_text(page)
   local value = page.follows and 'follow = { topic = "east", hold = false }'
-    or page.window and ("schedule = sign.schedule():between(%s, %q)"):format(hours_text(page.window), page.text)
+    or page.window and ("schedule = sign.schedule():between(%s, %q)"):format(
+      hours_text(page.window),
+      page.text
+    )
     or ("schedule = %q"):format(page.text)
   local parts = { value }
   parts[#parts + 1] = page.name and ("name = %q"):format(page.name)
