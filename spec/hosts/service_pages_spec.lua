@@ -276,7 +276,8 @@ describe("the service", function()
     it("goes by the sun", function() -- in London, from 3:43 to 20:21 that day
       local day = "during = {'sunrise', 'sunset', latitude = 51.5, longitude = -0.13}"
       start_at(3.5, lot("schedule = 1, " .. day) .. hall(pages("schedule = 'A', " .. day)))
-      for _, step in ipairs { { 0, "", "" }, { 0.5, "1", "A" }, { 16, "1", "A" }, { 0.5, "", "" } } do
+      local steps = { { 0, "", "" }, { 0.5, "1", "A" }, { 16, "1", "A" }, { 0.5, "", "" } }
+      for _, step in ipairs(steps) do
         site:advance(step[1] * HOUR)
         site:await("lot", { text = step[2], showing = step[2] == "" and "nothing" or "schedule" })
         site:await("hall", { text = step[3] })
