@@ -49,7 +49,7 @@ local MISTAKES = {
     "true",
     "a reload leaves an unchanged sign alone",
   },
-  { "signctl/site/requests", "MOST_ALERTS = 16", "MOST_ALERTS = 17", "a sign keeps 16 alerts" },
+  { "signctl/site/requests", "16, 32", "17, 32", "a sign keeps 16 alerts" },
   { "signctl/site/requests", "saved.at = layer.since", "", "alerts and timers keep their start" },
   { "signctl/site/following", "fallback:restart()", "", "a fallback counts from when it is shown" },
   {
