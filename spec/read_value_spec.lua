@@ -51,6 +51,20 @@ describe("read_value", function()
     assert.equal("TS0::23**", timer:encode("show", sign.read_value("23 ", timer)))
   end)
 
+  it("drops the NULs around a C string, and a terminal's codes", function()
+    assert.equal(23, sign.read_value("23\0"))
+    assert.equal(23, sign.read_value("\0\27[2K\27[38;5;2m23\27[0m\0\r\n\0"))
+    assert.equal("2\0003", sign.read_value("2\0003\0"))
+    local link = "\27]0;title\7\27]8;;file:a\27\\Gate [4]\27]8;;\27\\"
+    assert.equal("Gate [4]", sign.read_value(link, sign.m500()))
+    expect.failure("invalid", "no value", sign.read_value("nan\0", sign.m500()))
+  end)
+
+  it("refuses several lines for a display of digits", function()
+    expect.failure("invalid", "several lines", sign.read_value("5\n4", sign.dcdigital()))
+    assert.equal("5\n4", sign.read_value("5\n4", sign.m500()))
+  end)
+
   it("gets through long text", function()
     for _, piece in ipairs { " ", "1", "0", "." } do
       local text = "1" .. piece:rep(1000000) .. "x"

@@ -27,20 +27,19 @@ local function to_utf8(text)
 end
 
 -- Without a byte-order mark, UTF-16 shows in its high bytes. For alphabets they are below 9, and
--- other text holds no such byte.
+-- other text holds no such byte. Two NULs are no letter, but what follows a C string in its buffer.
 local function detect_encoding(bytes)
   local marked = UTF16_MARKS[bytes:sub(1, 2)]
   if marked then
     return marked
   end
-  local units = math.floor(math.min(#bytes, SAMPLE_SIZE) / 2)
-  local big_endian, little_endian = 0, 0
-  for unit = 1, units do
-    if bytes:byte(unit * 2 - 1) < 9 then
-      big_endian = big_endian + 1
-    end
-    if bytes:byte(unit * 2) < 9 then
-      little_endian = little_endian + 1
+  local units, big_endian, little_endian = 0, 0, 0
+  for at = 1, math.min(#bytes, SAMPLE_SIZE), 2 do
+    local first, second = bytes:byte(at, at + 1)
+    if first ~= 0 or second ~= 0 then
+      units = units + 1
+      big_endian = big_endian + (second and first < 9 and 1 or 0)
+      little_endian = little_endian + (second and second < 9 and 1 or 0)
     end
   end
   if math.max(big_endian, little_endian) <= units / 2 then
@@ -49,13 +48,20 @@ local function detect_encoding(bytes)
   return little_endian >= big_endian and "UTF-16LE" or "UTF-16BE"
 end
 
+local function has_whole_line(bytes)
+  if not bytes:find(".[\r\n]") then
+    return false
+  end
+  return #bytes % 2 == 0 or detect_encoding(bytes .. "\0") == "8-bit" -- or its end is half a unit
+end
+
 -- Turns a stream in UTF-16 into UTF-8, and lets any other through.
 local function new_transcoder()
   local buffer = ""
   local detected
   return function(bytes, final)
     buffer = buffer .. bytes
-    if not detected and (final or #buffer >= SAMPLE_SIZE or buffer:find(".[\r\n]")) then
+    if not detected and (final or #buffer >= SAMPLE_SIZE or has_whole_line(buffer)) then
       detected = detect_encoding(buffer)
     end
     local text = ""

@@ -2,6 +2,7 @@
 local EXACT_LIMIT = 2 ^ 53
 local CJSON_LIMIT = 1e14 -- it writes 14 digits
 local SIXTEEN_DIGITS = "%f[%d]" .. ("%d"):rep(16)
+local NOT_FINITE = { nan = "null", inf = "null", infinity = "null" }
 
 local json = {}
 
@@ -36,6 +37,7 @@ local function with_integers(value)
   return value
 end
 
+-- cjson would round a whole number that no float holds. As a string it keeps its digits.
 local function quote_if_rounded(numeral)
   if
     numeral:find("^%-?[1-9]%d*$") and math.abs(assert(tonumber(numeral .. "e0"))) >= EXACT_LIMIT
@@ -44,11 +46,11 @@ local function quote_if_rounded(numeral)
   end
 end
 
--- cjson would round a whole number that no float holds. As a string it keeps its digits.
-local function quote_long_integers(text)
+-- Passes each number and bare word to `replace`, as `gsub` would.
+local function replace_words(text, replace)
   local in_string = false
   local function visit(run, mark)
-    local result = in_string and run or run:gsub("[%w.+-]+", quote_if_rounded)
+    local result = in_string and run or run:gsub("[%w.+-]+", replace)
     if mark == '"' then
       in_string = not in_string
     end
@@ -71,9 +73,42 @@ function json.decode(text)
   if problem then
     return nil, "bad JSON: " .. problem, "invalid"
   elseif text:find(SIXTEEN_DIGITS) then
-    value = codec.decode(quote_long_integers(text))
+    value = codec.decode(replace_words(text, quote_if_rounded))
   end
   return with_integers(value)
+end
+
+local function null_if_not_finite(word)
+  return NOT_FINITE[word:lower():match("^[+-]?(.*)")]
+end
+
+---Like `decode`, but takes the NaN and Infinity that Python and C write for null.
+---@param text string
+---@return any value
+---@return string? message
+---@return sign.Code? code
+function json.decode_loosely(text)
+  local value, message, code = json.decode(text)
+  if code == "invalid" then
+    return json.decode(replace_words(text, null_if_not_finite))
+  end
+  return value, message, code
+end
+
+local function quote_numeral(word)
+  return null_if_not_finite(word) or word:find("%d") and '"' .. word .. '"'
+end
+
+---@param text string that `decode_loosely` takes
+---@return any value in which each number is a string, as it was written
+function json.decode_as_written(text)
+  return (json.decode(replace_words(text, quote_numeral)))
+end
+
+---@param value any
+---@return boolean
+function json.is_null(value)
+  return type(value) == "userdata"
 end
 
 local function suits_cjson(value)

@@ -27,6 +27,14 @@ describe("saved text", function()
     end)
   end
 
+  it("is not taken for UTF-16 because a C string's NULs follow it", function()
+    for _, text in ipairs { "23\0\0\0\0", "123\0\0\0\0\0", "5\0\0", "5\0\n6\0", "5\n\0" } do
+      assert.equal(text, encoding.decode(text))
+      assert.equal(text, table.concat(bytewise(text, 100), "\n"))
+    end
+    assert.equal("5\0", encoding.decode("5\0\n"))
+  end)
+
   it("joins surrogates, and marks a cut character", function()
     assert.equal("😀\239\191\189", encoding.decode(expect.bytes "FF FE 3D D8 00 DE 41"))
   end)

@@ -10,6 +10,8 @@ describe("a line fed to signctl show -", function()
     for line, digits in pairs {
       ["23 \n"] = "00 00 '23' 3C",
       ["\239\187\191+23.0\r\n\r\n"] = "00 00 '23' 3C",
+      ["23\0\0\0\0\0\0"] = "00 00 '23' 3C",
+      ["\27[32m23\27[0m\n\0"] = "00 00 '23' 3C",
       ["1e3\n"] = "'1000' 3C",
       ["0023\n"] = "'0023' 3C",
     } do
@@ -26,6 +28,16 @@ describe("a line fed to signctl show -", function()
       assert.same({ "", 0, "" }, { signctl.run("show -t tricolor - -p " .. board.port, line) })
       assert.equal(line, board.read_line())
     end
+  end)
+
+  it("loses a terminal's codes and a C string's NUL, as markup and in a file too", function()
+    local board = signctl.serve("tricolor", {})
+    for index, words in ipairs { "-", "--markup -", "--file -", "--markup --file -" } do
+      local command = ("show -t tricolor -p %s %s"):format(board.port, words)
+      assert.same({ "", 0, "" }, { signctl.run(command, "\27[32mGate " .. index .. "\27[m\0\n") })
+      assert.equal("Gate " .. index, board.read_line())
+    end
+    signctl.fails(2, "several lines", "show -t signaltech -a 1 -p preview --file -", "5\n4\n")
   end)
 
   it("is reported if it holds no value", function()

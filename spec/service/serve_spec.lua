@@ -48,6 +48,7 @@ describe("the service", function()
       service:await(cause)
     end
     service:write("count", "unavailable")
+    service:await("unavailable")
     service:await_shown("lot", "OPEN")
     service:write("count", "4")
     service:await_shown("lot", "5")
@@ -95,7 +96,7 @@ describe("the service", function()
     service:await_shown("lot", "23")
     for text, cause in pairs {
       ['{"levels": [0, {"free": null}]}'] = "levels.1.free is null",
-      ['{"levels": 3}'] = "levels.1.free is missing",
+      ['{"levels": [0, {"free": []}]}'] = "levels.1.free is a list or an object",
       ['{"levels'] = "bad JSON",
       [("1"):rep(65537)] = "longer than 65536 bytes",
     } do

@@ -1,28 +1,7 @@
 -- Reads a value that was fed as text: from a pipe, a file, a request or a broker.
 local check = require "sign.check"
 local core = require "sign.core"
-
-local BYTE_ORDER_MARK, NO_BREAK_SPACE = "^\239\187\191", "\194\160"
-local VISIBLE = "[^ \t-\r]" -- unlike %S, the same in every locale
-
--- What programs print when they have nothing to say.
-local NO_VALUE = {
-  nan = true,
-  ["-nan"] = true,
-  inf = true,
-  ["-inf"] = true,
-  none = true,
-  null = true,
-  unavailable = true,
-  undefined = true,
-  unknown = true,
-}
-
-local function trim(text)
-  text = text:gsub(NO_BREAK_SPACE, " ")
-  local first = text:find(VISIBLE)
-  return first and text:match("^.*" .. VISIBLE, first) or ""
-end
+local fed_text = require "sign.message.fed_text"
 
 -- "007" and "1.50" stay text, since their numbers would look different on a sign.
 local function read_number(text)
@@ -51,12 +30,14 @@ end
 ---@return string? message
 ---@return sign.Code? code
 return function(text, device)
-  text = check.type(text, "the text", "string"):gsub(BYTE_ORDER_MARK, "")
-  local keeps_text, trimmed = shows_text(device), trim(text)
-  if trimmed == "" then
-    return nil, "there is no value: the text is empty", "invalid"
-  elseif NO_VALUE[trimmed:lower()] then
-    return nil, ("there is no value: the source says %s"):format(core.describe(trimmed)), "invalid"
+  text = fed_text.clean(check.type(text, "the text", "string"))
+  local keeps_text = shows_text(device)
+  local trimmed, message, code = fed_text.value(text)
+  if trimmed and device and not keeps_text then
+    trimmed, message, code = fed_text.one_line(trimmed)
+  end
+  if not trimmed then
+    return nil, message, code
   elseif keeps_text then
     return text
   end

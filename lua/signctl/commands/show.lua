@@ -1,4 +1,5 @@
 local exit = require "signctl.exit"
+local fed_text = require "sign.message.fed_text"
 local files = require "signctl.files"
 local flags = require "signctl.cli.flags"
 local Follower = require "signctl.cli.follower"
@@ -26,7 +27,9 @@ end
 local function offer_line(follower, line, device, args)
   if not line then
     return nil, ("it is longer than %d bytes"):format(Input.LINE_LIMIT)
-  elseif not line:find("%S") then
+  end
+  line = fed_text.clean(line)
+  if not line:find("%S") then
     return true
   end
   local value, problem = parse_input(line, device, args)
@@ -96,6 +99,7 @@ local function read_file(path)
 end
 
 local function show_text(device, text, show_options, args)
+  text = fed_text.clean(text)
   local is_empty = not text:find("%S")
   local value
   if args.file and not is_empty then

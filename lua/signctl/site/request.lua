@@ -2,6 +2,7 @@
 local content = require "signctl.config.content"
 local core = require "sign.core"
 local exit = require "signctl.exit"
+local fed_text = require "sign.message.fed_text"
 local json = require "signctl.json"
 local sign = require "sign"
 
@@ -113,7 +114,7 @@ end
 ---@return boolean whether its text is empty, but for the line end that a shell adds
 function request.is_empty(asked)
   local text = asked.text or asked.markup
-  return type(text) == "string" and text:gsub("^\239\187\191", ""):find("[^\r\n]") == nil
+  return type(text) == "string" and fed_text.clean(text):find("[^\r\n]") == nil
 end
 
 ---For `pause` and `resume`.
@@ -175,7 +176,7 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function request.decode(text)
-  local object, message, code = json.decode(text)
+  local object, message, code = json.decode(fed_text.clean(text))
   if message then
     return nil, message, code
   end
@@ -196,8 +197,16 @@ function request.as_data(action, ...)
   return value, message, code
 end
 
+local function clean(value)
+  return type(value) == "string" and fed_text.clean(value) or value
+end
+
 local function read_markup(asked, entry)
-  local value, message, code = request.as_data(sign.markup, asked.markup, unpack(asked.args or {}))
+  local arguments = { asked.markup, unpack(asked.args or {}) }
+  for index, argument in ipairs(arguments) do
+    arguments[index] = clean(argument)
+  end
+  local value, message, code = request.as_data(sign.markup, unpack(arguments))
   if value and not entry.takes_markup then
     return nil, entry.name .. " shows digits, and takes no markup: send text", "unsupported"
   end
@@ -210,7 +219,7 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function request.value(asked, entry)
-  local text = asked.text
+  local text = clean(asked.text)
   if type(text) == "string" and text:find("%S") then
     return sign.read_value(text, entry.device)
   elseif text then

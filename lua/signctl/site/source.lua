@@ -1,6 +1,7 @@
 -- One followed topic, file or URL, as one page sees it: its last good value, that value's age, and its
 -- problem. Its name stays the same when the file of signs is read again.
 local core = require "sign.core"
+local payload = require "signctl.site.payload"
 local runtime = require "sign.runtime"
 
 local SILENCE = 60 -- after which a topic may be a typo
@@ -23,6 +24,7 @@ local STALE = "the source's last good value is stale"
 ---@field private lateness? sign.Problem
 ---@field private started_at number
 ---@field private has_had_field? boolean
+---@field private lack_message? string that the field has never come
 ---@field private has_warned? boolean
 local Source = {}
 Source.__index = Source
@@ -55,6 +57,7 @@ function Source:inherit(earlier)
   end
   self.started_at = earlier.started_at
   self.has_warned = earlier.has_warned
+  self.has_had_field = self.has_had_field or earlier.has_had_field
   self.lateness = earlier.lateness
   if earlier.failure and not (earlier.latest and earlier.latest ~= earlier.good) then
     self.failure = earlier.failure -- it was not a payload's, so no new entry can mend it
@@ -72,15 +75,29 @@ local function note_failure(self, message, code)
   self.failure = Source.problem_of(self.failure, message, code)
 end
 
+-- Messages of several kinds take turns on a topic, and would each be logged as a new problem.
+local function fullest_lack(self, message)
+  if #message > #(self.lack_message or "") then
+    self.lack_message = message
+  end
+  return self.lack_message
+end
+
 ---@param text string
 ---@param at number
 ---@return boolean has_news whether its value is another, or is newer
 function Source:take(text, at)
   local value, message, code, lack = self.owner:read(text, self.spec)
   if lack == "field" and self.has_had_field then -- devices send other messages in between
+    if self.good and self.latest == self.good then
+      self.failure = nil -- it could not be read, and now it can
+    end
     return false
+  elseif lack == "field" and self.spec.kind == "topic" then
+    message = fullest_lack(self, message)
+  elseif self.spec.field and not self.has_had_field then
+    self.has_had_field = payload.has_field(text, self.spec.field)
   end
-  self.has_had_field = self.has_had_field or lack ~= "field" and (lack ~= nil or not message)
   self.latest = { text = text, at = at, value = value }
   if message and not (lack == "value" and not self.spec.hold) then
     note_failure(self, message, code)
