@@ -46,6 +46,7 @@ IS_MAC := $(filter Darwin,$(shell uname))
 SHARED := $(if $(IS_MAC),-bundle -undefined dynamic_lookup,-shared)
 
 # csrc/modules/NAME.c is the module sign.NAME. It is built if the headers that it needs are there.
+NEEDS_curl := curl/curl.h -lcurl
 NEEDS_mqtt := mosquitto.h openssl/ssl.h -lmosquitto -lssl -lcrypto
 NEEDS_png := png.h -lpng
 EXTRAS := $(patsubst csrc/modules/%.c,$(BUILD)/sign/%.so,$(wildcard csrc/modules/*.c))
@@ -56,8 +57,9 @@ MODULE := $(BUILD)/sign/core.so
 LUA_FILES := $(sort $(shell cd lua && find sign signctl -name '*.lua' ! -name '*.meta.lua'))
 C_FILES = $(sort $(shell find csrc spec -name '*.[ch]'))
 
-# Runs a command against this checkout, and never against a real sign.
+# Runs a command against this checkout, and never against a real sign or through a proxy.
 IN_CHECKOUT = env -u SIGN_PORT -u SIGN_TRACE -u LUA_INIT -u MAKEFLAGS -u MAKELEVEL \
+	$(addprefix -u ,http_proxy https_proxy HTTPS_PROXY all_proxy ALL_PROXY no_proxy NO_PROXY) \
 	-u LUA_PATH_$(subst .,_,$(LUA_ABI)) -u LUA_CPATH_$(subst .,_,$(LUA_ABI)) \
 	LUA_PATH='$(CURDIR)/lua/?.lua;$(CURDIR)/lua/?/init.lua;$(CURDIR)/?.lua;;' \
 	LUA_CPATH='$(abspath $(BUILD))/?.so;;'
@@ -79,6 +81,7 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 	@echo "$(CC) $(CFLAGS) -c $<"
 	@$(CC) -std=c11 -fPIC -fno-plt $(WARNINGS) $$(cat $(BUILD)/includes) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
+$(BUILD)/sign/curl.so: $(wildcard csrc/modules/curl/*)
 $(BUILD)/sign/mqtt.so: $(wildcard csrc/modules/mqtt/*)
 $(BUILD)/sign/png.so: $(wildcard csrc/modules/png/*)
 $(EXTRAS): $(BUILD)/sign/%.so: csrc/modules/%.c $(BUILD)/flags

@@ -23,7 +23,7 @@ end
 
 function runners.lua(code)
   local prefix = code:find("sign.ports", 1, true) and fake_ports() or ""
-  local mapped, servers = code:gsub('https?://[^/"]+', function()
+  local mapped, servers = code:gsub("[Hh][Tt][Tt][Pp][Ss]?://[^/\"'%s]*", function()
     return web_server { '{"spaces": {"free": 23}}' }
   end)
   return (run_script(mapped, (servers > 0 and "EXAMPLE_HOURS=1 " or "") .. prefix))
@@ -102,6 +102,23 @@ describe("the manual", function()
       end
     end)
   end
+end)
+
+describe("an example's URL", function()
+  after_each(shell.clean_up)
+
+  it("becomes that of the test's own server, in Lua", function()
+    local output = runners.lua([[print("http://a.invalid/x", 'HTTPS://me@b.invalid:1/y')]])
+    assert.matches("^http://127%.0%.0%.1:%d+/x\thttp://127%.0%.0%.1:%d+/y\n$", output)
+  end)
+
+  it("is not fetched by a command, even if the test cannot see it", function()
+    local signs = 'return {a = {family = "alpha", port = "simulator", follow = {url = %s}}}'
+    local line = "timeout 60 signctl 'serve' url.lua 2>log & "
+      .. "until grep -s 'cannot fetch' log; do sleep 0.05; done; kill $!; wait"
+    local hidden = signs:format('"http:/" .. "/localhost:1/"')
+    expect.contains("cannot connect to the proxy", shell_example(line, { ["url.lua"] = hidden }))
+  end)
 end)
 
 describe("the recipe", function()

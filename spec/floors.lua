@@ -6,6 +6,7 @@
 -- The names in one list are side by side: none of them may use another.
 local FLOORS = {
   "sign.core",
+  "sign.curl",
   "sign.daemon",
   "sign.mqtt",
   "sign.png",
@@ -28,6 +29,7 @@ local FLOORS = {
   "signctl.report",
   "signctl.sample",
   "signctl.week",
+  "signctl.fetch",
   "signctl.config",
   "signctl.site",
   { "signctl.state", "signctl.mqtt", "signctl.http" },

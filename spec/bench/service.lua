@@ -7,6 +7,7 @@ local plain = require "spec.bench.plain"
 local Service = require "spec.support.service"
 local shell = require "spec.support.shell"
 local socket = require "socket"
+local Website = require "spec.support.website"
 
 local ACK, PING, PATIENCE = "\22\22\2\6\3", "\192\0", 30
 local now = core.monotonic_time
@@ -56,10 +57,10 @@ local function receive(line, seconds)
   return assert(line:read())
 end
 
-local function latency()
+local function measure_latency(work, other_signs, repeats)
   local port, path = open_line()
   local terminal, terminal_path = open_line()
-  local _, publisher, broker = start(counter("a", path, "ack = false, schedule = 0"))
+  local _, publisher, broker = start(counter("a", path, "ack = false, schedule = 0") .. other_signs)
   local subscriber = "exec mosquitto_sub %s -t sign/other/a/set >%s"
   shell.start(subscriber:format(broker.address, terminal_path))
   local value = 0
@@ -75,15 +76,68 @@ local function latency()
     end
   end
   socket.sleep(0.5)
-  local pair = measure.pair(side("bench", port), side("other", terminal), 101)
+  local pair = measure.pair(side("bench", port), side("other", terminal), repeats)
   local extra = pair.first - pair.second
   measure.report(
-    "From publish to the first byte at the port",
+    work,
     measure.duration(pair.first),
     measure.duration(pair.second),
     ("%+.2f ms (target 1 ms)"):format(extra * 1000),
     extra <= 0.001
   )
+end
+
+local function latency()
+  measure_latency("From publish to the first byte at the port", "", 101)
+end
+
+local function url_sign(name, url, poll)
+  return counter(name, "simulator", ("follow = {url = %q}, poll = %g"):format(url, poll))
+end
+
+-- It lasts long enough for each fetch to time out twice, and start again.
+local function hanging()
+  local COUNT = 100
+  local website = Website.start()
+  local signs = ""
+  website:set("/", { ending = "hang" })
+  for index = 1, COUNT do
+    signs = signs .. url_sign("u" .. index, website.url .. "/?" .. index, 1)
+  end
+  measure_latency("The same, beside 100 URLs that hang", signs, 301)
+  assert(#website:requests() >= 3 * COUNT)
+end
+
+local function peak_kb(service)
+  return tonumber(shell.read_file("/proc/" .. service.pid .. "/status"):match("VmHWM:%s*(%d+)"))
+end
+
+local function oversize()
+  local FETCHES = 100
+  local bomb = shell.must("head -c 200000000 /dev/zero | gzip")
+  for _, case in ipairs {
+    { "An answer of 20 MB", Website.answer(200, ("x"):rep(20e6)) },
+    { "An answer that inflates to 200 MB", Website.answer(200, bomb, "Content-Encoding: gzip") },
+    { "An endless answer", { bytes = "HTTP/1.1 200 OK\r\n\r\n", ending = "endless" } },
+  } do
+    local website = Website.start()
+    website:set("/", Website.answer(200, "1"))
+    local service = Service.start(url_sign("a", website.url .. "/", 0.05))
+    service:await_shown("a", "1")
+    local before = peak_kb(service)
+    website:set("/", case[2])
+    service:await("longer than 1 MiB")
+    website:await(#website:requests() + FETCHES)
+    local growth = (peak_kb(service) - before) / 1024
+    measure.report(
+      ("%s, fetched %d times"):format(case[1], FETCHES),
+      ("%.1f MB at most"):format(peak_kb(service) / 1024),
+      ("%.1f MB"):format(before / 1024),
+      ("memory %+.1f MB (target 3 MB)"):format(growth),
+      growth < 3
+    )
+    shell.clean_up()
+  end
 end
 
 local function burst()
@@ -188,8 +242,7 @@ local function crowd()
   end
   local load = (service:processor_seconds() - used) / (now() - began)
   answer_until(now() + 2)
-  local status = shell.read_file("/proc/" .. service.pid .. "/status")
-  local megabytes, missed = status:match("VmHWM:%s*(%d+)") / 1024, COUNT * ROUNDS - delivered
+  local megabytes, missed = peak_kb(service) / 1024, COUNT * ROUNDS - delivered
   measure.report(
     "10,000 TCP signs, each sent a value every 10 s",
     ("%.0f%% of a core, %.0f MB at most"):format(load * 100, megabytes),
@@ -199,9 +252,18 @@ local function crowd()
   )
 end
 
-local PARTS = { latency = latency, burst = burst, idle = idle, crowd = crowd }
+local PARTS = {
+  latency = latency,
+  burst = burst,
+  idle = idle,
+  crowd = crowd,
+  hanging = hanging,
+  oversize = oversize,
+}
 
-for name in (os.getenv("SERVICE_BENCH") or "latency crowd burst idle"):gmatch("%a+") do
+for name in
+  (os.getenv("SERVICE_BENCH") or "latency hanging oversize crowd burst idle"):gmatch("%a+")
+do
   local finished, problem = xpcall(PARTS[name], debug.traceback)
   shell.clean_up()
   assert(finished, problem)

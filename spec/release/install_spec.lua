@@ -37,6 +37,13 @@ local function assert_signctl_works(prefix, environment)
   local serve = "%s%s/bin/signctl serve examples/service/signs.lua --mqtt mqtts://127.0.0.1:1 "
   local _, _, errors = shell.run(serve:format(environment, prefix) .. "--ca-file LICENSE")
   expect.contains("holds no certificate", errors)
+  local signs =
+    'return {a = {family = "m500", port = "simulator", follow = {url = "http://a.invalid"}}}'
+  local path = shell.write_file(shell.folder() .. "/signs.lua", signs)
+  expect.contains(
+    "the URL",
+    shell.must(("%s%s/bin/signctl check %s"):format(environment, prefix, path))
+  )
 end
 
 local function assert_help_is_installed(share)

@@ -64,6 +64,8 @@ return function(line, saved)
   local rest = line:gsub(" %-p %S+", ""):gsub(" %-%-mqtt %S+", "")
   assert(not (rest:find("/dev/") or rest:find("://")), "name the port with -p in: " .. line)
   local prefix, folder = line:find("signctl ports") and fake_ports() or "", new_folder(saved or {})
+  -- Whatever URL a file in examples/ may follow, its request ends at a closed port of loopback.
+  prefix = ("all_proxy=127.0.0.1:%d no_proxy=127.0.0.1 %s"):format(Peer.free_port(), prefix)
   local command = 'cd %s && PATH="$PWD:$PATH" %ssh -c %s'
   return (shell.must(command:format(folder, prefix, shell.quote(map_service(map_port(line))))))
 end

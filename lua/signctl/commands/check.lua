@@ -29,7 +29,7 @@ return {
   examples = { "signctl check signs.lua" },
   arguments = { { name = "file", help = "the file of signs" } },
   run = function(args)
-    local config, message, code, mistakes = require("signctl.config")(args.file)
+    local config, message, code, mistakes = require("signctl.service.read_config")(args.file)
     if mistakes then
       for _, mistake in ipairs(mistakes) do
         terminal.complain(mistake)

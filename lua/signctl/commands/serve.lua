@@ -41,7 +41,7 @@ local function run(args)
   check_flags(args)
   return require("signctl.service") {
     path = args.file,
-    config = exit.unless(require("signctl.config")(args.file)),
+    config = exit.unless(require("signctl.service.read_config")(args.file)),
     bridge = args.mqtt and require("signctl.commands.serve_mqtt")(args),
     state = args.state and exit.unless(require("signctl.state").open(args.state)),
   }

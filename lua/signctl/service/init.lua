@@ -3,7 +3,7 @@
 local daemon = require "sign.daemon"
 local exit = require "signctl.exit"
 local log = require "signctl.log"
-local read_config = require "signctl.config"
+local read_config = require "signctl.service.read_config"
 local runtime = require "sign.runtime"
 local sign = require "sign"
 local Site = require "signctl.site"
@@ -38,6 +38,14 @@ function Service:spawn(action)
   self.loop:spawn(action, function(finished, problem)
     self.running = self.running - 1
     note_end(self, finished, problem)
+  end)
+end
+
+function Service:spawn_unawaited(action)
+  self.loop:spawn(action, function(finished, problem)
+    if not finished then
+      note_end(self, finished, problem)
+    end
   end)
 end
 
@@ -166,10 +174,8 @@ local function start(self)
   take_config(self, self.config)
   self.config = nil -- a reload can then free it
   if self.bridge then
-    self.loop:spawn(function()
+    self:spawn_unawaited(function()
       self.bridge.broker:run()
-    end, function(finished, problem)
-      note_end(self, finished, problem)
     end)
   end
 end

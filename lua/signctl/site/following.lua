@@ -1,4 +1,5 @@
 -- The sources that one page follows, and the layer that their values give it.
+local excerpt = require "signctl.site.excerpt"
 local is_same = require "signctl.config.is_same"
 local Layer = require "sign.schedule.layer"
 local payload = require "signctl.site.payload"
@@ -210,6 +211,15 @@ function Following:take_warnings(now, warnings)
   end
 end
 
+local function copy_of(given, spec, convert)
+  return {
+    text = given.text,
+    at = convert(given.at),
+    is_excerpt = given.is_excerpt,
+    excerpt = excerpt(given, spec),
+  }
+end
+
 ---@param convert fun(moment: number): number
 ---@return table<string, signctl.History>? histories by the source's name
 ---@return number? since when the value came first, if that matters
@@ -217,13 +227,13 @@ function Following:snapshot(convert)
   local histories = {}
   for index, source in ipairs(self.sources) do
     local payloads = { self.shown and self.shown[index], source.good, source.latest }
-    ---@type table
+    ---@type table<string, any>
     local history = { is_retained = source.is_retained }
     local before
     for place, key in ipairs(HISTORY) do
       local given = payloads[place]
       if given and given ~= before and not given.is_default then
-        history[key] = { text = given.text, at = convert(given.at) }
+        history[key] = copy_of(given, source.spec, convert)
       end
       before = given
     end
@@ -242,9 +252,8 @@ local function replay(self, history_of, convert)
     for _, source in ipairs(self.sources) do
       local history = history_of(source.spec.name) or {}
       source.is_retained = history.is_retained
-      if
-        history[key] and source:take(history[key].text, math.min(convert(history[key].at), now))
-      then
+      local given = history[key]
+      if given and source:take(given.text, math.min(convert(given.at), now), given.is_excerpt) then
         has_news = true
       end
     end

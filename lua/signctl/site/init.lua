@@ -12,6 +12,7 @@ local FIRST_WAIT = 2 -- for retained values and first fetches, so that a restart
 ---@field has_broker boolean
 ---@field is_catching_up fun(self): boolean the broker is sending what it has retained
 ---@field spawn fun(self, action: function) runs it beside the others
+---@field spawn_unawaited fun(self, action: function) likewise, but a stop does not wait for it
 ---@field on_status fun(self, name: string, is_paced?: boolean) a sign's status may have changed; if paced, by its wire
 ---@field on_memory fun(self, is_urgent: boolean) what `snapshot` gives has changed; followed values are not urgent
 ---@field problem fun(self): sign.Problem? one that concerns every sign
@@ -27,7 +28,10 @@ Site.__index = Site
 ---@param host signctl.Host
 ---@return signctl.Site
 function Site.new(host)
-  return setmetatable({ host = host, entries = {}, displays = {}, readers = Readers.new() }, Site)
+  return setmetatable(
+    { host = host, entries = {}, displays = {}, readers = Readers.new(host) },
+    Site
+  )
 end
 
 local function start_display(self, entry, start_at)

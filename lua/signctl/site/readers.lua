@@ -1,7 +1,8 @@
--- What brings payloads to sources. Those that follow the same topic or file share one reader.
+-- What brings payloads to sources. Those that follow the same topic, file or URL share one reader.
 local File = require "signctl.site.file_reader"
 local payload = require "signctl.site.payload"
 local runtime = require "sign.runtime"
+local UrlReader = require "signctl.site.url_reader"
 
 ---@class signctl.Reader
 ---@field location string
@@ -80,12 +81,15 @@ local CLASSES = { topic = Topic, file = File }
 
 ---@class signctl.Readers
 ---@field by_kind table<string, table<string, signctl.Reader>> by kind, and then by location
+---@field private new_url_reader fun(spec: signctl.SourceSpec): signctl.Reader
 local Readers = {}
 Readers.__index = Readers
 
+---@param host signctl.Host
 ---@return signctl.Readers
-function Readers.new()
-  return setmetatable({ by_kind = { topic = {}, file = {} } }, Readers)
+function Readers.new(host)
+  local by_kind = { topic = {}, file = {}, url = {} }
+  return setmetatable({ by_kind = by_kind, new_url_reader = UrlReader.maker(host) }, Readers)
 end
 
 ---@param source signctl.Source
@@ -94,6 +98,7 @@ function Readers:join(source)
   local spec = source.spec
   local readers = self.by_kind[spec.kind]
   local reader = readers[spec.reader_key]
+    or spec.kind == "url" and self.new_url_reader(spec)
     or setmetatable({ location = spec.location, sources = {} }, CLASSES[spec.kind])
   readers[spec.reader_key] = reader
   reader.sources[source] = true

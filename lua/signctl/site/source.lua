@@ -12,6 +12,8 @@ local STALE = "the source's last good value is stale"
 ---@field at number when it came, on the clock of `runtime.now`
 ---@field value? any what was read from it; none if it takes the value away
 ---@field is_default? boolean
+---@field is_excerpt? boolean the text is only what its field held
+---@field excerpt? string|false in a snapshot, all that may be saved of the text; false for nothing
 
 ---@class signctl.Source
 ---@field spec signctl.SourceSpec
@@ -85,9 +87,11 @@ end
 
 ---@param text string
 ---@param at number
+---@param is_excerpt? boolean
 ---@return boolean has_news whether its value is another, or is newer
-function Source:take(text, at)
-  local value, message, code, lack = self.owner:read(text, self.spec)
+function Source:take(text, at, is_excerpt)
+  local spec = is_excerpt and setmetatable({ field = false }, { __index = self.spec }) or self.spec
+  local value, message, code, lack = self.owner:read(text, spec)
   if lack == "field" and self.has_had_field then -- devices send other messages in between
     if self.good and self.latest == self.good then
       self.failure = nil -- it could not be read, and now it can
@@ -96,9 +100,9 @@ function Source:take(text, at)
   elseif lack == "field" and self.spec.kind == "topic" then
     message = fullest_lack(self, message)
   elseif self.spec.field and not self.has_had_field then
-    self.has_had_field = payload.has_field(text, self.spec.field)
+    self.has_had_field = is_excerpt or payload.has_field(text, self.spec.field)
   end
-  self.latest = { text = text, at = at, value = value }
+  self.latest = { text = text, at = at, value = value, is_excerpt = is_excerpt }
   if message and not (lack == "value" and not self.spec.hold) then
     note_failure(self, message, code)
     return false

@@ -60,12 +60,27 @@ function record.read(saved)
   return saved
 end
 
+local function keep_excerpts(history)
+  for key, payload in pairs(history) do
+    if type(payload) == "table" and payload.excerpt ~= nil then
+      history[key] = payload.excerpt
+          and { text = payload.excerpt, at = payload.at, is_excerpt = true }
+        or nil
+    end
+  end
+end
+
 ---@param snapshot signctl.Snapshot
 ---@param heard? table
 ---@return table? record nil if there is nothing to keep
 function record.write(snapshot, heard)
   if not (snapshot.requests[1] or snapshot.pages or heard and next(heard)) then
     return nil
+  end
+  for _, page in pairs(snapshot.pages or {}) do
+    for _, history in pairs(page.followed or {}) do
+      keep_excerpts(history)
+    end
   end
   local requests, pushed = {}, {}
   for _, saved in ipairs(snapshot.requests) do
