@@ -1,4 +1,5 @@
 local Broker = require "spec.support.broker"
+local recipe = require "spec.support.recipe"
 local shell = require "spec.support.shell"
 local Site = require "spec.support.site"
 local socket = require "socket"
@@ -98,6 +99,18 @@ describe("a followed topic", function()
     assert.matches("mine$", site:history("lot"))
     assert.not_matches("[{}]", site:history("lot"))
     assert.not_matches("online", site:history("mirror"))
+  end)
+
+  it("that speaks only on a change lasts, as the recipe says", function()
+    local ports = { ["/dev/ttyUSB0"] = "simulator" }
+    local code = recipe("A sensor that publishes only on a change", ports, "docs/recipes.md")
+    site:start(code:match("%b{}"):sub(2, -2))
+    publish("ha/sensor/garden/state", "21.2")
+    site:await("garden", { text = "21 C" })
+    site:restart(86400)
+    site:check("garden", { text = "21 C", ok = true })
+    publish("ha/sensor/garden/state", "unavailable")
+    site:await("garden", { text = "Welcome", ok = true })
   end)
 
   for _, duplicates in ipairs { "true", "false" } do
