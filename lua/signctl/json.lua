@@ -160,6 +160,11 @@ local function encode(value)
   return "{" .. table.concat(parts, ",") .. "}"
 end
 
+---@return any null as `encode` takes it, and `decode` gives it
+function json.null()
+  return assert(json.load()).null
+end
+
 ---@param value table
 ---@return string text whose numbers are exact
 function json.encode(value)

@@ -205,7 +205,7 @@ describe("the gateway", function()
     refused(404, "not_found", gateway:request("GET", "/nginx.conf"))
     local response = gateway:request("POST", "/signs/lobby", "a")
     refused(405, "bad_method", response)
-    assert.same({ "PUT", "kept" }, { response.headers.allow, gateway:shown("lobby") })
+    assert.same({ "PUT, DELETE", "kept" }, { response.headers.allow, gateway:shown("lobby") })
   end)
 
   it("takes a body of 64 KiB in chunks, and no more", function()

@@ -2,6 +2,7 @@
 local check = require "sign.check"
 local core = require "sign.core"
 local evaluate = require "sign.schedule.evaluate"
+local times = require "sign.times"
 
 ---It has `bytes`, or `encode` if they depend on the time.
 ---@class sign.Plan
@@ -58,6 +59,13 @@ function plan.try_all(device, values)
     return nil, message, code
   end
   return true
+end
+
+---@param made sign.Plan
+---@param moment? sign.Moment
+---@return string? bytes what to send for it at that moment
+function plan.bytes(made, moment)
+  return made.bytes or (made.encode(times.timestamp(moment)))
 end
 
 ---@param showable sign.Plan|true as `try_all` gave it

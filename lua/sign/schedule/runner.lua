@@ -167,6 +167,12 @@ function Runner:cancel()
   self:stop()
 end
 
+---Has the next step send, even if the sign should have that value already.
+function Runner:resend()
+  self.sender:resend()
+  self:wake()
+end
+
 ---Has the next step send, even if the sign is failing and its next try is not due.
 function Runner:retry_now()
   self.sender:retry_now()
@@ -183,7 +189,7 @@ function Runner:problem()
   return self.layers:problem() or self.planner.errors.latest
 end
 
----@return sign.Showing? showing what the last step chose
+---@return sign.Showing? showing what the last step chose, or the newer value that it sent instead
 ---@return boolean is_delivered whether the sign has it
 function Runner:current()
   local showing = self.showing

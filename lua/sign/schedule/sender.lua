@@ -64,6 +64,10 @@ function Sender:retry_now()
   self.retry_at = self.retry_at and 0
 end
 
+function Sender:resend()
+  self.shown = nil
+end
+
 ---@param plan sign.Plan
 ---@return boolean
 function Sender:has_sent(plan)
@@ -196,7 +200,12 @@ function Sender:show(showing, watch)
   end
   local function newest_plan() -- it may wait long for its turn
     local layer = showing.layers and showing.layers:get(showing.layer.name)
-    return not self.is_cancelled and layer and layer.plan or showing.plan
+    if layer and layer.plan and not self.is_cancelled then
+      showing.layer = layer
+      showing.value = layer.value
+      showing.plan = layer.plan
+    end
+    return showing.plan
   end
   local sent = self:send(watch, newest_plan, true)
   if not sent then

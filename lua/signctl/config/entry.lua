@@ -19,6 +19,7 @@ local RUNNER_KEYS = { refresh = true, sync_clock = true }
 ---@field pages? signctl.PageSpec[] if it has any
 ---@field during? sign.Schedule has a value while its pages may show
 ---@field hours? table `during` as it was written
+---@field service_keys? string[] those of its keys that only the service obeys, sorted
 ---@field takes_markup boolean
 ---@field has_timer boolean
 ---@field is_simulated boolean
@@ -38,7 +39,7 @@ function Entry:new_device(changes)
   for key, value in pairs(changes) do
     options[key] = value or nil
   end
-  return sign[self.family](options)
+  return sign[self.family](options) --[[@as sign.Device]]
 end
 
 ---@return sign.Simulator
@@ -117,6 +118,17 @@ local function read_content(self, given, folder)
   end)
 end
 
+local function list_service_keys(given)
+  local found = {}
+  for key in pairs(given) do
+    if content.KEYS[key] or RUNNER_KEYS[key] then
+      table.insert(found, key)
+    end
+  end
+  table.sort(found)
+  return found[1] and found
+end
+
 ---Raises its mistakes.
 ---@param name any
 ---@param given any
@@ -143,6 +155,7 @@ return function(name, given, folder)
       self[RUNNER_KEYS[key] and "runner_options" or "options"][key] = value
     end
   end
+  self.service_keys = list_service_keys(given)
   self.device = self:new_device {}
   self.has_timer = self.device.family.commands.countdown ~= nil
   for key, value in pairs(self.runner_options) do

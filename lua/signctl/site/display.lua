@@ -1,6 +1,7 @@
 -- One sign of a site: a runner, with the layers that requests and pages give it. Its status is
 -- worked out from those whenever it is asked for.
 local core = require "sign.core"
+local deliveries = require "signctl.site.deliveries"
 local ErrorLog = require "sign.schedule.error_log"
 local Layer = require "sign.schedule.layer"
 local log = require "signctl.log"
@@ -50,6 +51,8 @@ local CATCH_UP_TICK = 1
 ---@field private source_errors sign.ErrorLog
 ---@field private start_at number
 ---@field private hold_until number unless it is given something to show sooner
+---@field private waiters? signctl.Waiter[] for the next step
+---@field private is_stopped? boolean
 ---@field private has_tried? boolean
 local Display = {}
 Display.__index = Display
@@ -127,7 +130,7 @@ function Display:refuse(message, code)
 end
 
 ---@param asked signctl.Request
----@return true? accepted
+---@return sign.Layer|true? accepted the layer that it put, if any
 ---@return string? message
 ---@return sign.Code? code
 function Display:apply(asked)
@@ -142,7 +145,27 @@ function Display:apply(asked)
   end
   self.runner:wake()
   self.host:on_memory(true)
-  return true
+  return accepted
+end
+
+---Applies a request, and waits for what comes of it.
+---@param asked signctl.Request
+---@return signctl.Delivery
+function Display:deliver(asked)
+  if self.is_stopped then
+    return deliveries.STOPPED
+  end
+  local accepted, message, code = self:apply(asked)
+  if not accepted then
+    return { message = message, code = code }
+  end
+  local layer = accepted ~= true and accepted or nil
+  if layer and layer == select(2, self.runner:list(runtime.now())) then
+    self.runner:resend() -- whoever asks again may be looking at a sign that has lost it
+  end
+  release_hold(self)
+  self.waiters = self.waiters or {}
+  return deliveries.await(self.waiters, layer)
 end
 
 local function refusal_ends_at(self)
@@ -170,13 +193,30 @@ local function update_log(self, now, warnings)
   end
 end
 
+-- A step that was cancelled, for a reload or a stop, has settled nothing.
+local function settle(self, waiters)
+  if select(2, self.runner:current()) or self.runner:failure() then
+    deliveries.settle(waiters, self.runner)
+    return
+  end
+  for _, waiter in ipairs(self.waiters or {}) do
+    table.insert(waiters, waiter)
+  end
+  self.waiters = waiters
+end
+
 -- Returns when it is next due.
 local function step_runner(self)
+  local waiters = self.waiters
+  self.waiters = nil
   local seconds = self.runner:step()
   local showing = assert(self.runner:current())
   self.has_tried = true
   if not Requests.is_from_pages(showing) then
     self.pages:interrupt()
+  end
+  if waiters then
+    settle(self, waiters)
   end
   if self.pages:has_functions() then
     self.host:on_memory(false)
@@ -208,12 +248,14 @@ function Display:run()
   self.runner:run(function()
     return step(self)
   end)
+  deliveries.settle(self.waiters or {})
   if self.in_use then
     self.in_use:close()
   end
 end
 
 function Display:stop()
+  self.is_stopped = true
   self.pages:close()
   self.runner:cancel()
 end
@@ -261,6 +303,33 @@ function Display:status()
     describe_showing(self, status, showing)
   end
   return status, self.has_tried and not self.runner:failure()
+end
+
+---@return integer? since when the text that was last delivered came first, as from os.time()
+function Display:shown_since()
+  return self.output.changed_at
+end
+
+---What a sign has been told, for an editor.
+---@class signctl.Inspection
+---@field value? any what is in control, which is no schedule and no function
+---@field request? signctl.Request what asked for that, if anything did
+---@field requests {request: signctl.Request, ends_at: number?}[] its alerts, set value and pushed pages; the ends are as from os.time()
+
+---@return signctl.Inspection
+function Display:inspect()
+  local showing, now = self.runner:current(), runtime.now()
+  local tag = showing and showing.layer and showing.layer.tag
+  local inspection = { value = showing and showing.value, request = tag and tag.request }
+  inspection.requests = self.requests:snapshot(function(moment)
+    return runtime.wall_time() + moment - now
+  end, now)
+  for index, saved in ipairs(inspection.requests) do
+    local seconds = saved.request.seconds
+    inspection.requests[index] =
+      { request = saved.request, ends_at = seconds and saved.at + seconds }
+  end
+  return inspection
 end
 
 ---@param format "ansi"|"svg"

@@ -73,11 +73,31 @@ end
 
 ---@param name string
 ---@param asked signctl.Request
----@return true? accepted
+---@return any accepted
 ---@return string? message
 ---@return sign.Code? code
 function Site:apply(name, asked)
   return self.displays[name]:apply(asked)
+end
+
+---As `apply`, but it waits until the sign has the request, or that has failed or is covered.
+---@param name string
+---@param asked signctl.Request
+---@return signctl.Delivery
+function Site:deliver(name, asked)
+  return self.displays[name]:deliver(asked)
+end
+
+---@param name string
+---@return integer? since when the sign has shown its text, as from os.time()
+function Site:shown_since(name)
+  return self.displays[name]:shown_since()
+end
+
+---@param name string
+---@return signctl.Inspection
+function Site:inspect(name)
+  return self.displays[name]:inspect()
 end
 
 ---For a request that could not even be read.

@@ -16,6 +16,7 @@ local runtime = require "sign.runtime"
 ---@field device sign.Device
 ---@field text string what was last delivered
 ---@field delivered_at? integer as from os.time()
+---@field changed_at? integer when that text came first
 ---@field private strict sign.Device it replaces no character
 ---@field private mirror? sign.Simulator it is fed all that is delivered
 local Output = {}
@@ -31,6 +32,7 @@ function Output.new(entry, earlier)
     strict = entry.device,
     text = earlier and earlier.text or "",
     delivered_at = earlier and earlier.delivered_at,
+    changed_at = earlier and earlier.changed_at,
   }, Output)
   if entry.options.replace then
     self.strict = entry:new_device { replace = false }
@@ -61,11 +63,15 @@ local function note_delivery(self, bytes, is_content)
     return
   end
   local text = self.mirror:text()
-  if self.entry.is_simulated and (text ~= self.text or not self.delivered_at) then
+  local is_new = text ~= self.text or not self.delivered_at
+  if is_new and self.entry.is_simulated then
     log.say(self.entry.name .. (text == "" and " is blank" or " shows " .. text:gsub("\n", " / ")))
   end
   self.text = text
   self.delivered_at = math.floor(runtime.wall_time())
+  if is_new then
+    self.changed_at = self.delivered_at
+  end
 end
 
 ---@return sign.RunnerSettings

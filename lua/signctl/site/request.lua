@@ -183,6 +183,18 @@ function request.decode(text)
   return request.check(object)
 end
 
+---From a payload or a body to a request, by its kind.
+---@type table<string, fun(text: string): signctl.Request?, string?, sign.Code?>
+request.READERS = {
+  set = function(text)
+    return { text = text }
+  end,
+  markup = function(text)
+    return { markup = text }
+  end,
+  request = request.decode,
+}
+
 ---Calls a function with data, for which a mistake is a result and is not raised.
 ---@param action function
 ---@param ... any

@@ -116,7 +116,7 @@ local function choices_of(target)
   return { words = words[1] and words, timer = target.has_timer }
 end
 
-local known = {}
+local known = setmetatable({}, { __mode = "k" })
 
 ---@param target signctl.Entry
 ---@return {groups: table[]?, words: string[]?, timer: boolean}

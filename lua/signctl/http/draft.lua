@@ -1,10 +1,9 @@
 -- All that the page's editor says about what has been typed. Nothing is sent.
-local copies = require "gateway.copies"
+local copies = require "signctl.http.copies"
 local report = require "signctl.report"
 local request = require "signctl.site.request"
-local signs = require "gateway.signs"
 
----@class gateway.Draft
+---@class signctl.http.Draft
 ---@field svg string
 ---@field cost string the size and the time on the wire, and a line for each frame that is too wide
 ---@field lua string
@@ -12,10 +11,11 @@ local signs = require "gateway.signs"
 
 ---@param target signctl.Entry
 ---@param text string markup, if the sign takes that
----@return gateway.Draft? draft
+---@param file_name string of the file of signs
+---@return signctl.http.Draft? draft
 ---@return string? message with the line and column, for markup
 ---@return sign.Code? code
-return function(target, text)
+return function(target, text, file_name)
   local asked = target.takes_markup and { markup = text } or { text = text }
   local value, message, code = request.value(asked, target)
   if not value then
@@ -35,7 +35,7 @@ return function(target, text)
     cost = report.cost(device, bytes, virtual),
     lua = copies.lua(value),
     signctl = copies.signctl(
-      signs.file_name,
+      file_name,
       target.name,
       target.takes_markup and text or tostring(value),
       target.takes_markup
