@@ -47,6 +47,7 @@ SHARED := $(if $(IS_MAC),-bundle -undefined dynamic_lookup,-shared)
 
 # csrc/modules/NAME.c is the module sign.NAME. It is built if the headers that it needs are there.
 NEEDS_curl := curl/curl.h -lcurl
+NEEDS_httpd := microhttpd.h -lmicrohttpd
 NEEDS_mqtt := mosquitto.h openssl/ssl.h -lmosquitto -lssl -lcrypto
 NEEDS_png := png.h -lpng
 EXTRAS := $(patsubst csrc/modules/%.c,$(BUILD)/sign/%.so,$(wildcard csrc/modules/*.c))
@@ -55,6 +56,7 @@ SOURCES := $(sort $(shell find csrc -name '*.c' ! -path 'csrc/modules/*'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 MODULE := $(BUILD)/sign/core.so
 LUA_FILES := $(sort $(shell cd lua && find sign signctl -name '*.lua' ! -name '*.meta.lua'))
+PAGE_FILES := $(sort $(shell cd lua && find signctl/http/page -type f))
 C_FILES = $(sort $(shell find csrc spec -name '*.[ch]'))
 
 # Runs a command against this checkout, and never against a real sign or through a proxy.
@@ -190,6 +192,9 @@ install-modules: all $(if $(filter yes,$(BYTECODE)),bytecode)
 	@rm -f '$(DESTDIR)$(LUA_LIB_DIR)/sign/'*.so
 	install -m 755 $(BUILD)/sign/*.so '$(DESTDIR)$(LUA_LIB_DIR)/sign'
 	@for file in $(LUA_FILES); do install -m 644 $(INSTALLED_LUA)/$$file '$(DESTDIR)$(LUA_SHARE_DIR)/'$$file || exit 1; done
+	@rm -rf '$(DESTDIR)$(LUA_SHARE_DIR)/signctl/http/page'
+	install -d '$(DESTDIR)$(LUA_SHARE_DIR)/signctl/http/page'
+	install -m 644 $(PAGE_FILES:%=lua/%) '$(DESTDIR)$(LUA_SHARE_DIR)/signctl/http/page'
 	@# An earlier version's files would stay for ever, and x.lua would hide a new x/init.lua.
 	@cd '$(DESTDIR)$(LUA_SHARE_DIR)' && \
 		find sign signctl -name '*.lua' $(LUA_FILES:%=! -path %) -exec rm {} + && \

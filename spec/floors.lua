@@ -8,6 +8,7 @@ local FLOORS = {
   "sign.core",
   "sign.curl",
   "sign.daemon",
+  "sign.httpd",
   "sign.mqtt",
   "sign.png",
   "sign.check",

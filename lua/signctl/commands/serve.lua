@@ -22,7 +22,23 @@ local BROKER_FLAGS = {
   { name = "no-discovery", help = "do not announce the signs to Home Assistant" },
 }
 
+---@type signctl.FlagGroup
+local HTTP_FLAGS = {
+  title = "The page and HTTP",
+  {
+    name = "http",
+    value = "address",
+    help = "listen on this port of 127.0.0.1, or on ADDRESS:PORT",
+  },
+  { name = "token-file", value = "file", help = "its first line is the token that requests need" },
+}
+
 local function check_flags(args)
+  if not (args.file or args.http) then
+    exit.refuse("serve needs a file of signs, or --http to design on simulated ones")
+  elseif args.token_file and not args.http then
+    exit.refuse("--token-file goes with --http")
+  end
   for _, flag in ipairs(BROKER_FLAGS) do
     if not args.mqtt and args[flag.name:gsub("-", "_")] then
       exit.refuse(("--%s goes with --mqtt"):format(flag.name))
@@ -30,9 +46,13 @@ local function check_flags(args)
   end
   if args.file == "-" or args.state == "-" then
     exit.refuse("serve needs files, not standard input")
-  elseif args.state and require("sign.daemon").is_same_file(args.state, args.file) then
+  elseif
+    args.state
+    and args.file
+    and require("sign.daemon").is_same_file(args.state, args.file)
+  then
     exit.refuse("--state needs a file of its own")
-  elseif args.mqtt or args.state then
+  elseif args.mqtt or args.state or args.http then
     exit.unless(require("signctl.json").load())
   end
 end
@@ -41,7 +61,9 @@ local function run(args)
   check_flags(args)
   return require("signctl.service") {
     path = args.file,
-    config = exit.unless(require("signctl.service.read_config")(args.file)),
+    config = args.file and exit.unless(require("signctl.service.read_config")(args.file))
+      or require("signctl.config.practice")(),
+    server = args.http and require("signctl.commands.serve_http")(args),
     bridge = args.mqtt and require("signctl.commands.serve_mqtt")(args),
     state = args.state and exit.unless(require("signctl.state").open(args.state)),
   }
@@ -50,6 +72,10 @@ end
 local DETAILS = [[
 It runs until SIGTERM or Ctrl-C, and then ends with 0. SIGHUP has it read the
 file again. It logs to standard error.
+
+With --http, it serves a page on which to see and change the signs, and takes
+requests. Without a file of signs, it then has a simulated sign of each family.
+Any address but a loopback one needs a token, in SIGN_HTTP_TOKEN or a file.
 
 With --mqtt, each sign takes text on the topic sign/SITE/NAME/set, and appears
 in Home Assistant. SIGN_MQTT_USER and SIGN_MQTT_PASSWORD hold the login.
@@ -63,9 +89,10 @@ return {
   details = DETAILS,
   examples = {
     "signctl serve signs.lua",
+    "signctl serve --http 8080",
     "signctl serve signs.lua --mqtt mqtt://broker --site north --state state.json",
   },
-  arguments = { { name = "file", help = "the file of signs" } },
+  arguments = { { name = "file", count = "?", help = "the file of signs" } },
   flags = {
     {
       name = "state",
@@ -73,6 +100,6 @@ return {
       help = "keep values, alerts and timers here, across a restart",
     },
   },
-  groups = { BROKER_FLAGS },
+  groups = { HTTP_FLAGS, BROKER_FLAGS },
   run = run,
 }

@@ -12,7 +12,7 @@ local SIZE_LIMIT = 16 * 1024 * 1024
 ---@class signctl.Config
 ---@field sorted signctl.Entry[] by name
 ---@field by_name table<string, signctl.Entry>
----@field file_name string without its folder
+---@field file_name? string without its folder
 ---@field warnings string[]
 
 -- In a table, the nil of failed markup would pass for a key that was left out.

@@ -11,7 +11,7 @@ local request = require "signctl.site.request"
 
 ---@param target signctl.Entry
 ---@param text string markup, if the sign takes that
----@param file_name string of the file of signs
+---@param file_name? string of the file of signs
 ---@return signctl.http.Draft? draft
 ---@return string? message with the line and column, for markup
 ---@return sign.Code? code
@@ -35,7 +35,7 @@ return function(target, text, file_name)
     cost = report.cost(device, bytes, virtual),
     lua = copies.lua(value),
     signctl = copies.signctl(
-      file_name,
+      file_name or "signs.lua",
       target.name,
       target.takes_markup and text or tostring(value),
       target.takes_markup

@@ -107,6 +107,15 @@ function Broker:run()
   end
 end
 
+---@return string? problem while it is away
+function Broker:problem()
+  if self.connection and self.connection:is_open() and not self.errors.latest then
+    return nil
+  end
+  local latest = self.errors.latest
+  return self.settings.url .. ": " .. (latest and latest.message or "not connected yet")
+end
+
 function Broker:stop()
   self.stopped = true
   if self.connection then

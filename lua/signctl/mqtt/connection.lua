@@ -290,6 +290,11 @@ function Connection:run()
   end
 end
 
+---@return boolean
+function Connection:is_open()
+  return not self.is_closed
+end
+
 ---Says "offline" and leaves, with no wait. If that cannot be sent, the will says it.
 function Connection:close()
   if not self.is_closed then

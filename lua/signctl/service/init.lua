@@ -9,13 +9,17 @@ local sign = require "sign"
 local Site = require "signctl.site"
 local Systemd = require "signctl.service.systemd"
 
+local LAST_ANSWERS = 0.02 -- for the requests that waited for a sign
+
 ---@class signctl.ServiceOptions
----@field path string of the file of signs
+---@field path? string of the file of signs
 ---@field config? signctl.Config what that held at the start
 ---@field state? signctl.State
 ---@field bridge? signctl.Bridge
+---@field server? signctl.http.Server
 
----@class signctl.Service: signctl.Host, signctl.Memory, signctl.ServiceOptions
+---@class signctl.Service: signctl.Host, signctl.Memory, signctl.http.Host, signctl.ServiceOptions
+---@field backend? signctl.http.SiteBackend
 ---@field site signctl.Site
 ---@field heard_by_sign table<string, table>
 ---@field systemd signctl.Systemd
@@ -75,8 +79,23 @@ function Service:heard(name)
   return self.heard_by_sign[name]
 end
 
+function Service:on_overruled(name, page)
+  if self.bridge then
+    self.bridge:overrule(name, page)
+  else -- a later run may have a broker
+    require("signctl.mqtt.records").overrule(self:heard(name), page)
+  end
+end
+
+function Service:broker_problem()
+  return self.bridge and self.bridge.broker:problem()
+end
+
 local function take_config(self, config)
   self.site:configure(config)
+  if self.backend then
+    self.backend:configure(config)
+  end
   for name in pairs(self.heard_by_sign) do
     if not config.by_name[name] then
       self.heard_by_sign[name] = nil
@@ -97,10 +116,14 @@ local function take_config(self, config)
     log.say(warning)
   end
   local count = #config.sorted
-  log.say(("serving %d sign%s from %s"):format(count, count == 1 and "" or "s", self.path))
+  local origin = self.path and "from " .. self.path or "that are simulated"
+  log.say(("serving %d sign%s %s"):format(count, count == 1 and "" or "s", origin))
 end
 
 local function reload(self)
+  if not self.path then
+    return
+  end
   local config, message = read_config(self.path)
   if not config then
     log.say(message .. "; the signs stay as they were")
@@ -150,6 +173,10 @@ local function stop(self)
   while self.running > 0 and not self.fault do
     self.event:wait(math.huge)
   end
+  if self.server then
+    runtime.wait_until(runtime.now() + LAST_ANSWERS)
+    self.server:close()
+  end
   return is_saved
 end
 
@@ -171,11 +198,20 @@ local function start(self)
   log.start(function()
     self.event:signal()
   end)
+  if self.server then
+    self.backend = require("signctl.http.backend").new(self.site, self)
+  end
   take_config(self, self.config)
   self.config = nil -- a reload can then free it
   if self.bridge then
     self:spawn_unawaited(function()
       self.bridge.broker:run()
+    end)
+  end
+  if self.server then
+    log.say("the page is at " .. self.server.url)
+    self:spawn_unawaited(function()
+      self.server:run(self.backend)
     end)
   end
 end

@@ -150,14 +150,17 @@ end
 
 ---Applies a request, and waits for what comes of it.
 ---@param asked signctl.Request
+---@param on_accepted? fun()
 ---@return signctl.Delivery
-function Display:deliver(asked)
+function Display:deliver(asked, on_accepted)
   if self.is_stopped then
     return deliveries.STOPPED
   end
   local accepted, message, code = self:apply(asked)
   if not accepted then
     return { message = message, code = code }
+  elseif on_accepted then
+    on_accepted()
   end
   local layer = accepted ~= true and accepted or nil
   if layer and layer == select(2, self.runner:list(runtime.now())) then

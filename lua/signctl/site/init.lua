@@ -83,9 +83,10 @@ end
 ---As `apply`, but it waits until the sign has the request, or that has failed or is covered.
 ---@param name string
 ---@param asked signctl.Request
+---@param on_accepted? fun() is called before that wait
 ---@return signctl.Delivery
-function Site:deliver(name, asked)
-  return self.displays[name]:deliver(asked)
+function Site:deliver(name, asked, on_accepted)
+  return self.displays[name]:deliver(asked, on_accepted)
 end
 
 ---@param name string
