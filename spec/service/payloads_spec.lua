@@ -143,6 +143,16 @@ describe("a payload", function()
     end
   end)
 
+  it("of a file takes the value away with its field, with hold = false", function()
+    local follow_file = 'follow = {file = "j", field = "next.0", hold = false}'
+    local service = Service.start(text_sign("a", 'schedule = "Idle", poll = 0.05, ' .. follow_file))
+    service:write("j", '{"next": [4]}')
+    service:await_shown("a", "4")
+    service:write("j", '{"next": []}')
+    service:await_shown("a", "Idle")
+    assert.equal(0, service:count("is missing"))
+  end)
+
   it("that lacks the field is a problem until that has come, and then renews nothing", function()
     local site = follow('field = "free", stale = 100')
     site:send("t", "")

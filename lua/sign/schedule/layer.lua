@@ -140,7 +140,7 @@ end
 ---of the layer, or in a schedule from when it is first shown, whatever the wall clock does later.
 ---@param span sign.Span what the layer gives now
 ---@param watch sign.Stopwatch
----@return integer started as from os.time(), and later by the length of every pause
+---@return number started as from os.time(), and later by the length of every pause
 ---@return number? paused_at as from os.time()
 function Layer:timer_start(span, watch)
   local kind = kind_of_timer(span.value)
@@ -157,7 +157,7 @@ function Layer:timer_start(span, watch)
   else
     started = watch:timestamp(self.follows_clock and self.timer.began or self.since)
   end
-  started = math.floor(started + (self.paused_for or 0) + 0.5)
+  started = started + (self.paused_for or 0)
   return started, self.paused_at and watch:timestamp(self.paused_at)
 end
 

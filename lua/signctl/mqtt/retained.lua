@@ -12,13 +12,9 @@ local UNDATED = "%s: the broker retains both %s and %s, and cannot say which is 
 local WEAK_KEYS = { __mode = "k" }
 
 local READERS = {
-  set = function(payload)
-    return { text = payload }
-  end,
-  markup = function(payload)
-    return { markup = payload }
-  end,
-  request = request.decode,
+  set = request.READERS.set,
+  markup = request.READERS.markup,
+  request = request.READERS.request,
   page = function(payload, page)
     return request.check { page = page, text = payload }
   end,

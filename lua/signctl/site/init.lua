@@ -73,11 +73,12 @@ end
 
 ---@param name string
 ---@param asked signctl.Request
----@return any accepted
+---@return true? accepted
 ---@return string? message
 ---@return sign.Code? code
 function Site:apply(name, asked)
-  return self.displays[name]:apply(asked)
+  local accepted, message, code = self.displays[name]:apply(asked)
+  return accepted and true, message, code
 end
 
 ---As `apply`, but it waits until the sign has the request, or that has failed or is covered.

@@ -151,8 +151,7 @@ function Output:reading_time(made)
   if not made.bytes or self.device.family.numeric then
     return 0
   end
-  local seconds = require("sign.preview.picture").duration(simulate(self, made.bytes))
-  return seconds > 0 and seconds + #made.bytes * self.device.settings.byte_time or 0
+  return require("signctl.report").reading_time(self.device, made.bytes, simulate(self, made.bytes))
 end
 
 ---@param format "ansi"|"svg"

@@ -92,7 +92,9 @@ end
 function Source:take(text, at, is_excerpt)
   local spec = is_excerpt and setmetatable({ field = false }, { __index = self.spec }) or self.spec
   local value, message, code, lack = self.owner:read(text, spec)
-  if lack == "field" and self.has_had_field then -- devices send other messages in between
+  if lack == "field" and self.has_had_field and not spec.hold and spec.kind ~= "topic" then
+    lack = "value" -- a file or an answer says all that there is
+  elseif lack == "field" and self.has_had_field then -- devices send other messages in between
     if self.good and self.latest == self.good then
       self.failure = nil -- it could not be read, and now it can
     end

@@ -121,7 +121,7 @@ local function hours_text(hours)
 end
 
 local function page_text(page)
-  local value = page.follows and 'follow = { topic = "east" }'
+  local value = page.follows and 'follow = { topic = "east", hold = false }'
     or page.window and ("schedule = sign.schedule():between(%s, %q)"):format(
       hours_text(page.window),
       page.text

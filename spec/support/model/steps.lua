@@ -188,7 +188,7 @@ add_paged(14, function(world, own)
 end)
 
 add_paged(8, function(world)
-  publish(world, "east", world.pick { "71", "72" })
+  publish(world, "east", world.pick { "71", "72", "" })
 end)
 
 add_paged(8, function(world, own)

@@ -104,10 +104,10 @@ local function plan_timer(self, method, duration, started, paused_at)
     return { key = bytes, bytes = bytes, is_timer = true }
   end
   return {
-    key = ("%s, zero at %d"):format(method, zero_at),
+    key = ("%s, zero at %.2f"):format(method, zero_at),
     encode = encode_at,
     is_timer = true,
-    ends_at = is_down and zero_at or nil,
+    ends_at = is_down and math.floor(zero_at + 0.5) or nil,
   }
 end
 
