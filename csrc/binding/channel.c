@@ -74,8 +74,8 @@ static int channel_accept(lua_State *L) {
     return client->fd >= 0 ? 1 : 0;
 }
 
-static int channel_ring(lua_State *L) {
-    sign_ring_alarm(check_channel(L));
+static int channel_signal(lua_State *L) {
+    sign_signal_alarm(check_channel(L));
     return 0;
 }
 
@@ -167,11 +167,11 @@ static int core_listen(lua_State *L) {
 
 void sign_add_channels(lua_State *L) {
     static const luaL_Reg methods[] = {
-        {"fd", channel_fd},       {"read", channel_read},
-        {"write", channel_write}, {"accept", channel_accept},
-        {"ring", channel_ring},   {"watch", channel_watch},
-        {"ready", channel_ready}, {"close", channel_close},
-        {"__gc", channel_close},  {NULL, NULL},
+        {"fd", channel_fd},         {"read", channel_read},
+        {"write", channel_write},   {"accept", channel_accept},
+        {"signal", channel_signal}, {"watch", channel_watch},
+        {"ready", channel_ready},   {"close", channel_close},
+        {"__gc", channel_close},    {NULL, NULL},
     };
     static const luaL_Reg functions[] = {
         {"open_poller", core_open_poller}, {"open_pty", core_open_pty}, {"look_up", core_look_up},

@@ -8,19 +8,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define HOME_KEY "sign.home"
+#define LIBRARY_FOLDER_KEY "sign.library_folder"
 #define REWORD_KEY "sign.reword"
 
 /* Pushes "file:line: " for the nearest Lua code that is not the library's own. */
 static void push_caller(lua_State *L) {
     lua_Debug frame;
-    size_t home_size = 0;
-    lua_getfield(L, LUA_REGISTRYINDEX, HOME_KEY);
-    const char *home = lua_tolstring(L, -1, &home_size);
+    size_t folder_size = 0;
+    lua_getfield(L, LUA_REGISTRYINDEX, LIBRARY_FOLDER_KEY);
+    const char *folder = lua_tolstring(L, -1, &folder_size);
     lua_pop(L, 1);
     for (int level = 1; lua_getstack(L, level, &frame) && lua_getinfo(L, "Sl", &frame); level++) {
         if (frame.currentline > 0 &&
-            (home == NULL || strncmp(frame.source, home, home_size) != 0)) {
+            (folder == NULL || strncmp(frame.source, folder, folder_size) != 0)) {
             lua_pushfstring(L, "%s:%d: ", frame.short_src, frame.currentline);
             return;
         }
@@ -193,13 +193,13 @@ sign_datetime sign_check_datetime(lua_State *L, int index) {
 }
 
 /* Records the caller's folder as that of the library, whose lines errors then skip. */
-static int core_mark_home(lua_State *L) {
+static int core_set_library_folder(lua_State *L) {
     lua_Debug frame;
     if (lua_getstack(L, 1, &frame) && lua_getinfo(L, "S", &frame)) {
         const char *slash = strrchr(frame.source, '/');
         size_t size = slash != NULL ? (size_t)(slash - frame.source) + 1 : strlen(frame.source);
         lua_pushlstring(L, frame.source, size);
-        lua_setfield(L, LUA_REGISTRYINDEX, HOME_KEY);
+        lua_setfield(L, LUA_REGISTRYINDEX, LIBRARY_FOLDER_KEY);
     }
     return 0;
 }
@@ -254,7 +254,7 @@ static int core_check_options(lua_State *L) {
 
 void sign_add_checks(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"mark_home", core_mark_home},
+        {"set_library_folder", core_set_library_folder},
         {"on_mistake", core_on_mistake},
         {"raise", core_raise},
         {"describe", core_describe},

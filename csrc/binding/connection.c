@@ -12,8 +12,8 @@
 #include <stdlib.h>
 
 /* The kinds of port. Those that C can open come first, in the order of sign_scheme. */
-static const char *const medium_names[] = {"serial", "udp",  "tcp",     "telnet", "rfc2217",
-                                           "custom", "deaf", "virtual", NULL};
+static const char *const medium_names[] = {"serial", "udp",        "tcp",     "telnet", "rfc2217",
+                                           "custom", "write-only", "virtual", NULL};
 static const sign_medium media[] = {
     /* The pauses are longer than a waiting process takes to notice, or a server to free a slot. */
     {.is_exclusive = true, .drives_wire = true, .reopen_pause = 0.015},

@@ -322,7 +322,7 @@ static int client_read(lua_State *L) {
     return 1;
 }
 
-static int client_tend(lua_State *L) {
+static int client_maintain(lua_State *L) {
     client *self = check_connected(L);
     int result = mosquitto_loop_misc(self->connection);
     if (result == MOSQ_ERR_SUCCESS && mosquitto_want_write(self->connection)) {
@@ -389,7 +389,7 @@ int luaopen_sign_mqtt(lua_State *L) {
     static const luaL_Reg methods[] = {
         {"connect", client_connect},
         {"read", client_read},
-        {"tend", client_tend},
+        {"maintain", client_maintain},
         {"is_backed_up", client_is_backed_up},
         {"fd", client_fd},
         {"publish", client_publish},

@@ -20,7 +20,7 @@ bool sign_open_alarm(sign_channel *channel) {
     return set_alarm(channel->fd, 0);
 }
 
-void sign_ring_alarm(const sign_channel *channel) {
+void sign_signal_alarm(const sign_channel *channel) {
     set_alarm(channel->fd, 1);
 }
 #else
@@ -29,7 +29,7 @@ bool sign_open_alarm(sign_channel *channel) {
     return false;
 }
 
-void sign_ring_alarm(const sign_channel *channel) {
+void sign_signal_alarm(const sign_channel *channel) {
     (void)channel;
 }
 #endif

@@ -10,7 +10,7 @@
 /* False on systems that have no such thing; the caller then closes the channel. */
 bool sign_open_alarm(sign_channel *channel);
 
-void sign_ring_alarm(const sign_channel *channel);
+void sign_signal_alarm(const sign_channel *channel);
 
 #pragma GCC visibility pop
 #endif

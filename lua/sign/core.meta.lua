@@ -24,7 +24,7 @@
 ---@field read fun(self): string?, string?, "io"|"ended"? "" if nothing has come
 ---@field write fun(self, bytes: string): integer?, string?, sign.Code? how many it took
 ---@field accept fun(self): sign.core.Channel?, string?, sign.Code?
----@field ring fun(self) makes an alarm readable
+---@field signal fun(self) makes an alarm readable
 ---@field watch fun(self, fd: integer, mode?: "read"|"write"|"hang-up"): boolean has a poller report it once
 ---@field ready fun(self): integer[] what a poller reports
 ---@field close fun(self)
@@ -47,7 +47,7 @@
 
 ---@class sign.Endpoint
 ---@field name string for messages
----@field medium "serial"|"udp"|"tcp"|"telnet"|"rfc2217"|"custom"|"deaf"|"virtual"
+---@field medium "serial"|"udp"|"tcp"|"telnet"|"rfc2217"|"custom"|"write-only"|"virtual"
 ---@field key? any unless it is a serial port
 ---@field host? string without brackets
 ---@field port? integer
@@ -85,8 +85,8 @@
 ---@field item_kinds table<string, integer>
 ---@field item_limit integer the most parts that a message can have and be shown
 ---
----Mistakes. They are raised at the nearest caller outside the folder that called `mark_home`.
----@field mark_home fun()
+---Mistakes. They are raised at the nearest caller outside the folder that called `set_library_folder`.
+---@field set_library_folder fun()
 ---@field on_mistake fun(reword: fun(message: string): string|false?) may replace each message
 ---@field raise fun(message: string): any
 ---@field describe fun(value: any): string short and printable

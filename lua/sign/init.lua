@@ -1,6 +1,6 @@
 -- The public names. Anything but devices loads on first use.
 local core = require "sign.core"
-core.mark_home()
+core.set_library_folder()
 
 local device = require "sign.device"
 local runtime = require "sign.runtime"

@@ -20,7 +20,7 @@
 ---@class sign.mqtt.Client: userdata
 ---@field connect fun(self, address: string, port: integer, login: sign.mqtt.Login): true?, string?, sign.mqtt.Cause? only begins
 ---@field read fun(self): string|false?, ...
----@field tend fun(self): boolean writes what is left over, keeps the connection alive, and says whether to read at once
+---@field maintain fun(self): boolean writes what is left over, keeps the connection alive, and says whether to read at once
 ---@field is_backed_up fun(self): boolean whether something is left over
 ---@field fd fun(self): integer
 ---@field publish fun(self, topic: string, payload: string) retained

@@ -20,7 +20,7 @@ calls.prepare = [[
 ]]
 
 calls.arguments = {
-  mark_home = "",
+  set_library_folder = "",
   on_mistake = "function() end",
   raise = "'on purpose'",
   describe = "'some\\1text'",
@@ -68,7 +68,7 @@ calls.arguments = {
   ["channel.watch"] = "poller, terminal:fd(), 'read'",
   ["channel.ready"] = "poller",
   ["channel.accept"] = "listener",
-  ["channel.ring"] = "alarm",
+  ["channel.signal"] = "alarm",
   ["channel.close"] = "datagrams",
   ["connection.losses"] = "client",
   ["connection.held"] = "client, 1",

@@ -333,7 +333,7 @@ static sign_event next_input(sign_step step) {
 }
 
 static sign_event read_port(sign_step step) {
-    require(!port.medium.is_write_only, "read a deaf port");
+    require(!port.medium.is_write_only, "read a write-only port");
     return fault() ? fail_step(step) : next_input(step);
 }
 

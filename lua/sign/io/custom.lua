@@ -79,7 +79,7 @@ local function from_transport(port)
     end
   end
   local name = type(port.name) == "string" and port.name or "a custom port"
-  return new_endpoint(name, port.read and "custom" or "deaf", port, wrap(port))
+  return new_endpoint(name, port.read and "custom" or "write-only", port, wrap(port))
 end
 
 ---A simulator answers at once or never, so nothing waits.

@@ -64,7 +64,7 @@ end
 
 function Event:signal()
   if self.alarm then
-    self.alarm:ring()
+    self.alarm:signal()
   end
 end
 

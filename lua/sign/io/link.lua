@@ -150,7 +150,7 @@ end
 
 local function enter(link, turn, deadline)
   local queue = queue_of(link)
-  if queue and not queue.enter(link, turn, turn.is_patient and math.huge or deadline) then
+  if queue and not queue.enter(link, turn, turn.has_no_wait_limit and math.huge or deadline) then
     return false
   end
   link.holder = turn
@@ -192,7 +192,7 @@ local function run_attempts(link, turn, deadline)
     link.last_working = turn.sign
     return data
   end
-  return require("sign.io.retry").go_on(
+  return require("sign.io.retry").continue_attempts(
     STEPS,
     link,
     turn,

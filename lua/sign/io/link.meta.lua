@@ -6,7 +6,7 @@
 ---@field bytes? string
 ---@field compose? fun(): string? makes the bytes again, just before they leave
 ---@field is_last_attempt? boolean the sign gets no retry
----@field is_patient? boolean it waits for its turn however long this program's queue is
+---@field has_no_wait_limit? boolean it waits for its turn however long this program's queue is
 ---@field is_cancelled? boolean its maker may set this, and then no further attempt begins
 
 ---One use of a link. This record is shared with the queues, the callbacks and C. They may read all

@@ -68,7 +68,7 @@ function Loop:wake(task)
     timers.set(self.heap, task, math.min(task.at, runtime.now()))
   end
   if self.is_asleep and self.alarm then -- another of the host's coroutines is calling
-    self.alarm:ring()
+    self.alarm:signal()
   end
 end
 

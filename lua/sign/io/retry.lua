@@ -52,7 +52,7 @@ end
 ---@return string? data
 ---@return string? message
 ---@return sign.Code? code
-function retry.go_on(steps, link, turn, deadline, was_failing, data, message, code)
+function retry.continue_attempts(steps, link, turn, deadline, was_failing, data, message, code)
   while link.holder == turn do
     local by_sign, has_attempts_left, attempts = link.machine:failed_by_sign(turn.device.rules)
     if by_sign or data then

@@ -1,25 +1,25 @@
 -- One thing that a sign may show, with its priority, its lifetime and its timer. It reads no clock:
 -- its times are on a runner's elapsed time.
 local calendar = require "sign.schedule.calendar"
-local sources = require "sign.schedule.source"
+local PolledFunctions = require "sign.schedule.polled_functions"
 
 ---@class sign.LayerOptions
 ---@field name string a layer replaces the one of the same name
 ---@field priority number
 ---@field value? sign.Value none is blank
 ---@field plan? sign.Plan for the value, if that never changes
----@field inner? sign.Chooser stands in for a value
+---@field chooser? sign.Chooser in place of a value: further layers, of which it picks one
 ---@field since? number when it began; without this, it begins when it is first shown
 ---@field seconds? number how long it lasts from then
 ---@field ends? number when it ends, in place of `seconds`
 ---@field follows_clock? boolean its rotations go by the wall clock, and not from its start
 ---@field paused_at? number when its timer was paused, while it is
 ---@field paused_for? number the length of the pauses before that
----@field source_options? sign.SourceOptions for its functions, in place of the runner's
+---@field function_options? sign.FunctionOptions for its functions, in place of the runner's
 ---@field tag? any its maker's
 
 ---@class sign.Layer: sign.LayerOptions
----@field package sources? sign.Sources of the functions in its value
+---@field package polled? sign.PolledFunctions the functions in its value
 ---@field package timer? {kind: any, window: integer?, began: number} the one that it last showed
 local Layer = {}
 Layer.__index = Layer
@@ -42,9 +42,9 @@ end
 ---one has another.
 ---@param earlier sign.Layer
 function Layer:inherit(earlier)
-  if earlier.sources then
-    self.sources = earlier.sources
-    self.sources:keep_those_of(self.value)
+  if earlier.polled then
+    self.polled = earlier.polled
+    self.polled:keep_those_of(self.value)
   end
   if self.since == nil or self.since == earlier.since then
     self:continue(earlier)
@@ -67,8 +67,8 @@ end
 
 ---Has the fallback of each of its functions begin again when it is next shown.
 function Layer:restart_fallbacks()
-  if self.sources then
-    self.sources:restart_fallbacks()
+  if self.polled then
+    self.polled:restart_fallbacks()
   end
 end
 
@@ -83,15 +83,15 @@ function Layer:ends_at()
   return self.since and self.seconds and self.since + self.seconds or self.ends or math.huge
 end
 
----@return sign.Sources
+---@return sign.PolledFunctions
 function Layer:functions()
-  self.sources = self.sources or sources.new()
-  return self.sources
+  self.polled = self.polled or PolledFunctions.new()
+  return self.polled
 end
 
 ---@return table<string, {value: sign.Value?, received_at: number?}> values of its functions, by name
 function Layer:function_values()
-  return self.sources and self.sources.by_name or {}
+  return self.polled and self.polled.by_name or {}
 end
 
 ---@param name string
@@ -99,15 +99,15 @@ end
 ---@param received_at number
 function Layer:restore_function(name, value, received_at)
   self:functions():named(name):restore(value, received_at)
-  self.sources:keep_those_of(self.value)
+  self.polled:keep_those_of(self.value)
 end
 
 ---@return sign.Problem? problem that of a function which is failing
 function Layer:problem()
-  if self.inner then
-    return self.inner:problem()
+  if self.chooser then
+    return self.chooser:problem()
   end
-  return self.sources and self.sources:problem()
+  return self.polled and self.polled:problem()
 end
 
 ---@param now number

@@ -68,13 +68,13 @@ end
 
 -- The fallback begins when it is shown, and again with each window of its function.
 ---@private
-function Planner:show_fallback(source, value, span, watch, due)
-  local layer = source.fallback or Layer.new { name = "fallback", priority = 0 }
+function Planner:show_fallback(polled, value, span, watch, due)
+  local layer = polled.fallback or Layer.new { name = "fallback", priority = 0 }
   if layer.since and span.since and span.since > layer:origin(watch) + 1 then
     layer:restart()
   end
   layer.value = value
-  source.fallback = layer
+  polled.fallback = layer
   local showing = self:resolve(layer, watch)
   showing.is_fallback = true
   showing.ends = math.min(showing.ends, span.ends)
@@ -83,31 +83,31 @@ function Planner:show_fallback(source, value, span, watch, due)
 end
 
 ---@private
-function Planner:call(source, action, watch, options)
-  source.errors = source.errors
+function Planner:call(polled, action, watch, options)
+  polled.errors = polled.errors
     or ErrorLog.new(self.options.label, "the function gives a value again", self.options.on_error)
-  source:update(action, watch, options.poll, self.check)
-  return source:current(watch.elapsed, options.stale)
+  polled:update(action, watch, options.poll, self.check)
+  return polled:current(watch.elapsed, options.stale)
 end
 
 ---@private
 function Planner:resolve_value(layer, watch)
-  local options = layer.source_options or self.options
-  local value, source, due = layer.value, nil, layer:ends_at()
+  local options = layer.function_options or self.options
+  local value, polled, due = layer.value, nil, layer:ends_at()
   local span = { since = layer:origin(watch), ends = math.huge }
   for _ = 0, evaluate.DEPTH_LIMIT do
     span = evaluate.descend({ value = value, since = span.since, ends = span.ends }, watch.wall)
     if type(span.value) ~= "function" then
       return self:show_span(layer, span, watch, due)
     end
-    local source_due
-    source = layer:functions():find(span.value, value, source)
-    value, source_due = self:call(source, span.value, watch, options)
-    due = math.min(due, source_due)
+    local polled_due
+    polled = layer:functions():find(span.value, value, polled)
+    value, polled_due = self:call(polled, span.value, watch, options)
+    due = math.min(due, polled_due)
     if value == nil then
-      return self:show_fallback(source, options.fallback, span, watch, due)
+      return self:show_fallback(polled, options.fallback, span, watch, due)
     end
-    source.fallback = nil
+    polled.fallback = nil
   end
   return self:fail(ENDLESS, "invalid", span.ends, due)
 end
@@ -119,8 +119,8 @@ end
 function Planner:resolve(layer, watch)
   if not layer then
     return self:blank(math.huge, math.huge)
-  elseif layer.inner then
-    return self:choose(layer.inner, watch)
+  elseif layer.chooser then
+    return self:choose(layer.chooser, watch)
   end
   layer:begin(watch.elapsed)
   if layer.plan then

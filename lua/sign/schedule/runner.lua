@@ -13,7 +13,7 @@ local SLOW_FUNCTION = 0.5
 local ZONE_CHECK = 900 -- nothing wakes a sleeper when the time zone changes
 
 ---A user's options with their defaults, and what a tool may add.
----@class sign.RunnerSettings: sign.SourceOptions
+---@class sign.RunnerSettings: sign.FunctionOptions
 ---@field refresh number
 ---@field sync_clock boolean
 ---@field label string for the log

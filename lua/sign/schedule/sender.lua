@@ -144,7 +144,7 @@ function Sender:transmit(watch, newest_plan)
   self.command = {
     bytes = bytes,
     compose = compose,
-    is_patient = true,
+    has_no_wait_limit = true,
     is_last_attempt = self.back_off ~= nil, -- the back-off does the retrying
   }
   local answer, failure, failure_code = device_base.transmit(self.device, self.command)

@@ -24,7 +24,7 @@ local OWN_KEYS = { "schedule", "follow", "format", "stale", "fallback", "poll" }
 ---@field format? function
 ---@field is_template? boolean `format` gets the values as they were written
 ---@field fallback? sign.Value
----@field function_options sign.SourceOptions for the functions in its values
+---@field function_options sign.FunctionOptions for the functions in its values
 
 local content = {
   DEFAULT_DURATION = DEFAULT_DURATION,

@@ -159,12 +159,12 @@ end
 ---What MQTT keeps in the state file.
 ---@class signctl.Memory
 ---@field heard fun(self, name: string): signctl.Heard a sign's own
----@field on_memory fun(self, is_urgent: boolean) one of those has changed
+---@field on_snapshot_change fun(self, is_urgent: boolean) one of those has changed
 
 local function take_signs(self, site, memory)
   local earlier = self.signs
   local function on_change()
-    memory:on_memory(true)
+    memory:on_snapshot_change(true)
   end
   self.signs = {}
   for name, entry in pairs(site.entries) do
@@ -176,12 +176,12 @@ end
 ---Takes the signs of a file that has just been read.
 ---@param site signctl.Site
 ---@param memory signctl.Memory
-function Bridge:serve(site, memory)
+function Bridge:configure(site, memory)
   local earlier_signs, earlier_followed = self.signs, self.followed.readers
   take_signs(self, site, memory)
-  self.followed:serve(site, memory)
+  self.followed:configure(site, memory)
   self.unknown_signs = ErrorLog.new(self.url, "")
-  self.reports:serve(site)
+  self.reports:configure(site)
   if not self.connection then
     return
   end
@@ -207,11 +207,11 @@ end
 
 ---@param name string of a sign whose state may have changed
 ---@param is_paced? boolean by its wire, so this cannot be part of a flood
-function Bridge:tell(name, is_paced)
-  self.reports:tell(name, is_paced)
+function Bridge:on_status(name, is_paced)
+  self.reports:on_status(name, is_paced)
 end
 
-local function tell_sign(self, topic, payload, is_replay)
+local function pass_to_sign(self, topic, payload, is_replay)
   local name, kind, page = read_topic(self, topic)
   local sign = self.signs[name]
   if not sign then
@@ -234,7 +234,7 @@ function Bridge:on_message(topic, payload, is_replay)
   else
     self.followed:on_live(topic, payload, self.replays)
   end
-  tell_sign(self, topic, payload, is_replay)
+  pass_to_sign(self, topic, payload, is_replay)
   if is_replay and not self.is_swept then
     self.reports:on_replay(topic)
   elseif self.births[topic] and payload == "online" then

@@ -81,7 +81,7 @@ end
 ---@param action fun(owner: any, subject: any)
 ---@param owner any
 ---@param subject any
-function Connection:do_soon(action, owner, subject)
+function Connection:run_or_post(action, owner, subject)
   if self.is_closed or self.jobs:peek() or self.client:is_backed_up() then
     return self:post(action, owner, subject)
   end
@@ -282,7 +282,7 @@ function Connection:run()
     end
     run_timers(self)
     has_more = work(self) or has_more
-    if self.client:tend() or has_more then
+    if self.client:maintain() or has_more then
       self.event:wait(0)
     else
       rest(self)

@@ -61,7 +61,7 @@ end
 ---Takes the signs of a file that has just been read.
 ---@param site signctl.Site
 ---@param memory signctl.Memory
-function Followed:serve(site, memory)
+function Followed:configure(site, memory)
   local earlier, came, saved = self.wildcards, self.came, take_saved(site, memory)
   self.readers = {}
   self.wildcards = {}

@@ -35,7 +35,7 @@ local function attempt(settings, address, login, wait)
       problem, cause = message, its_cause
     elseif runtime.now() > deadline then
       problem, cause = ("cannot connect: no answer in %d s"):format(CONNECT_TIME), "unreachable"
-    elseif not client:tend() and not wait(TICK, client:fd()) then
+    elseif not client:maintain() and not wait(TICK, client:fd()) then
       problem, cause = "the service is stopping", "stopped"
     end
   end

@@ -3,30 +3,30 @@
 local json = require "signctl.json"
 
 ---@class signctl.Reports
----@field private site string
+---@field private site_name string
 ---@field private prefix string of the site's topics
 ---@field private discovery? signctl.Discovery
----@field private signs signctl.Site
+---@field private site signctl.Site
 ---@field private entries table<string, signctl.Entry> as the file last had them
 ---@field private leftovers table<string, true> the signs that may have topics to withdraw
----@field private told table<string, string> the last state of each sign
----@field private told_available table<string, boolean>
+---@field private published table<string, string> the last state of each sign
+---@field private published_available table<string, boolean>
 ---@field private connection? signctl.Connection the last that was ready
 local Reports = {}
 Reports.__index = Reports
 
----@param site string
+---@param site_name string
 ---@param discovery? signctl.Discovery
 ---@return signctl.Reports
-function Reports.new(site, discovery)
+function Reports.new(site_name, discovery)
   return setmetatable({
-    site = site,
-    prefix = "sign/" .. site .. "/",
+    site_name = site_name,
+    prefix = "sign/" .. site_name .. "/",
     discovery = discovery,
     entries = {},
     leftovers = {},
-    told = {},
-    told_available = {},
+    published = {},
+    published_available = {},
   }, Reports)
 end
 
@@ -34,15 +34,15 @@ local function publish_state(self, name)
   if not self.entries[name] then
     return
   end
-  local base, state, is_available = self.prefix .. name, self.signs:status(name)
+  local base, state, is_available = self.prefix .. name, self.site:status(name)
   local has_tried = is_available ~= nil
   local payload = (has_tried or not state.ok) and json.encode(state)
-  if payload and payload ~= self.told[name] then
-    self.told[name] = payload
+  if payload and payload ~= self.published[name] then
+    self.published[name] = payload
     self.connection:publish(base .. "/state", payload)
   end
-  if has_tried and is_available ~= self.told_available[name] then
-    self.told_available[name] = is_available
+  if has_tried and is_available ~= self.published_available[name] then
+    self.published_available[name] = is_available
     self.connection:publish(base .. "/availability", is_available and "online" or "offline")
   end
 end
@@ -82,8 +82,8 @@ function Reports:renew()
   if not connection then
     return
   end
-  self.told = {}
-  self.told_available = {}
+  self.published = {}
+  self.published_available = {}
   for name in pairs(self.leftovers) do
     connection:post(withdraw, self, name)
   end
@@ -115,9 +115,9 @@ local function loses_topics(self, before, entry)
 end
 
 ---Takes the signs of a file that has just been read.
----@param signs signctl.Site
-function Reports:serve(signs)
-  local entries, leftovers = signs.entries, {}
+---@param site signctl.Site
+function Reports:configure(site)
+  local entries, leftovers = site.entries, {}
   for name in pairs(self.leftovers) do
     leftovers[name] = true
   end
@@ -126,7 +126,7 @@ function Reports:serve(signs)
       leftovers[name] = true
     end
   end
-  self.signs = signs
+  self.site = site
   self.entries = entries
   self.leftovers = leftovers
   self:renew()
@@ -134,9 +134,9 @@ end
 
 ---@param name string of a sign whose state may have changed
 ---@param is_paced? boolean by its wire, so this cannot be part of a flood
-function Reports:tell(name, is_paced)
+function Reports:on_status(name, is_paced)
   if self.connection and is_paced then
-    self.connection:do_soon(publish_state, self, name)
+    self.connection:run_or_post(publish_state, self, name)
   elseif self.connection then
     self.connection:post(publish_state, self, name)
   end
@@ -152,17 +152,17 @@ end
 ---@return boolean is_report whether the service of some site publishes it
 ---@return boolean is_own
 function Reports:recognize(topic)
-  local site = topic:match("^sign/([^/]*)/status$")
+  local site_name = topic:match("^sign/([^/]*)/status$")
     or topic:match("^sign/([^/]*)/[^/]*/state$")
     or topic:match("^sign/([^/]*)/[^/]*/availability$")
     or topic:match("/sign_([^/]*)/[^/]*/config$")
-  return site ~= nil, site == self.site
+  return site_name ~= nil, site_name == self.site_name
 end
 
 ---@param topic string that the broker has replayed
 function Reports:on_replay(topic)
-  local site, name = topic:match("^sign/([^/]*)/([^/]*)/availability$")
-  if site == self.site and not self.entries[name] then
+  local site_name, name = topic:match("^sign/([^/]*)/([^/]*)/availability$")
+  if site_name == self.site_name and not self.entries[name] then
     self.leftovers[name] = true
   end
   local owner = self.discovery and self.discovery:owner(topic)

@@ -175,11 +175,11 @@ end
 local function is_old(self, message)
   local kind, payload, target = message.kind, message.payload, message.target
   local is_retry = take_retry(self, target, kind)
-  local is_overtaken = target.is_overruled
+  local has_newer = target.is_overruled
     or has_come(self, message.topic, kind) == "live"
     or has_come(self, target, "set_by") == "live"
   local is_known = payload == target[kind] or payload == message.topic[COPY[kind]]
-  return is_overtaken or is_known and not is_retry
+  return has_newer or is_known and not is_retry
 end
 
 ---@param kind string

@@ -56,11 +56,11 @@ end
 function Service:on_status(name, is_paced)
   self.systemd:feed_watchdog() -- many slow functions in one turn of the loop are no hang
   if self.bridge then
-    self.bridge:tell(name, is_paced)
+    self.bridge:on_status(name, is_paced)
   end
 end
 
-function Service:on_memory(is_urgent)
+function Service:on_snapshot_change(is_urgent)
   if self.state and self.state:touch(is_urgent) then
     self.event:signal()
   end
@@ -105,7 +105,7 @@ local function take_config(self, config)
     self.state:restore(self.site, self.heard_by_sign)
   end
   if self.bridge then
-    self.bridge:serve(self.site, self)
+    self.bridge:configure(self.site, self)
   end
   for _, entry in ipairs(config.sorted) do
     if entry:follows("topic") and not self.bridge then
@@ -130,7 +130,7 @@ local function reload(self)
     return
   end
   take_config(self, config)
-  self:on_memory(true)
+  self:on_snapshot_change(true)
 end
 
 -- Returns when it next needs to be called.

@@ -7,7 +7,7 @@ local Layer = require "sign.schedule.layer"
 local log = require "signctl.log"
 local Output = require "signctl.site.output"
 local Pages = require "signctl.site.pages"
-local Requests = require "signctl.site.requests"
+local RequestLayers = require "signctl.site.request_layers"
 local Runner = require "sign.schedule.runner"
 local runtime = require "sign.runtime"
 
@@ -44,7 +44,7 @@ local CATCH_UP_TICK = 1
 ---@field private output signctl.Output
 ---@field private in_use? signctl.Output that of the last step
 ---@field private runner sign.CoreRunner
----@field private requests signctl.Requests
+---@field private request_layers signctl.RequestLayers
 ---@field private pages signctl.Pages
 ---@field private refusals sign.ErrorLog
 ---@field private refused_at? number while the last request was a refused one
@@ -79,9 +79,9 @@ function Display.new(entry, host, readers)
     hold_until = 0,
   }, Display)
   self.pages = Pages.new(readers, self)
-  self.requests = Requests.new(runner, self.pages, output)
+  self.request_layers = RequestLayers.new(runner, self.pages, output)
   self.pages:configure(entry, output)
-  runner:put(Layer.new { name = "pages", priority = -math.huge, inner = self.pages })
+  runner:put(Layer.new { name = "pages", priority = -math.huge, chooser = self.pages })
   return self
 end
 
@@ -89,7 +89,7 @@ function Display:on_source(is_complete)
   if is_complete then
     release_hold(self)
   end
-  self.host:on_memory(false)
+  self.host:on_snapshot_change(false)
   self.runner:wake()
 end
 
@@ -114,7 +114,7 @@ function Display:configure(entry)
     self.output = Output.new(entry, self.output)
     self.runner:configure(self.output.device, self.output:runner_settings())
     self.refused_at = nil -- it was another sign that refused
-    local message, code = self.requests:configure(self.output)
+    local message, code = self.request_layers:configure(self.output)
     if message then
       note_refusal(self, message, code)
     end
@@ -134,17 +134,17 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function Display:apply(asked)
-  local accepted, message, code = self.requests:apply(asked, runtime.now())
+  local accepted, message, code = self.request_layers:apply(asked, runtime.now())
   if not accepted then
     note_refusal(self, message, code)
     return nil, message, code
   end
   self.refused_at = nil
-  if self.requests:has_layers() then
+  if self.request_layers:has_layers() then
     release_hold(self)
   end
   self.runner:wake()
-  self.host:on_memory(true)
+  self.host:on_snapshot_change(true)
   return accepted
 end
 
@@ -215,14 +215,14 @@ local function step_runner(self)
   local seconds = self.runner:step()
   local showing = assert(self.runner:current())
   self.has_tried = true
-  if not Requests.is_from_pages(showing) then
+  if not RequestLayers.is_from_pages(showing) then
     self.pages:interrupt()
   end
   if waiters then
     settle(self, waiters)
   end
   if self.pages:has_functions() then
-    self.host:on_memory(false)
+    self.host:on_snapshot_change(false)
   end
   return runtime.now() + seconds
 end
@@ -324,7 +324,7 @@ function Display:inspect()
   local showing, now = self.runner:current(), runtime.now()
   local tag = showing and showing.layer and showing.layer.tag
   local inspection = { value = showing and showing.value, request = tag and tag.request }
-  inspection.requests = self.requests:snapshot(function(moment)
+  inspection.requests = self.request_layers:snapshot(function(moment)
     return runtime.wall_time() + moment - now
   end, now)
   for index, saved in ipairs(inspection.requests) do
@@ -345,17 +345,17 @@ end
 ---@return signctl.Snapshot
 ---@return number expires_at
 function Display:snapshot(convert)
-  local requests, expires_at = self.requests:snapshot(convert, runtime.now())
+  local requests, expires_at = self.request_layers:snapshot(convert, runtime.now())
   return { requests = requests, pages = self.pages:snapshot(convert) }, expires_at
 end
 
 ---@param snapshot signctl.Snapshot
 ---@param convert fun(time: number): number
 function Display:restore(snapshot, convert)
-  local message, code = self.requests:restore(snapshot.requests, convert)
+  local message, code = self.request_layers:restore(snapshot.requests, convert)
   if message then
     note_refusal(self, message, code)
-  elseif self.requests:has_layers() then
+  elseif self.request_layers:has_layers() then
     release_hold(self)
   end
   self.pages:restore(snapshot.pages or {}, convert)

@@ -103,7 +103,7 @@ local function show(self, payloads, now)
     plan = checked.plan,
     since = start_of(self, payloads, now),
     ends = self.expires_at,
-    source_options = self.page.function_options,
+    function_options = self.page.function_options,
     tag = { kind = "source", warning = checked.warning },
   })
   self.shown = payloads
@@ -286,12 +286,12 @@ local function unchanged(moment)
 end
 
 ---What a sign's sources had before a reload, by their names.
----@class signctl.Earlier
+---@class signctl.EarlierSources
 ---@field histories table<string, signctl.History>
 ---@field sources table<string, signctl.Source>
 
----@param earlier signctl.Earlier gets what these sources have
-function Following:bequeath(earlier)
+---@param earlier signctl.EarlierSources gets what these sources have
+function Following:record_sources(earlier)
   for name, history in pairs(self:snapshot(unchanged) or {}) do
     earlier.histories[name] = history
   end
@@ -302,11 +302,11 @@ end
 
 ---@param page signctl.PageSpec
 ---@param output signctl.Output
----@param of_sign signctl.Earlier for a source that has moved here from another page
+---@param of_sign signctl.EarlierSources for a source that has moved here from another page
 function Following:configure(page, output, of_sign)
   local own = { histories = {}, sources = {} }
   local shown, refusal, layer = self.shown, self.refusal, self.layers:get("source")
-  self:bequeath(own)
+  self:record_sources(own)
   self:close()
   self.page = page
   self.output = output

@@ -14,7 +14,7 @@ local FIRST_WAIT = 2 -- for retained values and first fetches, so that a restart
 ---@field spawn fun(self, action: function) runs it beside the others
 ---@field spawn_unawaited fun(self, action: function) likewise, but a stop does not wait for it
 ---@field on_status fun(self, name: string, is_paced?: boolean) a sign's status may have changed; if paced, by its wire
----@field on_memory fun(self, is_urgent: boolean) what `snapshot` gives has changed; followed values are not urgent
+---@field on_snapshot_change fun(self, is_urgent: boolean) what `snapshot` gives has changed; followed values are not urgent
 ---@field problem fun(self): sign.Problem? one that concerns every sign
 
 ---@class signctl.Site

@@ -14,7 +14,7 @@ local TAGS = { fallback = { kind = "fallback" }, schedule = { kind = "schedule" 
 ---@field since? number when the followed value came first, if it has been repeated
 ---@field functions? table<string, table> the last values of the schedule's, each with `at`
 
----@class signctl.Page: signctl.Turn
+---@class signctl.Page: signctl.RotatingPage
 ---@field spec signctl.PageSpec
 ---@field following? signctl.Following if it has sources
 ---@field private readers signctl.Readers
@@ -39,7 +39,7 @@ local function put(self, name, value)
     priority = PRIORITIES[name],
     value = value,
     follows_clock = name == "schedule",
-    source_options = self.spec.function_options,
+    function_options = self.spec.function_options,
     tag = TAGS[name],
   })
 end
@@ -54,7 +54,7 @@ end
 
 ---@param spec signctl.PageSpec
 ---@param output signctl.Output
----@param earlier signctl.Earlier
+---@param earlier signctl.EarlierSources
 function Page:configure(spec, output, earlier)
   if not (self.spec and is_same(spec.fallback, self.spec.fallback)) then
     self.layers:remove("fallback")
@@ -87,10 +87,10 @@ end
 
 local function save_functions(self, convert)
   local schedule, functions = self.layers:get("schedule"), {}
-  for name, source in pairs(schedule and schedule:function_values() or {}) do
-    functions[name] = saved_value.save(source.value)
+  for name, polled in pairs(schedule and schedule:function_values() or {}) do
+    functions[name] = saved_value.save(polled.value)
     if functions[name] then
-      functions[name].at = convert(source.received_at)
+      functions[name].at = convert(polled.received_at)
     end
   end
   return next(functions) and functions

@@ -8,8 +8,8 @@ local NONE = {}
 
 ---@class signctl.Pages: sign.Chooser
 ---@field private listed signctl.Page[] from the file
----@field private pushed signctl.Turn[] in order of arrival, each with one layer
----@field private order? signctl.Turn[] all of them, until they change
+---@field private pushed signctl.RotatingPage[] in order of arrival, each with one layer
+---@field private order? signctl.RotatingPage[] all of them, until they change
 ---@field private turns? signctl.Turns
 ---@field private during? sign.Schedule
 ---@field private output signctl.Output
@@ -41,7 +41,7 @@ function Pages:configure(entry, output)
   for _, page in ipairs(self.listed) do
     by_key[page.key] = page
     if page.following then
-      page.following:bequeath(earlier)
+      page.following:record_sources(earlier)
     end
   end
   if output ~= self.output then -- what was being read was encoded for another sign

@@ -3,7 +3,7 @@ local core = require "sign.core"
 local evaluate = require "sign.schedule.evaluate"
 
 ---Something that takes turns.
----@class signctl.Turn
+---@class signctl.RotatingPage
 ---@field key string
 ---@field name? string none for the sign's own page
 ---@field layers sign.Layers
@@ -13,7 +13,7 @@ local evaluate = require "sign.schedule.evaluate"
 
 ---@class signctl.Turns
 ---@field private reading_time fun(plan: sign.Plan): number
----@field private pages signctl.Turn[] as they were when that page was last among them
+---@field private pages signctl.RotatingPage[] as they were when that page was last among them
 ---@field private index integer the place there of the page whose turn it is; 0 before the first
 ---@field private began_at? number none if the turn is to begin again
 ---@field private showing? sign.Showing what it has given last
@@ -158,7 +158,7 @@ local function choose_showing(self, pages, moment, next_change)
   return go_on(self, current, now) -- a lone page stays until another has something
 end
 
----@param pages signctl.Turn[] another list whenever they have changed
+---@param pages signctl.RotatingPage[] another list whenever they have changed
 ---@param moment {now: number, wall: integer, resolve: fun(layer?: sign.Layer): sign.Showing}
 ---@return sign.Showing
 function Turns:choose(pages, moment)

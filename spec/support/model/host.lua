@@ -21,7 +21,7 @@ function Host.is_catching_up()
   return false
 end
 
-function Host:on_memory(is_urgent)
+function Host:on_snapshot_change(is_urgent)
   if self.state:touch(is_urgent) then
     self.event:signal()
   end
@@ -34,7 +34,7 @@ end
 function Host:reload()
   self.site:configure(assert(read_config(self.folder .. "/signs.lua")))
   self.state:restore(self.site, {})
-  self:on_memory(true)
+  self:on_snapshot_change(true)
 end
 
 function Host.start(folder)

@@ -5,12 +5,12 @@ local argument = require "sign.schedule.argument"
 local evaluate = require "sign.schedule.evaluate"
 local is_interrupt = require("sign.runtime").is_interrupt
 
----@class sign.SourceOptions
+---@class sign.FunctionOptions
 ---@field poll number
 ---@field stale number
 ---@field fallback? sign.Value
 
----@class sign.Source
+---@class sign.PolledFunction
 ---@field name string
 ---@field value? sign.Value the last good one
 ---@field received_at? number when that came
@@ -18,8 +18,8 @@ local is_interrupt = require("sign.runtime").is_interrupt
 ---@field fallback? sign.Layer while that stands in
 ---@field package action? function as it was last called
 ---@field package call_at number
-local Source = {}
-Source.__index = Source
+local PolledFunction = {}
+PolledFunction.__index = PolledFunction
 
 local function fetch(action, check)
   local value, message, code = action()
@@ -43,7 +43,7 @@ end
 ---@param watch sign.Stopwatch
 ---@param poll number
 ---@param check fun(value: sign.Value): any, string?, sign.Code? whether the sign can show it
-function Source:update(action, watch, poll, check)
+function PolledFunction:update(action, watch, poll, check)
   if action == self.action and watch.elapsed < self.call_at and not watch.jumped then
     return
   elseif action ~= self.action and self.value then -- the sign may be another too
@@ -68,7 +68,7 @@ end
 
 ---@param value? sign.Value from an earlier run
 ---@param received_at number
-function Source:restore(value, received_at)
+function PolledFunction:restore(value, received_at)
   self.value = value
   self.received_at = received_at
   self.action = nil
@@ -78,7 +78,7 @@ end
 ---@param stale number
 ---@return sign.Value? value none if it has none, or only a stale one
 ---@return number due when that may change
-function Source:current(now, stale)
+function PolledFunction:current(now, stale)
   local stale_at = self.errors.latest and self.value and self.received_at + stale or math.huge
   if now >= stale_at then
     return nil, self.call_at
@@ -124,29 +124,30 @@ local function name_functions(root, prefix)
   return names
 end
 
----@class sign.Sources
----@field by_name table<string, sign.Source>
+---@class sign.PolledFunctions
+---@field by_name table<string, sign.PolledFunction>
 ---@field private names table<function, string>
-local Sources = {}
-Sources.__index = Sources
+local PolledFunctions = {}
+PolledFunctions.__index = PolledFunctions
 
----@return sign.Sources
-function Sources.new()
-  return setmetatable({ by_name = {}, names = setmetatable({}, { __mode = "k" }) }, Sources)
+---@return sign.PolledFunctions
+function PolledFunctions.new()
+  return setmetatable({ by_name = {}, names = setmetatable({}, { __mode = "k" }) }, PolledFunctions)
 end
 
 ---@param name string
----@return sign.Source source a new one, if there is none of that name
-function Sources:named(name)
-  self.by_name[name] = self.by_name[name] or setmetatable({ name = name, call_at = 0 }, Source)
+---@return sign.PolledFunction polled a new one, if there is none of that name
+function PolledFunctions:named(name)
+  self.by_name[name] = self.by_name[name]
+    or setmetatable({ name = name, call_at = 0 }, PolledFunction)
   return self.by_name[name]
 end
 
 ---@param action function
 ---@param root sign.Value which holds it
----@param parent? sign.Source the one that gave that value
----@return sign.Source
-function Sources:find(action, root, parent)
+---@param parent? sign.PolledFunction the one that gave that value
+---@return sign.PolledFunction
+function PolledFunctions:find(action, root, parent)
   if not self.names[action] then
     for other, name in pairs(name_functions(root, parent and parent.name .. ">" or "")) do
       self.names[other] = self.names[other] or name
@@ -157,7 +158,7 @@ end
 
 ---Forgets the functions that have no place in this value.
 ---@param root? sign.Value
-function Sources:keep_those_of(root)
+function PolledFunctions:keep_those_of(root)
   local is_kept = {}
   for _, name in pairs(name_functions(root, "")) do
     is_kept[name] = true
@@ -170,21 +171,21 @@ function Sources:keep_those_of(root)
   self.names = setmetatable({}, { __mode = "k" })
 end
 
-function Sources:restart_fallbacks()
-  for _, source in pairs(self.by_name) do
-    source.fallback = nil
+function PolledFunctions:restart_fallbacks()
+  for _, polled in pairs(self.by_name) do
+    polled.fallback = nil
   end
 end
 
 ---@return sign.Problem? problem that of the first function whose last call failed
-function Sources:problem()
+function PolledFunctions:problem()
   local first
-  for name, source in pairs(self.by_name) do
-    if source.errors and source.errors.latest and (not first or name < first.name) then
-      first = source
+  for name, polled in pairs(self.by_name) do
+    if polled.errors and polled.errors.latest and (not first or name < first.name) then
+      first = polled
     end
   end
   return first and first.errors.latest
 end
 
-return Sources
+return PolledFunctions

@@ -17,23 +17,23 @@ local SET_PRIORITY = -request.MOST_PRIORITY - 1
 ---@field paused_at? number
 ---@field paused_for? number
 
----@class signctl.Requests
+---@class signctl.RequestLayers
 ---@field private runner sign.CoreRunner
 ---@field private pages signctl.Pages
 ---@field private output signctl.Output
 ---@field private alert_count integer of all that there have been
 ---@field private unshowable? signctl.SavedRequest the set value, if it was set for another kind of sign
-local Requests = {}
-Requests.__index = Requests
+local RequestLayers = {}
+RequestLayers.__index = RequestLayers
 
 ---@param runner sign.CoreRunner
 ---@param pages signctl.Pages
 ---@param output signctl.Output
----@return signctl.Requests
-function Requests.new(runner, pages, output)
+---@return signctl.RequestLayers
+function RequestLayers.new(runner, pages, output)
   return setmetatable(
     { runner = runner, pages = pages, output = output, alert_count = 0 },
-    Requests
+    RequestLayers
   )
 end
 
@@ -51,13 +51,13 @@ local function own_layers(self, now, kind)
 end
 
 ---@return boolean
-function Requests:has_layers()
+function RequestLayers:has_layers()
   return #self.runner:list(runtime.now()) > 1 or self.pages:pushed_layers(runtime.now())[1] ~= nil
 end
 
 ---@param showing sign.Showing
 ---@return boolean whether no alert or set value is in control
-function Requests.is_from_pages(showing)
+function RequestLayers.is_from_pages(showing)
   local kind = showing.layer and showing.layer.tag and showing.layer.tag.kind
   return kind ~= "alert" and kind ~= "set"
 end
@@ -156,7 +156,7 @@ local function find_timer(self, now)
   local showing = self.runner:current()
   if found then
     return found
-  elseif showing and showing.plan.is_timer and Requests.is_from_pages(showing) then
+  elseif showing and showing.plan.is_timer and RequestLayers.is_from_pages(showing) then
     return showing.layer
   end
   for _, layer in ipairs(self.pages:pushed_layers(now)) do
@@ -213,7 +213,7 @@ end
 ---@return any accepted
 ---@return string? message
 ---@return sign.Code? code
-function Requests:apply(asked, now)
+function RequestLayers:apply(asked, now)
   if asked.pause or asked.resume then
     return run_timer(self, asked.resume, now)
   elseif asked.dismiss then
@@ -257,7 +257,7 @@ end
 ---@param now number
 ---@return signctl.SavedRequest[] requests oldest first
 ---@return number expires_at
-function Requests:snapshot(convert, now)
+function RequestLayers:snapshot(convert, now)
   local list, expires_at = { self.unshowable and copy(self.unshowable, convert) }, math.huge
   for _, layer in ipairs(own_layers(self, now)) do
     local asked = layer.tag.request
@@ -276,7 +276,7 @@ end
 ---@param convert fun(time: number): number
 ---@return string? message why the sign cannot show one of them
 ---@return sign.Code? code
-function Requests:restore(list, convert)
+function RequestLayers:restore(list, convert)
   local now, refusal, refusal_code = runtime.now(), nil, nil
   for _, layer in ipairs(own_layers(self, now)) do
     remove(self, layer)
@@ -305,9 +305,9 @@ end
 ---@param output signctl.Output
 ---@return string? message why it cannot show something
 ---@return sign.Code? code
-function Requests:configure(output)
+function RequestLayers:configure(output)
   self.output = output
   return self:restore(self:snapshot(unchanged, runtime.now()), unchanged)
 end
 
-return Requests
+return RequestLayers
