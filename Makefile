@@ -61,6 +61,7 @@ C_FILES = $(sort $(shell find csrc spec -name '*.[ch]'))
 
 # Runs a command against this checkout, and never against a real sign or through a proxy.
 IN_CHECKOUT = env -u SIGN_PORT -u SIGN_TRACE -u LUA_INIT -u MAKEFLAGS -u MAKELEVEL \
+	-u SIGN_SERVICE -u SIGN_HTTP_TOKEN \
 	$(addprefix -u ,http_proxy https_proxy HTTPS_PROXY all_proxy ALL_PROXY no_proxy NO_PROXY) \
 	-u LUA_PATH_$(subst .,_,$(LUA_ABI)) -u LUA_CPATH_$(subst .,_,$(LUA_ABI)) \
 	LUA_PATH='$(CURDIR)/lua/?.lua;$(CURDIR)/lua/?/init.lua;$(CURDIR)/?.lua;;' \

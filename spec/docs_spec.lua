@@ -112,6 +112,12 @@ describe("an example's URL", function()
     assert.matches("^http://127%.0%.0%.1:%d+/x\thttp://127%.0%.0%.1:%d+/y\n$", output)
   end)
 
+  it("becomes that of the test's own service, in a command", function()
+    for _, line in ipairs { "signctl status --service 1", "SIGN_SERVICE=1 signctl status" } do
+      assert.matches("^gym .*\nlobby ", shell_example(line))
+    end
+  end)
+
   it("is not fetched by a command, even if the test cannot see it", function()
     local signs = 'return {a = {family = "alpha", port = "simulator", follow = {url = %s}}}'
     local line = "timeout 60 signctl 'serve' url.lua 2>log & "

@@ -135,6 +135,11 @@ static const char *text_field(lua_State *L, const char *key) {
     return lua_tostring(L, -1);
 }
 
+static bool boolean_field(lua_State *L, const char *key) {
+    lua_getfield(L, 2, key);
+    return lua_toboolean(L, -1) != 0;
+}
+
 static lua_Number number_field(lua_State *L, const char *key, lua_Number most) {
     lua_getfield(L, 2, key);
     lua_Number number = lua_tonumber(L, -1);
@@ -167,6 +172,10 @@ static int client_start(lua_State *L) {
         .user_agent = text_field(L, "user_agent"),
         .ca_file = text_field(L, "ca_file"),
         .ca_folder = text_field(L, "ca_folder"),
+        .method = text_field(L, "method"),
+        .body = text_field(L, "body"),
+        .reads_any_body = boolean_field(L, "reads_any_body"),
+        .is_direct = boolean_field(L, "is_direct"),
         .milliseconds = (long)number_field(L, "milliseconds", 1e9),
         .size_limit = (size_t)number_field(L, "size_limit", 1e9),
     };

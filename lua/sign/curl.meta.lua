@@ -1,12 +1,16 @@
 ---@meta sign.curl
--- The service's HTTP client, in C. It never blocks, and it is not public.
+-- signctl's HTTP client, in C. It never blocks, and it is not public.
 
----One GET. Proxies come from the environment, as libcurl finds them.
+---Proxies come from the environment, as libcurl finds them.
 ---@class sign.curl.Request
 ---@field url string
 ---@field milliseconds number
----@field size_limit integer of the body, after decompression
+---@field size_limit integer of the answer's body, after decompression
 ---@field addresses string[] as for CURLOPT_RESOLVE, since it looks up no name itself
+---@field method? string GET by default
+---@field body? string it holds no NUL
+---@field reads_any_body? boolean even that of an answer outside 2xx
+---@field is_direct? boolean it goes through no proxy
 ---@field headers? string[]
 ---@field user? string
 ---@field password? string
@@ -22,7 +26,7 @@
 ---@field cause? sign.curl.Cause if it failed
 ---@field detail? string it holds nothing of the request
 ---@field head string unless it failed
----@field body string likewise; it is empty for a status outside 2xx
+---@field body string likewise; for a status outside 2xx, it needs `reads_any_body`
 
 ---@class sign.curl.Client: userdata
 ---@field start fun(self, request: sign.curl.Request): number?, string? its id

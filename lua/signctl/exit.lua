@@ -4,6 +4,9 @@ local terminal = require "signctl.terminal"
 
 local exit = { FAILED = 1, REFUSED = 2, INTERRUPTED = 130 }
 
+exit.BUSY_ADVICE = "If signctl serve holds it, give that --http. Then show, clear and timer can\n"
+  .. "reach the sign with --service URL --sign NAME."
+
 local CONTENT_CODES = { invalid = true, unsupported = true }
 
 local deferred = {}
@@ -29,7 +32,8 @@ end
 ---@return T
 function exit.unless(result, message, code)
   if not result then
-    error({ status = status_for(code), message = message })
+    local advice = code == "busy" and exit.BUSY_ADVICE or nil
+    error({ status = status_for(code), message = message, advice = advice })
   end
   return result
 end

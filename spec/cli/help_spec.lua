@@ -30,7 +30,7 @@ describe("signctl's help", function()
 
   it("lists the commands", function()
     assert.equal(
-      " show clear clock timer ports probe explain preview simulate serve check completion",
+      " show clear clock timer ports probe explain preview simulate serve status check completion",
       table.concat(commands, " ")
     )
   end)

@@ -34,6 +34,16 @@ function Service.start(signs, options)
   return self
 end
 
+-- Starts it with --http on a free port, and gives it a `url`.
+function Service.start_http(signs, options)
+  options = options or {}
+  options.flags = ("--http %s %s"):format(options.port or 0, options.flags or "")
+  local self = Service.start(signs, options)
+  self:await("http://")
+  self.url = self:log():match("http://[^/]+")
+  return self
+end
+
 function Service:write(name, content)
   local path = self.folder .. "/" .. name
   assert(os.rename(shell.write_file(path .. ".draft", content), path))

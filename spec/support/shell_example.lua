@@ -3,6 +3,7 @@
 -- that the page has told its reader to save.
 local fake_ports = require "spec.support.fake_ports"
 local Peer = require "spec.support.peer"
+local Service = require "spec.support.service"
 local shell = require "spec.support.shell"
 local signctl = require "spec.support.signctl"
 
@@ -26,6 +27,21 @@ local function map_port(line)
     local options = { where = scheme and scheme .. "127.0.0.1", addrs = ADDRESSES[family] }
     return " -p " .. signctl.serve(family, options).port
   end)
+end
+
+local SERVED = [[
+  lobby = { family = "m500", port = "simulator" },
+  gym = { family = "dcdigital", port = "simulator" },
+]]
+
+-- Whatever service a line names, it gets one of its own.
+local function map_client(line)
+  for _, lead in ipairs { "%-%-service[ =]", "SIGN_SERVICE=" } do
+    line = line:gsub("(" .. lead .. ")%S+", function(before)
+      return before .. Service.start_http(SERVED).url
+    end)
+  end
+  return line
 end
 
 local LAUNCHERS = { signctl = "lua/signctl.lua", ["lua5.4"] = "spec/support/example_runner.lua" }
@@ -62,10 +78,13 @@ end
 
 return function(line, saved)
   local rest = line:gsub(" %-p %S+", ""):gsub(" %-%-mqtt %S+", "")
+  rest = rest:gsub("%-%-service[ =]%S+", ""):gsub("SIGN_SERVICE=%S+", "")
   assert(not (rest:find("/dev/") or rest:find("://")), "name the port with -p in: " .. line)
   local prefix, folder = line:find("signctl ports") and fake_ports() or "", new_folder(saved or {})
   -- Whatever URL a file in examples/ may follow, its request ends at a closed port of loopback.
   prefix = ("all_proxy=127.0.0.1:%d no_proxy=127.0.0.1 %s"):format(Peer.free_port(), prefix)
   local command = 'cd %s && PATH="$PWD:$PATH" %ssh -c %s'
-  return (shell.must(command:format(folder, prefix, shell.quote(map_service(map_port(line))))))
+  return (
+    shell.must(command:format(folder, prefix, shell.quote(map_service(map_client(map_port(line))))))
+  )
 end

@@ -28,6 +28,10 @@ static bool append(sign_curl_bytes *bytes, const char *data, size_t size) {
     return true;
 }
 
+static bool stops_after_head(const sign_curl_transfer *self) {
+    return self->status >= 300 && !self->reads_any_body;
+}
+
 static size_t on_header(char *line, size_t unit, size_t size, void *data) {
     (void)unit;
     sign_curl_transfer *self = data;
@@ -39,7 +43,7 @@ static size_t on_header(char *line, size_t unit, size_t size, void *data) {
     if (size > 0 && (line[0] == '\r' || line[0] == '\n') && status >= 200) {
         self->status = status;
     }
-    return self->status >= 300 ? 0 : size;
+    return stops_after_head(self) ? 0 : size;
 }
 
 static size_t on_body(char *part, size_t unit, size_t size, void *data) {
@@ -96,12 +100,17 @@ static void set_behaviour(sign_curl_transfer *self) {
 #endif
 }
 
+static bool set_optional(CURL *easy, CURLoption option, const char *text) {
+    return text == NULL || curl_easy_setopt(easy, option, text) == CURLE_OK;
+}
+
 bool sign_curl_transfer_open(sign_curl_transfer *self, const sign_curl_request *request) {
     CURL *easy = curl_easy_init();
     self->easy = easy;
     self->names = curl_share_init();
     self->head.limit = HEAD_LIMIT;
     self->body.limit = request->size_limit;
+    self->reads_any_body = request->reads_any_body;
     if (easy == NULL || self->names == NULL) {
         return false;
     }
@@ -115,6 +124,9 @@ bool sign_curl_transfer_open(sign_curl_transfer *self, const sign_curl_request *
            curl_easy_setopt(easy, CURLOPT_USERAGENT, request->user_agent) == CURLE_OK &&
            curl_easy_setopt(easy, CURLOPT_USERNAME, request->user) == CURLE_OK &&
            curl_easy_setopt(easy, CURLOPT_PASSWORD, request->password) == CURLE_OK &&
+           set_optional(easy, CURLOPT_COPYPOSTFIELDS, request->body) &&
+           set_optional(easy, CURLOPT_CUSTOMREQUEST, request->method) &&
+           set_optional(easy, CURLOPT_PROXY, request->is_direct ? "" : NULL) &&
            curl_easy_setopt(easy, CURLOPT_URL, request->url) == CURLE_OK;
 }
 
@@ -176,7 +188,7 @@ const char *sign_curl_transfer_cause(const sign_curl_transfer *self, CURLcode re
     if (self->head.is_over_limit || self->body.is_over_limit) {
         return self->head.is_over_limit ? "head" : "size";
     }
-    if (result == CURLE_OK || self->status >= 300) {
+    if (result == CURLE_OK || stops_after_head(self)) {
         return self->status == 0 ? "closed" : NULL;
     }
     if (tunnel >= 300) {

@@ -1,5 +1,5 @@
-/* One GET request and its answer. It follows no redirect and looks up no name: without an address
- * for its host or its proxy, it ends at once. It stops after the head of an answer outside 2xx. */
+/* One request and its answer. It follows no redirect and looks up no name: without an address for
+ * its host or its proxy, it ends at once. */
 #ifndef SIGN_MODULES_CURL_TRANSFER_H
 #define SIGN_MODULES_CURL_TRANSFER_H
 
@@ -17,8 +17,11 @@ typedef struct {
 typedef struct {
     const char *url;
     const char *user, *password, *user_agent, *ca_file, *ca_folder; /* each may be NULL */
+    const char *method, *body; /* NULL for a GET, and for no body */
     long milliseconds;
-    size_t size_limit; /* of the body, after decompression */
+    size_t size_limit;   /* of the answer's body, after decompression */
+    bool reads_any_body; /* or else it stops after the head of an answer outside 2xx */
+    bool is_direct;      /* it takes no proxy from the environment */
 } sign_curl_request;
 
 typedef struct {
@@ -27,6 +30,7 @@ typedef struct {
     struct curl_slist *headers, *addresses;
     sign_curl_bytes head, body;
     long status; /* 0 until the whole head has come */
+    bool reads_any_body;
     char error[CURL_ERROR_SIZE];
 } sign_curl_transfer;
 

@@ -4,6 +4,7 @@ local core = require "sign.core"
 local exit = require "signctl.exit"
 local flags = require "signctl.cli.flags"
 local help = require "signctl.cli.help"
+local service_flags = require "signctl.cli.service_flags"
 local sign = require "sign"
 
 ---@class signctl.Argument
@@ -174,7 +175,9 @@ function command_line.parse(program, words)
   end
   local args = unmask(result)
   local command = find_command(program, args.command)
-  if flags.takes_sign(command) then
+  if command.groups == service_flags.DEVICE_OR_SERVICE then
+    service_flags.resolve(args, command)
+  elseif flags.takes_sign(command) then
     flags.resolve_sign(args, command.is_type_optional)
   end
   return command, args

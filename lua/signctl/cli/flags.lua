@@ -12,6 +12,7 @@ local sign = require "sign"
 ---@field choices? string[]
 ---@field key? string in `args`; by default it is the name, with _ for -
 ---@field turns_off? boolean the switch stores false
+---@field is_direct? boolean it cannot work through a service
 
 ---@class signctl.FlagGroup
 ---@field title string
@@ -124,7 +125,7 @@ flags.SIGN = {
     choices = flags.FAMILIES,
   },
   { name = "config", short = "c", value = "file", help = "a file of signs, in place of flags" },
-  { name = "sign", value = "name", help = "with -c, the sign's name" },
+  { name = "sign", value = "name", help = "with -c or --service, the sign's name" },
 }
 
 ---The flags for some of the options that all families share.
@@ -138,9 +139,12 @@ function flags.port(names)
   return group
 end
 
+---@type signctl.FlagGroup
+flags.PORT = flags.port(sorted_keys(devices.COMMON_OPTIONS))
+
 ---All that `flags.device` reads.
 ---@type signctl.FlagGroup[]
-flags.DEVICE = { flags.SIGN, flags.port(sorted_keys(devices.COMMON_OPTIONS)) }
+flags.DEVICE = { flags.SIGN, flags.PORT }
 
 ---@param usage signctl.Usage
 ---@return boolean

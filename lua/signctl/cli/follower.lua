@@ -68,6 +68,9 @@ function Follower:report()
   local cause = failure and failure.cause
   if cause ~= self.reported then
     terminal.complain(failure and failure.message or tostring(self.device) .. ": working again")
+    if failure and failure.code == "busy" then
+      terminal.say(exit.BUSY_ADVICE)
+    end
   end
   self.reported = cause
 end

@@ -5,6 +5,7 @@ local flags = require "signctl.cli.flags"
 local Follower = require "signctl.cli.follower"
 local Input = require "signctl.cli.input"
 local progress = require "signctl.cli.progress"
+local service_flags = require "signctl.cli.service_flags"
 local sign = require "sign"
 local terminal = require "signctl.terminal"
 
@@ -24,7 +25,7 @@ local function parse_input(text, device, args)
   return value, problem, code
 end
 
-local function offer_line(follower, line, device, args)
+local function offer_line(line, number, offer)
   if not line then
     return nil, ("it is longer than %d bytes"):format(Input.LINE_LIMIT)
   end
@@ -32,11 +33,23 @@ local function offer_line(follower, line, device, args)
   if not line:find("%S") then
     return true
   end
-  local value, problem = parse_input(line, device, args)
-  if not value then
-    return nil, problem
+  return offer(line, number)
+end
+
+-- Returns the exit status.
+local function follow_input(follower, offer)
+  local status
+  local function refuse_line(number, problem)
+    terminal.complain(("line %d: %s"):format(number, problem))
+    status = exit.REFUSED
   end
-  return follower:offer(value)
+  local function on_line(line, number)
+    local accepted, problem = offer_line(line, number, offer)
+    if not accepted then
+      refuse_line(number, problem)
+    end
+  end
+  return follower:run(Input.new(), on_line, refuse_line) or status
 end
 
 local function seconds_of(args, name)
@@ -56,15 +69,37 @@ local function follow(device, show_options, args)
     stale = seconds_of(args, "stale"),
     show_options = show_options,
   })
-  local status
-  local function on_line(line, number)
-    local accepted, problem = offer_line(follower, line, device, args)
-    if not accepted then
-      terminal.complain(("line %d: %s"):format(number, problem))
-      status = exit.REFUSED
+  return follow_input(follower, function(line)
+    local value, problem = parse_input(line, device, args)
+    if not value then
+      return nil, problem
     end
+    return follower:offer(value)
+  end)
+end
+
+local function request_of(text, args)
+  return { [args.markup and "markup" or "text"] = text }
+end
+
+local function follow_through_service(args)
+  if args["for"] and (args.refresh or args.stale) then
+    exit.refuse("--refresh and --stale do not go with --for, since an alert ends by itself")
+  elseif args.token_file == "-" then
+    exit.refuse("standard input cannot hold both the token and the values")
   end
-  return follower:run(Input.new(), on_line) or status
+  local follower = require("signctl.cli.service_follower").new(service_flags.connect(args), {
+    refresh = seconds_of(args, "refresh"),
+    stale = seconds_of(args, "stale"),
+  })
+  return follow_input(follower, function(line, number)
+    local value, problem = fed_text.value(line)
+    if not value then
+      return nil, problem
+    end
+    follower:offer(request_of(line, args), number)
+    return true
+  end)
 end
 
 local function describe_slots()
@@ -113,17 +148,38 @@ local function show_text(device, text, show_options, args)
   end
 end
 
+local function show_through_service(text, args)
+  text = fed_text.clean(text)
+  local is_empty = not text:find("%S")
+  if args.file and not is_empty then
+    exit.unless(fed_text.value(text))
+  end
+  service_flags.connect(args):send(is_empty and { text = "" } or request_of(text, args))
+  if is_empty and not args["for"] then
+    terminal.complain("the text is empty, so the sign has no set value now")
+  end
+end
+
+local function run_through_service(text, args)
+  if text == "-" then
+    return follow_through_service(args)
+  end
+  show_through_service(args.file and read_file(args.file) or text, args)
+end
+
 local function run(args)
+  local text = table.concat(args.text, " ")
   if (args.file and 1 or 0) + (args.image and 1 or 0) + math.min(#args.text, 1) ~= 1 then
     exit.refuse("show needs one of these: the text, --file, --image, or - for standard input")
+  elseif text ~= "-" and (args.refresh or args.stale) then
+    exit.refuse("--refresh and --stale need - for standard input")
+  elseif args.service then
+    return run_through_service(text, args)
   end
   local device = flags.device(args)
   local show_options = show_options_of(device, args)
-  local text = table.concat(args.text, " ")
   if text == "-" then
     return follow(device, show_options, args)
-  elseif args.refresh or args.stale then
-    exit.refuse("--refresh and --stale need - for standard input")
   elseif args.image then
     local image = exit.unless(files.read_image(args.image))
     exit.unless(progress.send(device, "show", image, show_options))
@@ -148,6 +204,9 @@ With -, each line of standard input is a value, of up to 64 KiB:
   * It leaves the sign alone until the first good line, and does not blank it
     when the input ends.
 
+With --service, the text becomes the sign's set value, or with --for an alert.
+Empty text takes the set value away, and so does --stale.
+
 ]]
 
 ---@type signctl.Command
@@ -160,6 +219,7 @@ return {
     "signctl show -t m500 --markup '<wipe><red>SALE'",
     "signctl show -t m500 --slot 2 Closed today",
     "signctl show -t m500 --image logo.png",
+    "signctl show --service http://127.0.0.1:8080 --sign lobby --for 30s Fire drill",
     "tail -f counts | signctl show -t signaltech -p /dev/ttyUSB0 -a 58 -",
   },
   arguments = {
@@ -167,8 +227,13 @@ return {
   },
   flags = {
     { name = "file", value = "path", help = "show the text in this file" },
-    { name = "slot", value = "slot", help = describe_slots() },
-    { name = "image", value = "path", help = "show the picture in this PNG file" },
+    { name = "slot", value = "slot", help = describe_slots(), is_direct = true },
+    {
+      name = "image",
+      value = "path",
+      help = "show the picture in this PNG file",
+      is_direct = true,
+    },
     { name = "markup", help = "read tags such as <red> in the text" },
     {
       name = "refresh",
@@ -181,6 +246,6 @@ return {
       help = "with -, blank the sign after this long without a good line; a repeated one counts",
     },
   },
-  groups = flags.DEVICE,
+  groups = service_flags.DEVICE_OR_SERVICE,
   run = run,
 }

@@ -6,13 +6,20 @@ local runtime = require "sign.runtime"
 local sign = require "sign"
 local Transfers = require "signctl.fetch.transfers"
 
-local SECONDS = 10
+local LIMITS = { seconds = 10, mebibytes = 1 }
 local REDIRECT_LIMIT = 5
-local SIZE_LIMIT = 1024 * 1024
 local SPACING = 0.002 -- many that started in one turn of the loop would hold up the signs
 local PORTS = { http = "80", https = "443" }
 local PROXY_PORTS = { https = "443" }
 local PROXY_PORT = "1080"
+local OWN_HOSTS = {
+  "^localhost%.?$",
+  "%.localhost%.?$",
+  "^127%.[%d.]+$",
+  "^0%.0%.0%.0$",
+  "^%[[0:]+1?%]$",
+  "^%[::ffff:127%.[%d.]+%]$",
+}
 -- In libcurl's order.
 local PROXY_VARIABLES = {
   http = { "http_proxy", "all_proxy", "ALL_PROXY" },
@@ -24,7 +31,7 @@ local CAUSES = {
   host = "cannot look up the host",
   proxy = "the proxy that the environment names cannot be used",
   connect = "cannot connect",
-  timeout = ("no whole answer came in %d s"):format(SECONDS),
+  timeout = "no whole answer came in {seconds} s",
   tls = "TLS could not be set up; does that port speak https?",
   certificate = "its certificate is not accepted",
   authority = "cannot read the file of authorities: see CURL_CA_BUNDLE and SSL_CERT_FILE",
@@ -33,7 +40,7 @@ local CAUSES = {
   http = "the answer is not HTTP",
   tunnel = "the proxy refused to connect to it",
   head = "the answer's headers are too long",
-  size = "the answer is longer than 1 MiB",
+  size = "the answer is longer than {mebibytes} MiB",
   other = "libcurl failed",
 }
 local CODES = { timeout = "timeout", head = "invalid", size = "invalid" }
@@ -99,7 +106,6 @@ local function new_request(url, secrets)
     user_agent = "signctl/" .. sign._VERSION,
     ca_file = ca_file,
     ca_folder = not ca_file and from_environment { "SSL_CERT_DIR" } or nil,
-    size_limit = SIZE_LIMIT,
     addresses = {},
   }
 end
@@ -113,8 +119,8 @@ end
 ---@return signctl.Answer? answer
 ---@return string? message
 ---@return sign.Code? code
-local function ask(self, url, secrets, deadline)
-  local request = new_request(url, secrets)
+local function ask(self, url, request, limits, deadline)
+  request.size_limit = limits.mebibytes * 1024 * 1024
   local result = perform(self, request, deadline)
   local is_proxied = result.cause == "proxy"
   if is_proxied or result.cause == "host" then
@@ -128,7 +134,7 @@ local function ask(self, url, secrets, deadline)
   if not result.cause then
     return Answer.new(result), nil, nil
   end
-  local message = CAUSES[result.cause]
+  local message = CAUSES[result.cause]:gsub("{(%a+)}", limits)
   if is_proxied and result.cause == "connect" then
     message = message .. " to the proxy"
   end
@@ -156,14 +162,14 @@ end
 ---@return string? message
 ---@return sign.Code? code
 local function follow_redirects(self, first, headers)
-  local deadline = runtime.now() + SECONDS
+  local deadline = runtime.now() + LIMITS.seconds
   local secrets = { user = first.user, password = first.password, headers = for_libcurl(headers) }
   local url = first
   for _ = 0, REDIRECT_LIMIT do
     if not may_have_secrets(url, first) then
       secrets = {}
     end
-    local answer, message, code = ask(self, url, secrets, deadline)
+    local answer, message, code = ask(self, url, new_request(url, secrets), LIMITS, deadline)
     local location = answer and answer:redirect()
     if not location then
       return answer, message, code
@@ -193,6 +199,39 @@ function Fetcher:get(location, headers)
   self.next_start = math.max(self.next_start + SPACING, runtime.now())
   runtime.wait_until(self.next_start)
   return follow_redirects(self, assert(curl.parse_url(location)), headers)
+end
+
+-- To a proxy, these would mean its own machine.
+local function is_this_machine(host)
+  for _, pattern in ipairs(OWN_HOSTS) do
+    if host:lower():find(pattern) then
+      return true
+    end
+  end
+  return false
+end
+
+---@class signctl.Call
+---@field method string
+---@field headers string[]
+---@field body? string
+---@field limits {seconds: integer, mebibytes: integer}
+
+---As `get`, for a server whose refusals are worth reading. It follows no redirect, and reaches this
+---machine through no proxy.
+---@param location string one that `is_url` accepts
+---@param call signctl.Call
+---@return signctl.Answer? answer whatever its status
+---@return string? message
+---@return sign.Code? code
+function Fetcher:call(location, call)
+  local url = assert(curl.parse_url(location))
+  local request = new_request(url, { headers = call.headers })
+  request.method = call.method
+  request.body = call.body
+  request.reads_any_body = true
+  request.is_direct = is_this_machine(url.host)
+  return ask(self, url, request, call.limits, runtime.now() + call.limits.seconds)
 end
 
 return Fetcher
