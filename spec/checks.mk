@@ -39,7 +39,7 @@ run-test-hostile:
 run-sanitized: all
 	@$(IN_CHECKOUT) SIGN_LUA_VERSION=$(LUA_VERSION) sh spec/support/run_sanitized $(LUA) $(BUILD) $(SPEC) spec/hostile
 
-BENCH ?= wires crowd nginx encoding start_up growth pages endurance service dead_signs
+BENCH ?= wires crowd nginx encoding start_up growth pages endurance service http dead_signs
 
 .PHONY: bench run-bench
 

@@ -12,7 +12,8 @@ local RUN_ELSEWHERE =
   { "^make ", "^sudo make install", "^sudo luarocks ", "^sudo apt .*%.deb", "^mosquitto_pub " }
 
 -- The specs in spec/hosts/ run the examples on these pages.
-local NEEDS_A_HOST = { ["examples/openresty/README.md"] = true, ["docs/hosts.md"] = true }
+local NEEDS_A_HOST =
+  { ["docs/http.md"] = true, ["examples/openresty/README.md"] = true, ["docs/hosts.md"] = true }
 
 local runners = {}
 

@@ -6,6 +6,7 @@
 -- The names in one list are side by side: none of them may use another.
 local FLOORS = {
   "sign.core",
+  "sign.child",
   "sign.curl",
   "sign.daemon",
   "sign.httpd",

@@ -6,15 +6,19 @@
 #include "binding/compat.h"
 
 #include <fcntl.h>
+#include <math.h>
 #include <microhttpd.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
+#include <time.h>
 #include <unistd.h>
 
 #define SERVER "sign.httpd.Server"
 
 enum { MOST_CONNECTIONS = 256, IDLE_SECONDS = 10, HEADER_MEMORY = 32768 };
-enum { DISCARD_FACTOR = 16 }; /* a chunked body can be refused only at its end */
+enum { GRACE_SECONDS = 2 };   /* for which a client keeps its place in a full server */
+enum { DISCARD_FACTOR = 16 }; /* many clients read no refusal until they have sent it all */
 
 int luaopen_sign_httpd(lua_State *L);
 
@@ -31,11 +35,77 @@ typedef struct request {
 } request;
 
 typedef struct {
+    struct MHD_Connection *connection;
+    double since; /* when it came or was last answered; never, while it waits for us */
+} client;
+
+typedef struct {
     struct MHD_Daemon *daemon;
+    client clients[MOST_CONNECTIONS];
+    int client_count;
     request *suspended; /* oldest first */
     size_t body_limit;
     unsigned last_id;
 } server;
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+static client *find_client(server *self, const struct MHD_Connection *connection) {
+    for (int i = 0; i < self->client_count; i++) {
+        if (self->clients[i].connection == connection) {
+            return &self->clients[i];
+        }
+    }
+    return NULL;
+}
+
+static void set_since(server *self, const struct MHD_Connection *connection, double since) {
+    client *found = find_client(self, connection);
+    if (found != NULL) {
+        found->since = since;
+    }
+}
+
+static void on_connection(void *owner, struct MHD_Connection *connection, void **context,
+                          enum MHD_ConnectionNotificationCode code) {
+    (void)context;
+    server *self = owner;
+    client *found = find_client(self, connection);
+    if (code == MHD_CONNECTION_NOTIFY_CLOSED && found != NULL) {
+        *found = self->clients[--self->client_count];
+    } else if (code == MHD_CONNECTION_NOTIFY_STARTED && self->client_count < MOST_CONNECTIONS) {
+        self->clients[self->client_count++] = (client){connection, now()};
+    }
+}
+
+/* A client that drips bytes is never idle, so a full server drops its slowest. Returns the seconds
+ * until it should try again. */
+static double make_room(server *self) {
+    const client *slowest = &self->clients[0];
+    for (int i = 1; i < self->client_count; i++) {
+        if (self->clients[i].since < slowest->since) {
+            slowest = &self->clients[i];
+        }
+    }
+    double left = slowest->since + GRACE_SECONDS - now();
+    if (left > 0) {
+        return left;
+    }
+    shutdown(
+        MHD_get_connection_info(slowest->connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
+        SHUT_RDWR);
+    return GRACE_SECONDS;
+}
+
+/* Decoded, %00 would end the path early, which would then name something else. */
+static size_t unescape(void *owner, struct MHD_Connection *connection, char *text) {
+    (void)owner, (void)connection;
+    return strstr(text, "%00") != NULL ? strlen(text) : MHD_http_unescape(text);
+}
 
 static enum MHD_Result suspend(server *self, request *waiting) {
     request **end = &self->suspended;
@@ -45,6 +115,7 @@ static enum MHD_Result suspend(server *self, request *waiting) {
     *end = waiting;
     waiting->id = self->last_id = self->last_id % 1000000000 + 1;
     waiting->has_waited = true;
+    set_since(self, waiting->connection, INFINITY);
     MHD_suspend_connection(waiting->connection);
     return MHD_YES;
 }
@@ -74,7 +145,7 @@ static bool take_body(const server *self, request *reading, const char *data, si
 static enum MHD_Result begin_request(server *self, request *fresh) {
     const char *length =
         MHD_lookup_connection_value(fresh->connection, MHD_HEADER_KIND, "Content-Length");
-    if (length != NULL && strtoull(length, NULL, 10) > self->body_limit) {
+    if (length != NULL && strtoull(length, NULL, 10) > self->body_limit * DISCARD_FACTOR) {
         fresh->size = self->body_limit + 1;
         return suspend(self, fresh);
     }
@@ -144,7 +215,8 @@ static int httpd_open(lua_State *L) {
     if (own >= 0) {
         self->daemon = MHD_start_daemon(
             flags, 0, NULL, NULL, on_request, self, MHD_OPTION_LISTEN_SOCKET, own,
-            MHD_OPTION_NOTIFY_COMPLETED, on_end, self, MHD_OPTION_CONNECTION_LIMIT,
+            MHD_OPTION_NOTIFY_COMPLETED, on_end, self, MHD_OPTION_NOTIFY_CONNECTION, on_connection,
+            self, MHD_OPTION_UNESCAPE_CALLBACK, unescape, self, MHD_OPTION_CONNECTION_LIMIT,
             (unsigned)MOST_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
             MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)HEADER_MEMORY, MHD_OPTION_END);
     }
@@ -166,13 +238,21 @@ static int server_fd(lua_State *L) {
 }
 
 static int server_run(lua_State *L) {
-    const server *self = check_server(L);
-    MHD_UNSIGNED_LONG_LONG milliseconds = 0;
+    server *self = check_server(L);
+    bool was_full = self->client_count == MOST_CONNECTIONS;
     MHD_run(self->daemon);
-    if (MHD_get_timeout(self->daemon, &milliseconds) != MHD_YES) {
-        return 0;
+    double seconds = INFINITY;
+    if (self->client_count == MOST_CONNECTIONS) {
+        seconds = make_room(self);
+    } else if (was_full) {
+        seconds = 0; /* the library listens again only in its next run */
     }
-    lua_pushnumber(L, (lua_Number)milliseconds / 1000);
+    MHD_UNSIGNED_LONG_LONG milliseconds = 0;
+    if (MHD_get_timeout(self->daemon, &milliseconds) == MHD_YES &&
+        (double)milliseconds / 1000 < seconds) {
+        seconds = (double)milliseconds / 1000;
+    }
+    lua_pushnumber(L, seconds);
     return 1;
 }
 
@@ -235,7 +315,8 @@ static int server_take(lua_State *L) {
 
 static int server_respond(lua_State *L) {
     enum { ID = 2, STATUS, HEADERS, BODY };
-    request **place = &check_server(L)->suspended;
+    server *self = check_server(L);
+    request **place = &self->suspended;
     lua_Integer id = luaL_checkinteger(L, ID);
     unsigned status = (unsigned)luaL_checkinteger(L, STATUS);
     size_t size = 0;
@@ -244,7 +325,9 @@ static int server_respond(lua_State *L) {
     while (*place != NULL && (lua_Integer)(*place)->id != id) {
         place = &(*place)->next;
     }
-    luaL_argcheck(L, *place != NULL, ID, "no such request");
+    if (*place == NULL) {
+        return luaL_argerror(L, ID, "no such request");
+    }
     request *answered = *place;
     union {
         const char *given;
@@ -252,6 +335,7 @@ static int server_respond(lua_State *L) {
     } bytes = {body};
     answered->status = status;
     answered->response = MHD_create_response_from_buffer(size, bytes.copied, MHD_RESPMEM_MUST_COPY);
+    set_since(self, answered->connection, now());
     resume(place);
     for (lua_pushnil(L); answered->response != NULL && lua_next(L, HEADERS); lua_pop(L, 1)) {
         MHD_add_response_header(answered->response, luaL_checkstring(L, -2),

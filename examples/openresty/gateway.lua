@@ -74,6 +74,10 @@ function backend.picture(_, name)
   return picture_of(config.by_name[name], recall("shown " .. name))
 end
 
+function backend.compute(_, handle)
+  return handle()
+end
+
 function backend.record(_, name, result)
   remember("result " .. name, result)
 end
@@ -116,7 +120,7 @@ end
 
 function gateway.serve()
   local headers = {}
-  for name, value in pairs(ngx.req.get_headers()) do
+  for name, value in pairs(ngx.req.get_headers(0)) do -- all, or the guards might miss one
     headers[name] = type(value) == "table" and table.concat(value, ", ") or value
   end
   local method = ngx.req.get_method()

@@ -1,12 +1,12 @@
 local cjson = require "cjson"
 local Peer = require "spec.support.peer"
+local request = require "spec.support.http"
 local Service = require "spec.support.service"
 local shell = require "spec.support.shell"
 local Site = require "spec.support.site"
 local socket = require "socket"
 
 local LOBBY = 'lobby = {family = "m500", port = "simulator"},'
-local ADAPTER = "env LUA_INIT=@spec/support/outside_adapter.lua "
 local ASKED, SETTLED = 0.5, 1.5 -- seconds to ask the broker, and to believe its silence
 
 describe("what the broker retains", function()
@@ -123,13 +123,17 @@ describe("what the broker retains", function()
     assert.same({ nil, "x", "x" }, { pages.p1, pages.p2, pages.p32 })
   end)
 
-  describe("beside another adapter", function()
-    local function set_outside(service)
+  describe("beside HTTP", function()
+    local port
+
+    before_each(function()
+      port = Peer.free_port()
+    end)
+
+    local function set_by_http()
       for _, asked in ipairs { { text = "NEW" }, { page = "a", text = "NEW" } } do
-        service:write("outside", cjson.encode(asked))
-        Peer.await(function()
-          return select(2, shell.run("test -e " .. service.folder .. "/outside")) ~= 0
-        end)
+        local headers = { ["Content-Type"] = "application/json" }
+        assert.is_true(request(port, "PUT", "/signs/lobby", cjson.encode(asked), headers).json.ok)
       end
     end
 
@@ -141,9 +145,9 @@ describe("what the broker retains", function()
     for payload, expected in pairs { OLD = "NEW", [""] = "NEW", LATER = "LATER" } do
       it(("leaves %s if it goes from OLD to %q after that"):format(expected, payload), function()
         retain_both("OLD")
-        site.clock.prefix = ADAPTER .. site.clock.prefix
+        site.flags = "--http " .. port
         site:start(LOBBY)
-        set_outside(site.service)
+        set_by_http()
         stop()
         retain_both(payload)
         site:start()
@@ -158,9 +162,9 @@ describe("what the broker retains", function()
         stop()
         retain_both("OLD")
         local own_flags = flags:gsub("URL", "mqtt://127.0.0.1:" .. Peer.free_port())
-        local options = { flags = own_flags .. " --state " .. site.state_file, prefix = ADAPTER }
-        local service = Service.start(LOBBY, options)
-        set_outside(service)
+        own_flags = ("%s --state %s --http %d"):format(own_flags, site.state_file, port)
+        local service = Service.start(LOBBY, { flags = own_flags })
+        set_by_http()
         assert.equal(0, service:stop("TERM"))
         site:start()
         assert.same({ set = "NEW", a = "NEW" }, contents())

@@ -82,6 +82,18 @@ describe("the Debian package", function()
     expect.contains(", lua5.4, lua-argparse, lua-cjson,", depends)
   end)
 
+  it("serves each file of the page", function()
+    run "dpkg -i /tmp/sign.deb"
+    local script = [[
+      signctl serve --http %d 2>/tmp/log &
+      until grep -qs 'page is at' /tmp/log; do kill -0 $! || exit 1; sleep 0.05; done
+      for path in %s signs/m500/picture.svg; do curl -fsS --noproxy '*' 127.0.0.1:%d/$path; done]]
+    local port = Peer.free_port()
+    local names = shell.must("ls lua/signctl/http/page"):gsub("\n", " ")
+    local page = shell.must("cd lua/signctl/http/page && cat " .. names) .. "<svg "
+    assert.equal(page, run(script:format(port, names, port)):sub(1, #page))
+  end)
+
   it("has a checksum for its files, and keeps edited settings through an upgrade", function()
     run "dpkg -i /tmp/sign.deb"
     assert.equal("", run "dpkg --verify sign")

@@ -1,5 +1,6 @@
 local checkout = require "spec.support.checkout"
 local expect = require "spec.support.expect"
+local Http = require "spec.support.http_service"
 local shell = require "spec.support.shell"
 
 local VERSION = assert(os.getenv("SIGN_LUA_VERSION"))
@@ -44,6 +45,9 @@ local function assert_signctl_works(prefix, environment)
     "the URL",
     shell.must(("%s%s/bin/signctl check %s"):format(environment, prefix, path))
   )
+  local launcher = ('cd / && %s%s/bin/signctl "$@"'):format(environment, prefix)
+  launcher = launcher:gsub("(.*&& )", "%1exec ") -- so that stopping it stops the service
+  Http.assert_serves_page("sh " .. shell.write_file(shell.folder() .. "/signctl", launcher))
 end
 
 local function assert_help_is_installed(share)

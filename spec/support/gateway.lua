@@ -1,9 +1,9 @@
 -- The gateway of examples/openresty, started as its users start it.
+local Client = require "spec.support.http_client"
 local Peer = require "spec.support.peer"
-local request = require "spec.support.http"
 local shell = require "spec.support.shell"
 
-local Gateway = { START = "examples/openresty/start" }
+local Gateway = setmetatable({ START = "examples/openresty/start" }, Client)
 Gateway.__index = Gateway
 
 -- options: signs (Lua, the inside of a table), token, host, and command (in place of START).
@@ -30,22 +30,6 @@ function Gateway.start(options)
   local gateway = setmetatable({ port = port, folder = folder, process = process }, Gateway)
   gateway.url = assert(process.read_line(), gateway:log()):match("http://%S+")
   return gateway
-end
-
-function Gateway:request(method, path, body, headers)
-  return request(self.port, method, path, body, headers)
-end
-
-function Gateway:put(name, body, media_type, headers)
-  headers = headers or {}
-  headers["Content-Type"] = media_type or "text/plain"
-  return self:request("PUT", "/signs/" .. name, body, headers)
-end
-
--- The text in the picture of what was last delivered.
-function Gateway:shown(name, headers)
-  local picture = self:request("GET", "/signs/" .. name .. "/picture.svg", nil, headers)
-  return picture.body:match("<title>(.-)</title>")
 end
 
 local function children_of(pid)

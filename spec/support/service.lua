@@ -5,18 +5,19 @@ local shell = require "spec.support.shell"
 local Service = {}
 Service.__index = Service
 
--- `signs` is the inside of the file's table. options: flags, prefix (for the command), folder,
--- redirect (in place of the log's file). It does not wait for the service to be ready.
+-- `signs` is the inside of the file's table, or false for no file. options: flags, prefix (for the
+-- command), signctl (another copy), folder, redirect (in place of the log's file). It does not wait for
+-- the service to be ready.
 function Service.launch(signs, options)
   options = options or {}
   local self = setmetatable({ folder = options.folder or shell.folder() }, Service)
-  self:write("signs.lua", "return {" .. signs .. "}")
+  self:write("signs.lua", "return {" .. (signs or "") .. "}")
   self:write("log", "")
   -- The inner shell prints its id, and the outer one the status.
-  local command = ("echo $$; exec %s %s serve %s/signs.lua %s %s"):format(
+  local command = ("echo $$; exec %s %s serve %s %s %s"):format(
     options.prefix or "",
-    shell.SIGNCTL,
-    self.folder,
+    options.signctl or shell.SIGNCTL,
+    signs and self.folder .. "/signs.lua" or "",
     options.flags or "",
     options.redirect or ("2>>%s/log"):format(self.folder)
   )

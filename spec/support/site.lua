@@ -18,12 +18,13 @@ function Site.new()
   return self
 end
 
+-- A test may put further flags in `flags` first.
 function Site:start(signs)
   self.signs = signs or self.signs
   local flags = ("--site north --mqtt %s --state %s"):format(self.broker.url, self.state_file)
   self.service = Service.start(
     self.signs .. PROBE,
-    { flags = flags, prefix = self.clock.prefix, folder = self.folder }
+    { flags = flags .. " " .. (self.flags or ""), prefix = self.clock.prefix, folder = self.folder }
   )
   self.broker:await("sign/north/status", "online")
   self:settle()

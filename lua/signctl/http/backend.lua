@@ -1,4 +1,5 @@
 -- A running site, as the routes see it.
+local Children = require "signctl.http.children"
 local request = require "signctl.site.request"
 
 ---What HTTP needs of whoever runs the site.
@@ -9,6 +10,7 @@ local request = require "signctl.site.request"
 ---@class signctl.http.SiteBackend: signctl.http.Backend
 ---@field site signctl.Site
 ---@field private host signctl.http.Host
+---@field private children signctl.http.Children
 ---@field private results table<string, signctl.http.Result>
 local Backend = {}
 Backend.__index = Backend
@@ -17,7 +19,10 @@ Backend.__index = Backend
 ---@param host signctl.http.Host
 ---@return signctl.http.SiteBackend
 function Backend.new(site, host)
-  return setmetatable({ site = site, host = host, results = {} }, Backend)
+  return setmetatable(
+    { site = site, host = host, children = Children.new(), results = {} },
+    Backend
+  )
 end
 
 ---@param config signctl.Config that the site has just taken
@@ -44,6 +49,10 @@ end
 
 function Backend:picture(name)
   return self.site:picture(name, "svg")
+end
+
+function Backend:compute(handle)
+  return self.children:compute(handle)
 end
 
 function Backend:record(name, result)

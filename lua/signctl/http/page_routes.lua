@@ -20,8 +20,8 @@ end
 local page_routes = {
   ---@type table<string, table<string, signctl.http.Route>>
   UNDER_SIGN = {
-    ["/page/choices"] = { GET = { handle = choices } },
-    ["/page/draft"] = { POST = { handle = draft } },
+    ["/page/choices"] = { GET = { handle = choices, is_slow = true } },
+    ["/page/draft"] = { POST = { handle = draft, is_slow = true } },
   },
 }
 

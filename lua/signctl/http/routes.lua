@@ -33,11 +33,13 @@ local KEPT = "; the service keeps the request, and goes on trying"
 ---@field record fun(self, name: string, result: signctl.http.Result)
 ---@field last fun(self, name: string): signctl.http.Result?
 ---@field problems fun(self): string[] all that is wrong, a line for each
+---@field compute fun(self, handle: fun(): signctl.http.Response): signctl.http.Response calls the handler of a slow route
 ---@field site? signctl.Site where signs have a state, schedules and pages
 
 ---@class signctl.http.Route
 ---@field handle fun(backend: signctl.http.Backend, request: signctl.http.Request, entry: signctl.Entry): signctl.http.Response
 ---@field is_public? boolean it needs no token
+---@field is_slow? boolean it draws; it may run in a copy of the process, so it must change nothing and never wait
 
 local function list(backend)
   local signs = {}
@@ -78,10 +80,8 @@ local function conclude(backend, name, delivery)
   if delivery.is_kept then
     message = message .. KEPT
   end
-  backend:record(
-    name,
-    { ok = not code, time = runtime.wall_time(), message = message, code = code }
-  )
+  local result = { ok = not code, time = runtime.wall_time(), message = message, code = code }
+  backend:record(name, result)
   if code then
     return respond.failure(message, code, delivery.is_kept)
   elseif delivery.is_delivered then
@@ -104,7 +104,11 @@ end
 
 local function always(asked)
   return function(backend, _, entry)
-    return conclude(backend, entry.name, backend:deliver(entry.name, asked))
+    local delivery = backend:deliver(entry.name, asked)
+    if delivery.code == "invalid" or delivery.code == "unsupported" then -- `last` stays as it is
+      return respond.failure(delivery.message, delivery.code)
+    end
+    return conclude(backend, entry.name, delivery)
   end
 end
 
@@ -133,11 +137,15 @@ local AT_ROOT = {
 ---@type table<string, table<string, signctl.http.Route>>
 local UNDER_SIGN = {
   [""] = { PUT = { handle = put }, DELETE = { handle = always { text = "" } } },
-  ["/picture.svg"] = { GET = { handle = picture } },
-  ["/preview"] = { POST = { handle = preview } },
+  ["/picture.svg"] = { GET = { handle = picture, is_slow = true } },
+  ["/preview"] = { POST = { handle = preview, is_slow = true } },
   ["/pause"] = { POST = { handle = always { pause = true } } },
   ["/resume"] = { POST = { handle = always { resume = true } } },
 }
+
+local function refuse_path()
+  return respond.failure("no such sign or path; GET /signs lists the signs", "not_found")
+end
 
 local function refuse_method(methods)
   local names = {}
@@ -173,9 +181,14 @@ return function(backend, guard, request)
   if not admitted then
     return respond.failure(message, code)
   elseif not methods or name and not entry then
-    return respond.failure("no such sign or path; GET /signs lists the signs", "not_found")
+    return refuse_path()
   elseif not route then
     return refuse_method(methods)
+  elseif route.is_slow then
+    return backend:compute(function()
+      entry = backend.config.by_name[name] -- the file may have been read again meanwhile
+      return entry and route.handle(backend, request, entry) or refuse_path()
+    end)
   end
   return route.handle(backend, request, entry)
 end

@@ -69,7 +69,7 @@ function Server:run(backend)
   self.event = assert(runtime.running_loop()):new_event()
   local fd = self.httpd:fd()
   while not self.is_closed do
-    local seconds = self.httpd:run() or math.huge
+    local seconds = self.httpd:run()
     while start_request(self, backend) do
       seconds = 0
     end

@@ -1,7 +1,7 @@
 -- The callers who wait to hear what became of a request.
 local Event = require "sign.io.event"
 
-local COVERED = "the request is kept, but something else is showing now"
+local COVERED = "the request was accepted, but an alert, a page or a newer value is showing"
 
 ---@class signctl.Delivery
 ---@field is_delivered? boolean
@@ -10,7 +10,7 @@ local COVERED = "the request is kept, but something else is showing now"
 ---@field code? sign.Code if that is a failure
 
 ---@class signctl.Waiter
----@field layer? sign.Layer what the request put, if anything
+---@field request? signctl.Request that of the layer which was put, if any; a reload makes new layers
 ---@field event sign.Event
 ---@field delivery? signctl.Delivery
 
@@ -26,7 +26,7 @@ local deliveries = {
 ---@param layer? sign.Layer
 ---@return signctl.Delivery
 function deliveries.await(waiters, layer)
-  local waiter = { layer = layer, event = Event.new() }
+  local waiter = { request = layer and layer.tag.request, event = Event.new() }
   table.insert(waiters, waiter)
   while not waiter.delivery do
     waiter.event:wait(math.huge)
@@ -38,7 +38,8 @@ end
 local function judge(waiter, runner)
   local showing, is_delivered = runner:current()
   local failure = runner:failure()
-  if waiter.layer and waiter.layer ~= assert(showing).layer then
+  local layer = assert(showing).layer
+  if waiter.request and waiter.request ~= (layer and layer.tag and layer.tag.request) then
     return { message = COVERED }
   elseif failure and not is_delivered then
     return { message = failure.message, code = failure.code, is_kept = true }
