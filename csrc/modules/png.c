@@ -24,17 +24,27 @@ static int push_rows(lua_State *L, const sign_dots *dots) {
     return 1;
 }
 
+static int push_problem(lua_State *L, const char *problem) {
+    lua_pushnil(L);
+    lua_pushstring(L, problem);
+    return 2;
+}
+
 static int read_rows(lua_State *L) {
     const char *path = luaL_checkstring(L, 1);
     sign_size room = {check_side(L, 2, SIGN_IMAGE_WIDTH_LIMIT),
                       check_side(L, 3, SIGN_IMAGE_HEIGHT_LIMIT)};
+    bool is_as_is = lua_toboolean(L, 4);
     sign_png *png = lua_newuserdata(L, sizeof *png);
-    if (sign_read_png(path, room, png)) {
-        return push_rows(L, &png->dots);
+    if (!sign_read_png(path, room, png)) {
+        return push_problem(L, png->problem);
     }
-    lua_pushnil(L);
-    lua_pushstring(L, png->problem);
-    return 2;
+    sign_drawing_finish(&png->drawing);
+    if (is_as_is || sign_drawing_fits(&png->drawing, room)) {
+        return push_rows(L, &png->drawing.dots);
+    }
+    const char *problem = sign_logo_finish(&png->logo, room);
+    return problem == NULL ? push_rows(L, &png->logo.dots) : push_problem(L, problem);
 }
 
 int luaopen_sign_png(lua_State *L) {

@@ -23,6 +23,8 @@ local runtime = require "sign.runtime"
 ---@field label fun(options: table): string? what tells this sign from others on its port
 ---@field commands table<string, function> from a device and arguments to bytes; `show` and `clear` at least
 ---@field slots? string what the option `slot` of `show` takes, if it has that
+---@field image_room? fun(options: table): integer, integer the display's width and height, where they depend on the model
+---@field image_files? fun(options: table, slot: any): table[] what `configure`, which erases the sign, needs before `show` takes an image
 ---@field reads_clock? table<string, true> the commands that are encoded again when their packet leaves
 ---@field numeric? true it shows digits, so a value that is fed as text is read as a number
 ---@field load_simulator fun(): {new: fun(options: table): sign.SimulatorState}

@@ -55,6 +55,8 @@ function files.is_script(path, text)
   return (path:lower():find("%.lua$") or text:find("^#![^\n]*lua")) ~= nil
 end
 
+files.AS_IS_HELP = "keep a PNG's background and margins, and take the nearest colours"
+
 local IMAGE_ENDINGS = { png = true, jpg = true, jpeg = true, gif = true, bmp = true, webp = true }
 
 ---Whether a file's name says that it is a picture, even one that cannot be read.
@@ -64,12 +66,19 @@ function files.is_image(path)
   return IMAGE_ENDINGS[path:lower():match("%.(%a+)$")] == true
 end
 
+---Reads a picture at the size of a sign's display.
 ---@param path string
+---@param family sign.Family
+---@param args table the flags, which give the family's options and --as-is
 ---@return sign.Image? image
 ---@return string? message
 ---@return sign.Code? code
-function files.read_image(path)
-  return sign.read_image(path == "-" and "/dev/stdin" or path)
+function files.read_image(path, family, args)
+  local options = { as_is = args.as_is }
+  if family.image_room then
+    options.width, options.height = family.image_room(args)
+  end
+  return sign.read_image(path == "-" and "/dev/stdin" or path, options)
 end
 
 ---@param path? string none for text from the command line

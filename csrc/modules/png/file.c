@@ -88,10 +88,11 @@ static void ask_for_rgba(png_structp png, png_infop info) {
 
 /* The pixels from (x, y) on, at these steps. A file leaves out a pass that has none. */
 static void read_pass(png_structp png, sign_png *out, int x, int y, int x_step, int y_step) {
-    sign_size size = out->dots.source;
+    sign_size size = out->drawing.size;
     for (; (size_t)x < size.width && (size_t)y < size.height; y += y_step) {
-        png_read_row(png, out->row, NULL);
-        sign_dots_add(&out->dots, out->row, (size_t)y, (size_t)x, (size_t)x_step);
+        png_read_row(png, (png_bytep)out->row, NULL);
+        sign_drawing_add(&out->drawing, out->row, (size_t)y, (size_t)x, (size_t)x_step);
+        sign_logo_add(&out->logo, out->row, (size_t)y, (size_t)x, (size_t)x_step);
     }
 }
 
@@ -117,7 +118,8 @@ static bool decode(png_structp png, png_infop info, sign_size room, sign_png *ou
                        size.height, SIGN_PNG_SIDE_LIMIT);
         return false;
     }
-    sign_dots_begin(&out->dots, size, room);
+    sign_drawing_begin(&out->drawing, size, room);
+    sign_logo_begin(&out->logo, size);
     ask_for_rgba(png, info);
     read_pixels(png, info, out);
     png_read_end(png, NULL);

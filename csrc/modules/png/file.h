@@ -2,21 +2,22 @@
 #ifndef SIGN_MODULES_PNG_FILE_H
 #define SIGN_MODULES_PNG_FILE_H
 
-#include "modules/png/dots.h"
+#include "modules/png/drawing.h"
+#include "modules/png/logo.h"
 
 #include <stdbool.h>
 
 #pragma GCC visibility push(hidden)
 
-enum { SIGN_PNG_SIDE_LIMIT = 8192 };
-
 typedef struct {
-    sign_dots dots;
+    sign_drawing drawing;
+    sign_logo logo;
     char problem[256]; /* in words that follow the file's name */
-    uint8_t row[SIGN_PNG_SIDE_LIMIT * 4];
+    sign_pixel row[SIGN_PNG_SIDE_LIMIT];
 } sign_png;
 
-/* Fills in `dots`, or else `problem`. It leaves nothing open or allocated. */
+/* Gives every pixel to `drawing` and `logo`, or else fills in `problem`.
+ * It leaves nothing open or allocated. */
 bool sign_read_png(const char *path, sign_size room, sign_png *out);
 
 #pragma GCC visibility pop

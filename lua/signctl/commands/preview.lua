@@ -88,6 +88,8 @@ local function run(args)
     exit.refuse("--watch needs a file, not standard input")
   elseif args.week and args.svg then
     exit.refuse("--week makes a list, so it cannot go with --svg")
+  elseif args.as_is and not files.is_image(args.file or "") then
+    exit.refuse("--as-is needs a PNG file")
   end
   if args.at then
     args.time = moment.parse(args.at)
@@ -157,6 +159,7 @@ return {
   },
   flags = {
     { name = "watch", help = "draw it again each time the file is saved" },
+    { name = "as-is", help = files.AS_IS_HELP },
     { name = "svg", value = "file", help = "write an animated picture to this file" },
     {
       name = "at",

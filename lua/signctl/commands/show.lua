@@ -148,6 +148,20 @@ local function show_text(device, text, show_options, args)
   end
 end
 
+local function show_image(device, show_options, args)
+  local family = device.family
+  local image = exit.unless(files.read_image(args.image, family, args))
+  if family.image_files then
+    if not args.erase then
+      exit.refuse("making room for an image erases every file on the sign: add --erase to agree")
+    end
+    exit.unless(device:encode("show", "", show_options)) -- a bad slot must not cost the files
+    local room = family.image_files(args, show_options and show_options.slot)
+    exit.unless(progress.send(device, "configure", room))
+  end
+  exit.unless(progress.send(device, "show", image, show_options))
+end
+
 local function show_through_service(text, args)
   text = fed_text.clean(text)
   local is_empty = not text:find("%S")
@@ -167,13 +181,20 @@ local function run_through_service(text, args)
   show_through_service(args.file and read_file(args.file) or text, args)
 end
 
-local function run(args)
-  local text = table.concat(args.text, " ")
+local function check_flags(text, args)
   if (args.file and 1 or 0) + (args.image and 1 or 0) + math.min(#args.text, 1) ~= 1 then
     exit.refuse("show needs one of these: the text, --file, --image, or - for standard input")
   elseif text ~= "-" and (args.refresh or args.stale) then
     exit.refuse("--refresh and --stale need - for standard input")
-  elseif args.service then
+  elseif not args.image and (args.as_is or args.erase) then
+    exit.refuse("--as-is and --erase need --image")
+  end
+end
+
+local function run(args)
+  local text = table.concat(args.text, " ")
+  check_flags(text, args)
+  if args.service then
     return run_through_service(text, args)
   end
   local device = flags.device(args)
@@ -181,8 +202,7 @@ local function run(args)
   if text == "-" then
     return follow(device, show_options, args)
   elseif args.image then
-    local image = exit.unless(files.read_image(args.image))
-    exit.unless(progress.send(device, "show", image, show_options))
+    show_image(device, show_options, args)
   else
     show_text(device, args.file and read_file(args.file) or text, show_options, args)
   end
@@ -232,6 +252,12 @@ return {
       name = "image",
       value = "path",
       help = "show the picture in this PNG file",
+      is_direct = true,
+    },
+    { name = "as-is", help = files.AS_IS_HELP, is_direct = true },
+    {
+      name = "erase",
+      help = "agree to erase an Alpha sign's files, to make room for the image",
       is_direct = true,
     },
     { name = "markup", help = "read tags such as <red> in the text" },

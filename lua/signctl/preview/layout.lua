@@ -68,14 +68,33 @@ local function read_text(args, text)
   return { value = value, target = chosen, note = note }
 end
 
+-- A device refuses an image until it has made room, so one makes it on a virtual sign.
+local function encode_with_room(chosen, image)
+  local options = {}
+  for name, value in pairs(chosen.options) do
+    options[name] = value
+  end
+  options.port = sign.simulator(chosen.family, chosen.options)
+  local device = sign[chosen.family](options)
+  local room = device.family.image_files(options)
+  assert(device:configure(room))
+  local bytes = assert(device:encode("configure", room)) .. assert(device:encode("show", image))
+  device:close()
+  return bytes
+end
+
 local function read_image(args)
   local chosen, no_target = target.new(args)
   if not chosen then
     return nil, no_target
   end
-  local image, problem = files.read_image(args.file)
+  local family = chosen.device.family
+  local image, problem = files.read_image(args.file, family, args)
   if not image then
     return nil, problem
+  elseif family.image_files then
+    local note = "making room for it erases the sign, so signctl show needs --erase"
+    return { bytes = encode_with_room(chosen, image), target = chosen, note = note }
   end
   return { value = image, target = chosen }
 end

@@ -147,6 +147,22 @@ function methods.info(self, ...)
   return info
 end
 
+local function image_room(options)
+  local _, width, height = encode.model(options.model or "all")
+  if width == 0 then
+    return 80, 7
+  end
+  return width, height
+end
+
+local function image_files(options, slot)
+  local width, height = image_room(options)
+  local is_priority = tostring(slot) == "0" -- that file is always there
+  local text = { label = not is_priority and slot or "A", type = "text", size = 1000 }
+  local label = slot == "p" and "q" or "p"
+  return { text, { label = label, type = "image", width = width, height = height } }
+end
+
 ---@type sign.Family
 return {
   name = "alpha",
@@ -178,6 +194,8 @@ return {
     end
   end,
   slots = "a label such as A, or 0 for the priority file",
+  image_room = image_room,
+  image_files = image_files,
   reads_clock = { set_clock = true, upload = true },
   commands = commands,
   methods = methods,
