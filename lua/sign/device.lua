@@ -120,15 +120,16 @@ end
 
 ---@return true
 function Device:close()
-  if type(self) ~= "table" or self.codec ~= false then
-    core.check_open(self)
-    self.codec = false
-    if self.link then
-      self.link:release()
-    end
-    self.link = nil
-    self.share = nil
+  if type(self) == "table" and self.codec == false then -- closed already
+    return true
   end
+  core.check_open(self)
+  self.codec = false
+  if self.link then
+    self.link:release()
+  end
+  self.link = nil
+  self.share = nil
   return true
 end
 
@@ -136,6 +137,7 @@ local function describe(self)
   return self.label
 end
 
+-- Each of the family's commands, such as `show`, becomes a method that encodes and then delivers.
 local function new_class(definition)
   local methods = { send = Device.send, close = Device.close }
   local encoders = { send = core.raw_bytes }

@@ -20,8 +20,8 @@ local MISTAKES = {
   },
   {
     "sign/schedule/polled_functions",
-    "self.errors.latest and self.value and",
-    "false and",
+    "if self.errors.latest and self.value then",
+    "if false then",
     "a failing function's value goes stale",
   },
   {

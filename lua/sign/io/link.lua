@@ -17,7 +17,8 @@ local link_count = 0
 local sweep_at = 16
 local shares = setmetatable({}, { __mode = "v" }) -- by key: what a link's devices hold
 
--- A program that sends one command at a time never loads a queue.
+-- Returns nil until someone asks while the link is held. So a program that sends one command at a
+-- time never loads a queue.
 local function queue_of(link)
   if link.holder and not link.queue then
     link.queue = require "sign.io.queue"
@@ -122,7 +123,7 @@ local function wait(link, turn, deadline, fd, mode)
 end
 
 -- Leaves the line quiet for whoever gets the port next.
-local function release(link, turn)
+local function close_after_gap(link, turn)
   local _, held_until = link.machine:state()
   while link.holder == turn and runtime.now() < held_until do
     wait(link, turn, held_until)
@@ -135,8 +136,9 @@ end
 
 local function leave(link, turn)
   local device = turn.device
-  if link.release_wanted or not (device and device.codec and device.settings.keep_open) then
-    release(link, turn)
+  local keeps_open = device and device.codec and device.settings.keep_open
+  if link.release_wanted or not keeps_open then
+    close_after_gap(link, turn)
   end
   if link.holder == turn then
     link.holder = nil
@@ -149,16 +151,20 @@ local function leave(link, turn)
 end
 
 local function enter(link, turn, deadline)
+  if turn.has_no_wait_limit then
+    deadline = math.huge
+  end
   local queue = queue_of(link)
-  if queue and not queue.enter(link, turn, turn.has_no_wait_limit and math.huge or deadline) then
+  if queue and not queue.enter(link, turn, deadline) then
     return false
   end
   link.holder = turn
   return true
 end
 
--- Runs the machine until the command has ended, or the sign has failed an attempt. The values that
--- pass to and fro are the arguments of what it needs, then the results, and at last the outcome.
+-- Runs the machine until the command has ended, or the sign has failed an attempt. `core.advance`
+-- returns what it needs of Lua ("wait", or the name of a callback) with three arguments, and its next
+-- call takes the three results. Once it needs nothing, the three values are the outcome.
 ---@return any data
 ---@return string? message
 ---@return sign.Code? code
@@ -179,6 +185,7 @@ local function attempt(link, turn, deadline, attempts)
   return first, second, third
 end
 
+-- retry.lua is handed these, since it cannot require this file in turn.
 local STEPS = { enter = enter, leave = leave, attempt = attempt, queue_of = queue_of }
 
 -- A program whose signs all work never loads the rules for those that do not.
@@ -241,7 +248,7 @@ local function run(link, turn, seconds)
 end
 
 ---@param device sign.Device
----@param command sign.Command it is used up
+---@param command sign.Command it becomes the turn, so it cannot be sent twice
 ---@return string? data what the sign's answer carried, or ""
 ---@return string? message
 ---@return sign.Code? code
@@ -262,14 +269,18 @@ function Link.transmit(device, command)
   elseif data then
     return data
   end
-  cause = cause or ("other commands kept the port for more than %g s"):format(device.settings.wait)
-  return nil, device.label .. ": " .. core.printable(cause), code or "busy"
+  if not cause then -- its turn never came
+    cause = ("other commands kept the port for more than %g s"):format(device.settings.wait)
+    code = "busy"
+  end
+  return nil, device.label .. ": " .. core.printable(cause), code
 end
 
 ---Closes the port now, or after the command that is using it. The next command opens it again.
 function Link:release()
-  if self.machine:state() or not is_idle(self) then
-    local has_had_turn = run(self, {}, 0)
+  local is_open = self.machine:state()
+  if is_open or not is_idle(self) then
+    local has_had_turn = run(self, {}, 0) -- a turn with no device only closes the port
     self.release_wanted = not has_had_turn
   end
 end

@@ -77,7 +77,8 @@ local function choose(link)
   return order.choose(next_waiting, is_failing, link.failed_at or -math.huge)
 end
 
-local function is_next(link, turn)
+-- Lists the turn, and throws out abandoned ones that are ahead of it. Returns whether it may enter.
+local function try_enter(link, turn)
   if not turn.is_listed then
     list(link, turn)
   end
@@ -110,18 +111,21 @@ local function pause(turn, deadline)
 end
 
 function queue.enter(link, turn, deadline)
-  local admitted = is_next(link, turn)
+  local admitted = try_enter(link, turn)
   local waits_for_itself = link.holder and link.holder.thread == turn.thread
   while not admitted and not waits_for_itself and runtime.now() < deadline do
     pause(turn, deadline)
-    admitted = is_next(link, turn)
+    admitted = try_enter(link, turn)
   end
   unlist(link, turn)
   return admitted
 end
 
 function queue.leave(link)
-  local chosen = not link.holder and choose(link)
+  if link.holder then
+    return
+  end
+  local chosen = choose(link)
   if chosen and chosen.event then
     chosen.event:signal()
   end

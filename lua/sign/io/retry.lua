@@ -21,14 +21,17 @@ local function give_way(steps, link, turn)
   return steps.enter(link, turn, runtime.now() + turn.device.settings.wait)
 end
 
--- Attempts follow each other at once only while nobody else wants the line.
-local function may_retry(steps, link, turn, was_failing)
+-- Attempts follow each other at once only while nobody else wants the line. Otherwise this waits
+-- behind the others, or gives up if the sign was failing before this command.
+local function await_retry(steps, link, turn, was_failing)
   if turn.is_last_attempt then
     return false
-  elseif steps.queue_of(link).is_wanted(link, turn) then
-    return not was_failing and give_way(steps, link, turn)
+  elseif not steps.queue_of(link).is_wanted(link, turn) then
+    return true
+  elseif was_failing then
+    return false
   end
-  return true
+  return give_way(steps, link, turn)
 end
 
 local function set_failing(steps, link, sign, is_failing)
@@ -58,8 +61,11 @@ function retry.continue_attempts(steps, link, turn, deadline, was_failing, data,
     if by_sign or data then
       set_failing(steps, link, turn.sign, by_sign)
     end
-    local goes_on = by_sign and has_attempts_left and may_retry(steps, link, turn, was_failing)
-    if not goes_on or turn.is_cancelled then
+    if not by_sign or not has_attempts_left then
+      break
+    end
+    local may_retry = await_retry(steps, link, turn, was_failing)
+    if not may_retry or turn.is_cancelled then
       break
     end
     data, message, code = steps.attempt(link, turn, deadline, attempts)
@@ -73,10 +79,12 @@ end
 ---@return number seconds
 function retry.least_back_off(device)
   local link = device.link
-  local failing = link and link.failing or {}
-  if
-    not (link and failing[device.sign_name] and link.last_working) or failing[link.last_working]
-  then
+  if not link then
+    return 0
+  end
+  local failing = link.failing or {}
+  local has_working_sign = link.last_working and not failing[link.last_working]
+  if not failing[device.sign_name] or not has_working_sign then
     return 0
   end
   local count = 0

@@ -16,7 +16,7 @@ local PolledFunctions = require "sign.schedule.polled_functions"
 ---@field paused_at? number when its timer was paused, while it is
 ---@field paused_for? number the length of the pauses before that
 ---@field function_options? sign.FunctionOptions for its functions, in place of the runner's
----@field tag? any its maker's
+---@field tag? any whatever its maker wants to note on it
 
 ---@class sign.Layer: sign.LayerOptions
 ---@field package polled? sign.PolledFunctions the functions in its value
@@ -32,7 +32,7 @@ end
 
 ---Takes over another layer's start and its timer.
 ---@param earlier sign.Layer
-function Layer:continue(earlier)
+function Layer:take_timing(earlier)
   self.since = earlier.since
   self.timer = earlier.timer
   self:set_pauses(earlier.paused_at, earlier.paused_for)
@@ -47,7 +47,7 @@ function Layer:inherit(earlier)
     self.polled:keep_those_of(self.value)
   end
   if self.since == nil or self.since == earlier.since then
-    self:continue(earlier)
+    self:take_timing(earlier)
   end
 end
 
@@ -78,9 +78,18 @@ function Layer:begin(now)
   self.since = self.since or now
 end
 
+---Moves its start back, if this is earlier.
+---@param since number
+function Layer:backdate(since)
+  self.since = math.min(since, self.since)
+end
+
 ---@return number
 function Layer:ends_at()
-  return self.since and self.seconds and self.since + self.seconds or self.ends or math.huge
+  if self.since and self.seconds then
+    return self.since + self.seconds
+  end
+  return self.ends or math.huge
 end
 
 ---@return sign.PolledFunctions
@@ -132,8 +141,14 @@ function Layer:origin(watch)
   return watch.wall - math.floor(watch.elapsed - self.since)
 end
 
+-- A timer starts again when this changes.
 local function kind_of_timer(value)
-  return type(value) == "table" and (value.countdown or value.countup and "up") or value
+  if type(value) == "table" and value.countdown then
+    return value.countdown
+  elseif type(value) == "table" and value.countup then
+    return "up"
+  end
+  return value
 end
 
 ---A timer counts from the start of its window or its turn. Without those it counts from the start

@@ -1,7 +1,8 @@
 -- All that a sign has been asked to show. The layer of highest priority is in control, and among
 -- equals the newest. There is no I/O here, and no clock.
 
----What chooses among layers.
+---What chooses among layers: these by priority, and the service's pages by turns. It calls `resolve`
+---to learn what a layer would show.
 ---@class sign.Chooser
 ---@field choose fun(self, now: number, resolve: fun(layer?: sign.Layer): sign.Showing, wall: integer): sign.Showing
 ---@field problem fun(self): sign.Problem? that of a function which is failing
@@ -58,7 +59,9 @@ end
 ---@param now number
 ---@return sign.Layer? layer the one that is in control
 function Layers:current(now)
-  local list, kept, top = self.list, 0, nil
+  local list = self.list
+  local kept = 0
+  local top
   for index = 1, #list do
     local layer = list[index]
     list[index] = nil

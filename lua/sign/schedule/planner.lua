@@ -15,7 +15,7 @@ local ENDLESS = "functions and schedules lead to one another without end"
 ---@field value? any no schedule and no function
 ---@field plan sign.Plan
 ---@field ends number the wall time at which this may change
----@field due number and the elapsed time
+---@field due number the elapsed time at which it may, whichever comes first
 ---@field page? any set by what chose it
 
 ---@class sign.Planner
@@ -84,8 +84,10 @@ end
 
 ---@private
 function Planner:call(polled, action, watch, options)
-  polled.errors = polled.errors
-    or ErrorLog.new(self.options.label, "the function gives a value again", self.options.on_error)
+  if not polled.errors then
+    local recovery = "the function gives a value again"
+    polled.errors = ErrorLog.new(self.options.label, recovery, self.options.on_error)
+  end
   polled:update(action, watch, options.poll, self.check)
   return polled:current(watch.elapsed, options.stale)
 end
@@ -93,7 +95,9 @@ end
 ---@private
 function Planner:resolve_value(layer, watch)
   local options = layer.function_options or self.options
-  local value, polled, due = layer.value, nil, layer:ends_at()
+  local value = layer.value
+  local due = layer:ends_at()
+  local polled -- the function that gave `value`, if one did
   local span = { since = layer:origin(watch), ends = math.huge }
   for _ = 0, evaluate.DEPTH_LIMIT do
     span = evaluate.descend({ value = value, since = span.since, ends = span.ends }, watch.wall)

@@ -28,7 +28,10 @@ local function fetch(action, check)
   end
   local showable
   showable, message, code = check(argument.value(value))
-  return showable and value, message, code
+  if not showable then
+    return nil, message, code
+  end
+  return value
 end
 
 local function recheck(self, check)
@@ -55,7 +58,10 @@ function PolledFunction:update(action, watch, poll, check)
     error(value, 0)
   end
   local took = watch:spent()
-  self.call_at = watch.elapsed + poll + (took < poll and 0 or took)
+  self.call_at = watch.elapsed + poll
+  if took >= poll then -- a slow function must not be called without a break
+    self.call_at = self.call_at + took
+  end
   if finished and value then
     self.value = value
     self.received_at = watch.elapsed
@@ -79,7 +85,10 @@ end
 ---@return sign.Value? value none if it has none, or only a stale one
 ---@return number due when that may change
 function PolledFunction:current(now, stale)
-  local stale_at = self.errors.latest and self.value and self.received_at + stale or math.huge
+  local stale_at = math.huge
+  if self.errors.latest and self.value then -- a value goes stale only while its function fails
+    stale_at = self.received_at + stale
+  end
   if now >= stale_at then
     return nil, self.call_at
   end

@@ -115,10 +115,11 @@ function Runner:step(moment)
   local watch, sender = self.watch, self.sender
   local showing, jumped = self:plan(moment)
   self.showing = showing
-  local due = math.min(showing.due, sender:update(showing, watch, jumped, self.event))
-  if self.changed then
+  local sender_due = sender:update(showing, watch, jumped, self.event)
+  if self.changed then -- while the packet was on its way
     return 0
   end
+  local due = math.min(showing.due, sender_due)
   local changes_at = calendar.advance(math.floor(watch.now), showing.ends)
   local seconds = math.min(changes_at - watch.now, due - watch.elapsed, calendar.DAY)
   return math.max(0, seconds - watch:spent())
@@ -129,7 +130,8 @@ function Runner:is_running()
   return not self.stopped and not self.event.cancelled
 end
 
--- The link would wait out the gap too, but with a value that is growing old.
+-- It sleeps at least until the gap after the last packet is over. The link would wait for that too,
+-- but by then the step would have chosen its value, and a newer one may come meanwhile.
 ---@private
 function Runner:sleep(seconds, fd)
   self.event:wait(self.changed and 0 or math.min(seconds, ZONE_CHECK), fd)
@@ -181,7 +183,7 @@ end
 
 ---@return sign.Problem? failure while the sign or its port fails
 function Runner:failure()
-  return self.sender.errors.latest
+  return self.sender:failure()
 end
 
 ---@return sign.Problem? problem while a function fails, or a value has gone bad

@@ -12,7 +12,7 @@ local FIRST_CHECK, LAST_CHECK = 0.5, 5 -- between looks at a port that cannot wa
 
 ---Its times are on the runner's elapsed time.
 ---@class sign.Sender
----@field errors sign.ErrorLog
+---@field private errors sign.ErrorLog
 ---@field ready_at number when the gap after the last packet ends, on the clock of `runtime.now`
 ---@field private device sign.Device
 ---@field private options sign.RunnerSettings
@@ -61,7 +61,14 @@ end
 
 ---Ends a back-off.
 function Sender:retry_now()
-  self.retry_at = self.retry_at and 0
+  if self.retry_at then
+    self.retry_at = 0
+  end
+end
+
+---@return sign.Problem? failure while the sign or its port fails
+function Sender:failure()
+  return self.errors.latest
 end
 
 function Sender:resend()
@@ -111,7 +118,10 @@ function Sender:check_port(watch, event)
   end
   self.may_drop = may_drop
   self.was_dropped = self.was_dropped and may_drop
-  self.check_at = must_poll and watch.elapsed + watch:spent() + self.check_interval or nil
+  self.check_at = nil
+  if must_poll then
+    self.check_at = watch.elapsed + watch:spent() + self.check_interval
+  end
   self.check_interval = math.min(self.check_interval * 2, LAST_CHECK)
   if not self.was_dropped then
     self.back_off = nil
@@ -127,13 +137,17 @@ end
 function Sender:transmit(watch, newest_plan)
   local sent = {}
   local function compose()
-    local plan, delay = newest_plan(), watch:spent()
-    local bytes, message, code = plan.bytes, nil, nil
+    local plan = newest_plan()
+    local delay = watch:spent()
+    local bytes = plan.bytes
+    local message, code
     if not bytes and self.device.codec then
       bytes, message, code = plan.encode(watch.now + delay)
     end
     if bytes then
-      sent.plan, sent.bytes, sent.delay = plan, bytes, delay
+      sent.plan = plan
+      sent.bytes = bytes
+      sent.delay = delay
     end
     return bytes, message, code
   end
@@ -149,7 +163,10 @@ function Sender:transmit(watch, newest_plan)
   }
   local answer, failure, failure_code = device_base.transmit(self.device, self.command)
   self.command = nil
-  return answer and sent, failure, failure_code
+  if not answer then
+    return nil, failure, failure_code
+  end
+  return sent
 end
 
 ---@private
@@ -174,7 +191,7 @@ function Sender:send(watch, newest_plan, is_content)
 end
 
 ---@private
-function Sender:sync(watch)
+function Sender:sync_clock(watch)
   if watch.elapsed < self.sync_at then
     return true
   end
@@ -186,11 +203,28 @@ function Sender:sync(watch)
     }
   end
   -- Where the clock is a value to show, setting it would replace whatever else is shown.
-  if not self.device.family.plan and not self:send(watch, clock_plan, false) then
-    return false
+  if not self.device.family.plan then
+    local sent = self:send(watch, clock_plan, false)
+    if not sent then
+      return false
+    end
   end
   self.sync_at = watch.elapsed + calendar.DAY
   return true
+end
+
+-- A clock that is shown starts its minute when it is set, so it is refreshed on the minute.
+---@private
+function Sender:clock_refresh_at(watch, delay)
+  local refresh = self.options.refresh
+  if self.options.sync_clock and (watch.now + delay) % 60 >= 2 then
+    refresh = delay -- it was set off the minute, so the very next one corrects it
+  end
+  if refresh == math.huge then
+    return math.huge
+  end
+  local to_minute = -(watch.now + refresh) % 60
+  return watch.elapsed + refresh + to_minute
 end
 
 ---@private
@@ -211,13 +245,12 @@ function Sender:show(showing, watch)
   if not sent then
     return false
   end
-  local plan, delay = sent.plan, sent.delay
-  local is_inexact = plan.is_clock and self.options.sync_clock and (watch.now + delay) % 60 >= 2
-  local refresh = is_inexact and delay or self.options.refresh
-  -- Such a clock starts its minute when it is set, so it is exact only if that is on the minute.
-  local to_minute = plan.is_clock and refresh < math.huge and -(watch.now + refresh) % 60 or 0
-  self.shown = plan.key
-  self.refresh_at = watch.elapsed + refresh + to_minute
+  self.shown = sent.plan.key
+  if sent.plan.is_clock then
+    self.refresh_at = self:clock_refresh_at(watch, sent.delay)
+  else
+    self.refresh_at = watch.elapsed + self.options.refresh
+  end
   return true
 end
 
@@ -231,6 +264,20 @@ function Sender:follow_clock(plan, watch, clock_changed)
   end
 end
 
+---@private
+function Sender:send_what_is_due(showing, watch, event)
+  if not self:sync_clock(watch) then
+    return
+  end
+  if not self:show(showing, watch) then
+    return
+  end
+  self.retry_at = nil
+  if self.link and not self.is_cancelled then
+    self:check_port(watch, event)
+  end
+end
+
 ---@param showing sign.Showing
 ---@param watch sign.Stopwatch
 ---@param clock_changed boolean
@@ -238,11 +285,8 @@ end
 ---@return number due when it next needs to be called
 function Sender:update(showing, watch, clock_changed, event)
   self:follow_clock(showing.plan, watch, clock_changed)
-  if watch.elapsed >= (self.retry_at or 0) and self:sync(watch) and self:show(showing, watch) then
-    self.retry_at = nil
-    if self.link and not self.is_cancelled then
-      self:check_port(watch, event)
-    end
+  if watch.elapsed >= (self.retry_at or 0) then
+    self:send_what_is_due(showing, watch, event)
   end
   return self.retry_at or math.min(self.refresh_at, self.sync_at, self.check_at or math.huge)
 end

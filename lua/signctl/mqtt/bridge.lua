@@ -29,7 +29,7 @@ local NONE = {}
 ---@field private caught_up? signctl.Connection the last that has replayed all that we asked for
 ---@field private replayed integer a count of the retained messages that have come
 ---@field private catches_up_until? number
----@field private is_swept? boolean what earlier runs left at the broker is known
+---@field private has_read_old_reports? boolean what earlier runs left at the broker is known
 ---@field private unknown_signs sign.ErrorLog
 ---@field private denials sign.ErrorLog
 local Bridge = {}
@@ -78,7 +78,10 @@ local function read_topic(self, topic)
     return nil
   end
   local kind, page = Retained.read_ending(ending)
-  return kind and name, kind, page
+  if not kind then
+    return nil
+  end
+  return name, kind, page
 end
 
 function Bridge:wants(filter)
@@ -87,7 +90,7 @@ function Bridge:wants(filter)
       return true
     end
   end
-  return self.followed.readers[filter] ~= nil
+  return self.followed:has(filter)
 end
 
 local function note_caught_up(self)
@@ -104,7 +107,9 @@ local function go_online(self, may_have_gaps)
   self.broker:on_ready()
   self.reports:start(self.connection)
   for name, sign in pairs(self.signs) do
-    request_all(self, name, may_have_gaps and Retained.ENDINGS or NONE)
+    if may_have_gaps then
+      request_all(self, name, Retained.ENDINGS)
+    end
     request_all(self, name, sign:missing())
   end
   self.replays:when_over(function()
@@ -113,7 +118,8 @@ local function go_online(self, may_have_gaps)
 end
 
 local function subscribe_to_values(self)
-  local replays, before = self.replays, self.replayed
+  local replays = self.replays
+  local before = self.replayed
   for _, filter in ipairs(self.own_filters) do
     replays:request(filter)
   end
@@ -136,11 +142,13 @@ function Bridge:on_connect(connection)
   for _, sign in pairs(self.signs) do
     sign:on_connect()
   end
-  for _, filter in ipairs(self.is_swept and NONE or self.reports:filters()) do
-    self.replays:request(filter)
+  if not self.has_read_old_reports then
+    for _, filter in ipairs(self.reports:filters()) do
+      self.replays:request(filter)
+    end
   end
   self.replays:when_over(function()
-    self.is_swept = true
+    self.has_read_old_reports = true
     subscribe_to_values(self)
   end)
 end
@@ -177,7 +185,8 @@ end
 ---@param site signctl.Site
 ---@param memory signctl.Memory
 function Bridge:configure(site, memory)
-  local earlier_signs, earlier_followed = self.signs, self.followed.readers
+  local earlier_signs = self.signs
+  local earlier_filters = self.followed:filters()
   take_signs(self, site, memory)
   self.followed:configure(site, memory)
   self.unknown_signs = ErrorLog.new(self.url, "")
@@ -185,11 +194,13 @@ function Bridge:configure(site, memory)
   if not self.connection then
     return
   end
-  for filter in pairs(earlier_followed) do
+  for _, filter in ipairs(earlier_filters) do
     self.connection:post(unsubscribe, self, filter)
   end
   for name in pairs(self.signs) do
-    request_all(self, name, earlier_signs[name] and NONE or Retained.ENDINGS)
+    if not earlier_signs[name] then
+      request_all(self, name, Retained.ENDINGS)
+    end
   end
   self.followed:request(self.replays)
 end
@@ -206,7 +217,7 @@ function Bridge:overrule(name, page)
 end
 
 ---@param name string of a sign whose state may have changed
----@param is_paced? boolean by its wire, so this cannot be part of a flood
+---@param is_paced? boolean such calls come no faster than its wire, so they are no flood
 function Bridge:on_status(name, is_paced)
   self.reports:on_status(name, is_paced)
 end
@@ -221,8 +232,11 @@ local function pass_to_sign(self, topic, payload, is_replay)
     end
   elseif is_replay then
     sign:on_replay(kind, page, payload)
-  elseif sign:on_live(kind, page, payload) then
-    self.replays:request_when_idle(topic, page and sign, records.MOST_PAGES)
+  else
+    local needs_replay = sign:on_live(kind, page, payload)
+    if needs_replay then
+      self.replays:request_when_idle(topic, page and sign, records.MOST_PAGES)
+    end
   end
 end
 
@@ -235,7 +249,7 @@ function Bridge:on_message(topic, payload, is_replay)
     self.followed:on_live(topic, payload, self.replays)
   end
   pass_to_sign(self, topic, payload, is_replay)
-  if is_replay and not self.is_swept then
+  if is_replay and not self.has_read_old_reports then
     self.reports:on_replay(topic)
   elseif self.births[topic] and payload == "online" then
     self.reports:renew()

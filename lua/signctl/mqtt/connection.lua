@@ -83,7 +83,8 @@ end
 ---@param subject any
 function Connection:run_or_post(action, owner, subject)
   if self.is_closed or self.jobs:peek() or self.client:is_backed_up() then
-    return self:post(action, owner, subject)
+    self:post(action, owner, subject)
+    return
   end
   action(owner, subject)
   if self.client:is_backed_up() then
@@ -169,7 +170,7 @@ function Connection:is_open()
 end
 
 -- Returns whether there is more to do at once.
-local function work(self)
+local function run_jobs(self)
   local deadline = runtime.now() + SLICE
   while self.jobs:peek() and not self.client:is_backed_up() do
     if runtime.now() > deadline then
@@ -228,7 +229,7 @@ local function on_message(self, topic, payload, is_retained)
 end
 
 -- Returns whether there is more to do at once; or nil, a message and a cause.
-local function listen(self)
+local function read_events(self)
   local deadline = runtime.now() + SLICE
   repeat
     local event, subject, payload, is_retained = self.client:read()
@@ -255,7 +256,7 @@ local function is_busy(self)
   return self.rate > BUSY_RATE
 end
 
-local function rest(self)
+local function sleep(self)
   local _, until_timer = next_timer(self)
   local gathers = is_busy(self)
   local pause = gathers and GATHERING or self.login.keep_alive / 3
@@ -274,25 +275,21 @@ end
 function Connection:run()
   self.listener:on_connect(self)
   while not self.is_closed do
-    local has_more, problem, cause = listen(self)
+    local has_more_input, problem, cause = read_events(self)
     if problem then
       self.is_closed = true
       self.client:close()
       return problem, cause
     end
     run_timers(self)
-    has_more = work(self) or has_more
-    if self.client:maintain() or has_more then
+    local has_more_jobs = run_jobs(self)
+    local has_buffered_input = self.client:maintain()
+    if has_more_input or has_more_jobs or has_buffered_input then
       self.event:wait(0)
     else
-      rest(self)
+      sleep(self)
     end
   end
-end
-
----@return boolean
-function Connection:is_open()
-  return not self.is_closed
 end
 
 ---Says "offline" and leaves, with no wait. If that cannot be sent, the will says it.

@@ -5,7 +5,7 @@ local Wildcard = require "signctl.mqtt.wildcard"
 local NONE = {}
 
 ---@class signctl.Followed
----@field readers table<string, signctl.TopicReader> by filter
+---@field private readers table<string, signctl.TopicReader> by filter
 ---@field private reports signctl.Reports
 ---@field private wildcards table<string, signctl.Wildcard> by filter
 ---@field private tree signctl.Filters of those
@@ -62,7 +62,9 @@ end
 ---@param site signctl.Site
 ---@param memory signctl.Memory
 function Followed:configure(site, memory)
-  local earlier, came, saved = self.wildcards, self.came, take_saved(site, memory)
+  local earlier = self.wildcards
+  local came = self.came
+  local saved = take_saved(site, memory)
   self.readers = {}
   self.wildcards = {}
   self.tree = Filters.new()
@@ -78,6 +80,21 @@ function Followed:configure(site, memory)
     end
   end
   keep_saved(self, site, memory)
+end
+
+---@param filter string
+---@return boolean
+function Followed:has(filter)
+  return self.readers[filter] ~= nil
+end
+
+---@return string[]
+function Followed:filters()
+  local filters = {}
+  for filter in pairs(self.readers) do
+    table.insert(filters, filter)
+  end
+  return filters
 end
 
 function Followed:on_connect()
@@ -104,8 +121,12 @@ local function wildcards_for(self, topic)
   if not next(self.wildcards) then
     return NONE
   end
-  local found, is_report, is_own = {}, self.reports:recognize(topic)
-  for _, wildcard in ipairs(is_own and NONE or self.tree:match(topic)) do
+  local is_report, is_own = self.reports:recognize(topic)
+  if is_own then
+    return NONE
+  end
+  local found = {}
+  for _, wildcard in ipairs(self.tree:match(topic)) do
     if not (is_report and wildcard.filter:find("#$")) then
       table.insert(found, wildcard)
     end
@@ -134,7 +155,7 @@ end
 function Followed:on_replay(topic, payload)
   if self.readers[topic] then
     self.came[topic] = self.came[topic] or "replay"
-    self.readers[topic]:replay(payload, self.came[topic] == "live")
+    self.readers[topic]:on_replay(payload, self.came[topic] == "live")
   end
   for _, wildcard in ipairs(wildcards_for(self, topic)) do
     wildcard:on_replay(topic, payload)
@@ -144,7 +165,7 @@ end
 ---@param topic string
 function Followed:on_nothing_retained(topic)
   if self.readers[topic] then
-    self.readers[topic]:replay_nothing(self.came[topic] == "live")
+    self.readers[topic]:on_nothing_retained(self.came[topic] == "live")
   end
   for _, wildcard in ipairs(wildcards_for(self, topic)) do
     wildcard:on_nothing_retained(topic)

@@ -34,12 +34,15 @@ local function publish_state(self, name)
   if not self.entries[name] then
     return
   end
-  local base, state, is_available = self.prefix .. name, self.site:status(name)
+  local base = self.prefix .. name
+  local state, is_available = self.site:status(name)
   local has_tried = is_available ~= nil
-  local payload = (has_tried or not state.ok) and json.encode(state)
-  if payload and payload ~= self.published[name] then
-    self.published[name] = payload
-    self.connection:publish(base .. "/state", payload)
+  if has_tried or not state.ok then
+    local payload = json.encode(state)
+    if payload ~= self.published[name] then
+      self.published[name] = payload
+      self.connection:publish(base .. "/state", payload)
+    end
   end
   if has_tried and is_available ~= self.published_available[name] then
     self.published_available[name] = is_available
@@ -117,7 +120,8 @@ end
 ---Takes the signs of a file that has just been read.
 ---@param site signctl.Site
 function Reports:configure(site)
-  local entries, leftovers = site.entries, {}
+  local entries = site.entries
+  local leftovers = {}
   for name in pairs(self.leftovers) do
     leftovers[name] = true
   end
@@ -133,7 +137,7 @@ function Reports:configure(site)
 end
 
 ---@param name string of a sign whose state may have changed
----@param is_paced? boolean by its wire, so this cannot be part of a flood
+---@param is_paced? boolean such calls come no faster than its wire, so they are no flood
 function Reports:on_status(name, is_paced)
   if self.connection and is_paced then
     self.connection:run_or_post(publish_state, self, name)

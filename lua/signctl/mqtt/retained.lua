@@ -19,7 +19,7 @@ local READERS = {
     return request.check { page = page, text = payload }
   end,
 }
-local COPY = {}
+local COPY = {} -- by kind: the key under which a record notes the payload that the broker retains
 for kind in pairs(READERS) do
   COPY[kind] = "retained_" .. kind
 end
@@ -157,8 +157,11 @@ function Retained:on_live(kind, page, payload)
     remember(self, message.topic, COPY[kind], nil)
   end
   local is_erasure = kind == "request" and payload and request.is_empty { text = payload }
-  if not is_erasure and apply(self, message, false) then
-    came_for(self, message.target).set_by = "live"
+  if not is_erasure then
+    local has_changed = apply(self, message, false)
+    if has_changed then
+      came_for(self, message.target).set_by = "live"
+    end
   end
   return not is_known
 end
@@ -190,7 +193,8 @@ function Retained:on_replay(kind, page, payload)
     return
   end
   local message = read(self, kind, page, payload)
-  local target, was_old = message.target, is_old(self, message)
+  local target = message.target
+  local was_old = is_old(self, message)
   came_for(self, message.topic)[kind] = has_come(self, message.topic, kind) or "replay"
   remember(self, message.topic, COPY[kind], payload)
   if was_old then

@@ -25,7 +25,8 @@ function Wildcard.new(filter, saved)
   local is_sound = type(saved) == "table"
     and type(saved.checksums) == "table"
     and type(saved.last or "") == "string"
-  local matches, count = is_sound and saved or { checksums = {} }, 0
+  local matches = is_sound and saved or { checksums = {} }
+  local count = 0
   for _ in pairs(matches.checksums) do
     count = count + 1
   end

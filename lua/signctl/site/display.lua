@@ -53,10 +53,11 @@ local CATCH_UP_TICK = 1
 ---@field private hold_until number unless it is given something to show sooner
 ---@field private waiters? signctl.Waiter[] for the next step
 ---@field private is_stopped? boolean
----@field private has_tried? boolean
+---@field private has_tried? boolean its runner has taken a step
 local Display = {}
 Display.__index = Display
 
+-- At the start, a sign is held as it is until there is something to show, so that it does not blank.
 local function release_hold(self)
   self.hold_until = self.start_at
 end
@@ -100,9 +101,12 @@ function Display:hold(start_at, hold_until)
   self.hold_until = hold_until
 end
 
-local function note_refusal(self, message, code)
+---Notes a request that cannot be shown, for the status and the log.
+---@param message? string
+---@param code? sign.Code
+function Display:refuse(message, code)
   self.refused_at = runtime.now()
-  self.refusals:report(message, code)
+  self.refusals:report(message --[[@as string]], code --[[@as sign.Code]])
   self.runner:wake()
   self.host:on_status(self.name)
 end
@@ -116,17 +120,11 @@ function Display:configure(entry)
     self.refused_at = nil -- it was another sign that refused
     local message, code = self.request_layers:configure(self.output)
     if message then
-      note_refusal(self, message, code)
+      self:refuse(message, code)
     end
   end
   self.pages:configure(entry, self.output)
   self.runner:wake()
-end
-
----@param message string
----@param code sign.Code
-function Display:refuse(message, code)
-  note_refusal(self, message, code)
 end
 
 ---@param asked signctl.Request
@@ -136,7 +134,7 @@ end
 function Display:apply(asked)
   local accepted, message, code = self.request_layers:apply(asked, runtime.now())
   if not accepted then
-    note_refusal(self, message, code)
+    self:refuse(message, code)
     return nil, message, code
   end
   self.refused_at = nil
@@ -163,7 +161,8 @@ function Display:deliver(asked, on_accepted)
     on_accepted()
   end
   local layer = accepted ~= true and accepted or nil
-  if layer and layer == select(2, self.runner:list(runtime.now())) then
+  local _, in_control = self.runner:list(runtime.now())
+  if layer and layer == in_control then
     self.runner:resend() -- whoever asks again may be looking at a sign that has lost it
   end
   release_hold(self)
@@ -175,7 +174,7 @@ local function refusal_ends_at(self)
   return self.refused_at and self.refused_at + REFUSAL_SECONDS or math.huge
 end
 
--- The log follows the facts, at the pace of the steps and not of a flood of messages.
+-- Each step logs, and not each message, so that a flood of messages does not flood the log.
 local function update_log(self, now, warnings)
   local problem = self.pages:source_problem(now)
   if problem then
@@ -198,7 +197,8 @@ end
 
 -- A step that was cancelled, for a reload or a stop, has settled nothing.
 local function settle(self, waiters)
-  if select(2, self.runner:current()) or self.runner:failure() then
+  local _, is_delivered = self.runner:current()
+  if is_delivered or self.runner:failure() then
     deliveries.settle(waiters, self.runner)
     return
   end
@@ -228,7 +228,7 @@ local function step_runner(self)
 end
 
 local function step(self)
-  if self.in_use and self.in_use ~= self.output then
+  if self.in_use and self.in_use ~= self.output then -- a reload has replaced it
     self.in_use:close()
   end
   self.in_use = self.output
@@ -263,24 +263,35 @@ function Display:stop()
   self.runner:cancel()
 end
 
+local function recent_refusal(self, now)
+  if self.refused_at and now < refusal_ends_at(self) then
+    return self.refusals.latest
+  end
+  return nil
+end
+
 local function first_problem(self, now)
   return self.runner:failure()
     or self.pages:source_problem(now)
     or self.runner:problem()
     or self.host:problem()
-    or self.refused_at and now < refusal_ends_at(self) and self.refusals.latest
-    or nil
+    or recent_refusal(self, now)
 end
 
 local function describe_showing(self, status, showing)
   local layer = showing.layer
   local tag = layer and layer.tag or {}
-  status.showing = layer and (showing.is_fallback and "fallback" or tag.kind) or "nothing"
   if showing.page and showing.page.name then
     status.showing = "page"
     status.page = showing.page.name
+  elseif layer and showing.is_fallback then
+    status.showing = "fallback"
+  else
+    status.showing = tag.kind or "nothing"
   end
-  status.warning = tag.warning and core.printable(tag.warning) or status.warning
+  if tag.warning then
+    status.warning = core.printable(tag.warning)
+  end
   local ends = showing.plan.ends_at or math.huge
   if tag.kind == "alert" then
     ends = math.min(ends, math.floor(self.runner:timestamp(layer:ends_at()) + 0.5))
@@ -321,7 +332,8 @@ end
 
 ---@return signctl.Inspection
 function Display:inspect()
-  local showing, now = self.runner:current(), runtime.now()
+  local showing = self.runner:current()
+  local now = runtime.now()
   local tag = showing and showing.layer and showing.layer.tag
   local inspection = { value = showing and showing.value, request = tag and tag.request }
   inspection.requests = self.request_layers:snapshot(function(moment)
@@ -354,7 +366,7 @@ end
 function Display:restore(snapshot, convert)
   local message, code = self.request_layers:restore(snapshot.requests, convert)
   if message then
-    note_refusal(self, message, code)
+    self:refuse(message, code)
   elseif self.request_layers:has_layers() then
     release_hold(self)
   end

@@ -15,7 +15,7 @@ local HISTORY = { "shown", "good", "latest" } -- oldest first
 ---@alias signctl.History {shown: signctl.Payload?, good: signctl.Payload?, latest: signctl.Payload?, is_retained: boolean?}
 
 ---@class signctl.SourceListener
----@field on_source fun(self, is_complete: boolean) a source has spoken; perhaps each of its page's has now
+---@field on_source fun(self, is_complete: boolean) a source has a new payload or problem; it is complete once each of its page's sources has a value
 
 ---@class signctl.Following
 ---@field sources signctl.Source[]
@@ -51,7 +51,12 @@ end
 ---@return sign.Code? code
 ---@return signctl.Lack? lack
 function Following:read(text, spec)
-  local use = self.page.is_template and "template" or self.page.format and "function" or "sign"
+  local use = "sign"
+  if self.page.is_template then
+    use = "template"
+  elseif self.page.format then
+    use = "function"
+  end
   return payload.read(text, spec, use, self.output.device)
 end
 
@@ -75,18 +80,24 @@ end
 -- A value that is only repeated keeps its start, so that a rotation or a timer goes on.
 local function start_of(self, payloads, now)
   local earlier = self.layers:get("source")
-  local is_repeated, since = earlier and self.shown, nil
+  local is_repeated = earlier ~= nil and self.shown ~= nil
+  local since
   for index, given in ipairs(payloads) do
-    is_repeated = is_repeated and self.shown[index].text == given.text
+    if is_repeated and self.shown[index].text ~= given.text then
+      is_repeated = false
+    end
     if not given.is_default then
       since = math.max(since or given.at, given.at)
     end
   end
   since = since or now
-  return is_repeated and since < earlier:ends_at() and earlier.since or since
+  if is_repeated and since < earlier:ends_at() then
+    return earlier.since or since
+  end
+  return since
 end
 
-local function show(self, payloads, now)
+local function put_layer(self, payloads, now)
   local value, message, code = apply_format(self.page.format, payloads)
   local checked
   if value then
@@ -134,7 +145,7 @@ local function combine(self, now)
       self.expires_at = math.min(self.expires_at, source:stale_at())
     end
   end
-  show(self, payloads, now)
+  put_layer(self, payloads, now)
 end
 
 ---@return boolean whether each source has given a value that is not stale, or said that it has none
@@ -150,8 +161,10 @@ end
 
 ---@param has_news boolean a source has another value now
 function Following:on_source(has_news)
-  if self.sources[2] then -- many may speak at once, so the next `update` combines them, once
-    self.expires_at = has_news and -math.huge or self.expires_at
+  if self.sources[2] then -- many may change at once, so the next `update` combines them
+    if has_news then
+      self.expires_at = -math.huge
+    end
     self.listener:on_source(false)
     return
   elseif has_news then
@@ -240,7 +253,11 @@ function Following:snapshot(convert)
     histories[source.spec.name] = next(history) and history
   end
   local layer = self.layers:get("source")
-  return next(histories) and histories, layer and not layer.plan and convert(layer.since) or nil
+  local since
+  if layer and not layer.plan then -- a fixed plan does not depend on its start
+    since = convert(layer.since)
+  end
+  return next(histories) and histories, since
 end
 
 -- The payloads come again in their order, so that another `format` or another sign judges each.
@@ -253,8 +270,10 @@ local function replay(self, history_of, convert)
       local history = history_of(source.spec.name) or {}
       source.is_retained = history.is_retained
       local given = history[key]
-      if given and source:take(given.text, math.min(convert(given.at), now), given.is_excerpt) then
-        has_news = true
+      if given then
+        local at = math.min(convert(given.at), now)
+        local is_news = source:take(given.text, at, given.is_excerpt)
+        has_news = has_news or is_news
       end
     end
     if has_news then
@@ -270,7 +289,7 @@ function Following:restore(history_of, since, convert)
   replay(self, history_of, convert)
   local layer = self.layers:get("source")
   if layer and since then
-    layer.since = math.min(convert(since), layer.since)
+    layer:backdate(convert(since))
   end
   self.listener:on_source(self:is_complete())
 end
@@ -305,7 +324,9 @@ end
 ---@param of_sign signctl.EarlierSources for a source that has moved here from another page
 function Following:configure(page, output, of_sign)
   local own = { histories = {}, sources = {} }
-  local shown, refusal, layer = self.shown, self.refusal, self.layers:get("source")
+  local shown = self.shown
+  local refusal = self.refusal
+  local layer = self.layers:get("source")
   self:record_sources(own)
   self:close()
   self.page = page
@@ -313,7 +334,7 @@ function Following:configure(page, output, of_sign)
   self.sources = {}
   for index, spec in ipairs(page.sources) do
     self.sources[index] = Source.new(spec, self)
-    self.sources[index].reader = self.readers:join(self.sources[index])
+    self.sources[index]:join(self.readers)
   end
   replay(self, function(name)
     return own.histories[name] or of_sign.histories[name]
@@ -325,7 +346,7 @@ function Following:configure(page, output, of_sign)
     self.refusal = Source.problem_of(refusal, self.refusal.message, self.refusal.code)
   end
   if layer and self.shown and is_same(shown, self.shown) then
-    self.layers:get("source"):continue(layer)
+    self.layers:get("source"):take_timing(layer)
   end
 end
 

@@ -13,7 +13,7 @@ local FIRST_WAIT = 2 -- for retained values and first fetches, so that a restart
 ---@field is_catching_up fun(self): boolean the broker is sending what it has retained
 ---@field spawn fun(self, action: function) runs it beside the others
 ---@field spawn_unawaited fun(self, action: function) likewise, but a stop does not wait for it
----@field on_status fun(self, name: string, is_paced?: boolean) a sign's status may have changed; if paced, by its wire
+---@field on_status fun(self, name: string, is_paced?: boolean) a sign's status may have changed; it is paced after a step, which comes no faster than the wire
 ---@field on_snapshot_change fun(self, is_urgent: boolean) what `snapshot` gives has changed; followed values are not urgent
 ---@field problem fun(self): sign.Problem? one that concerns every sign
 
@@ -35,9 +35,12 @@ function Site.new(host)
 end
 
 local function start_display(self, entry, start_at)
-  local must_wait = self.host.has_broker and entry:awaits_broker() or entry:follows("url")
+  local hold_until = start_at
+  if (self.host.has_broker and entry:awaits_broker()) or entry:follows("url") then
+    hold_until = start_at + FIRST_WAIT
+  end
   local display = Display.new(entry, self.host, self.readers)
-  display:hold(start_at, must_wait and start_at + FIRST_WAIT or start_at)
+  display:hold(start_at, hold_until)
   self.displays[entry.name] = display
   self.host:spawn(function()
     display:run()
@@ -78,7 +81,10 @@ end
 ---@return sign.Code? code
 function Site:apply(name, asked)
   local accepted, message, code = self.displays[name]:apply(asked)
-  return accepted and true, message, code
+  if not accepted then
+    return nil, message, code
+  end
+  return true
 end
 
 ---As `apply`, but it waits until the sign has the request, or that has failed or is covered.
@@ -126,7 +132,7 @@ end
 
 ---@return table<string, signctl.TopicReader> readers of the followed topics, by topic
 function Site:topics()
-  return self.readers.by_kind.topic --[[@as table<string, signctl.TopicReader>]]
+  return self.readers:topics()
 end
 
 ---@param name string

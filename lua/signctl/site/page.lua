@@ -86,7 +86,8 @@ function Page:has_functions()
 end
 
 local function save_functions(self, convert)
-  local schedule, functions = self.layers:get("schedule"), {}
+  local schedule = self.layers:get("schedule")
+  local functions = {}
   for name, polled in pairs(schedule and schedule:function_values() or {}) do
     functions[name] = saved_value.save(polled.value)
     if functions[name] then

@@ -37,7 +37,8 @@ end
 ---@param entry signctl.Entry
 ---@param output signctl.Output
 function Pages:configure(entry, output)
-  local earlier, by_key = { histories = {}, sources = {} }, {}
+  local earlier = { histories = {}, sources = {} }
+  local by_key = {}
   for _, page in ipairs(self.listed) do
     by_key[page.key] = page
     if page.following then
@@ -97,11 +98,15 @@ end
 function Pages:push(name, layer, duration)
   local found
   for _, page in ipairs(self.pushed) do
-    found = page.key == name and page or found
+    if page.key == name then
+      found = page
+    end
   end
   if not found then
     found = { key = name, name = name, layers = Layers.new() }
-    self.pushed = self.pushed[1] and self.pushed or {}
+    if self.pushed == NONE then -- which is shared
+      self.pushed = {}
+    end
     self.order = nil
     table.insert(self.pushed, found)
   end
@@ -131,10 +136,14 @@ end
 
 local function choose_page(self, now, resolve, wall)
   local first = self.listed[1]
-  self:pushed_layers(now)
-  if not (self.pushed[1] or self.listed[2] or first and first.name) then
+  self:pushed_layers(now) -- drops those that are over
+  local takes_turns = self.pushed[1] or self.listed[2] or (first and first.name)
+  if not takes_turns then
     self.turns = nil
-    return first and first.layers:choose(now, resolve, wall) or resolve(nil)
+    if not first then
+      return resolve(nil)
+    end
+    return first.layers:choose(now, resolve, wall)
   end
   self.order = self.order or in_order(self)
   self.turns = self.turns
@@ -151,10 +160,13 @@ function Pages:choose(now, resolve, wall)
     end
   end
   local is_open, ends = Turns.is_open(self.during, wall)
-  if not is_open then
+  local showing
+  if is_open then
+    showing = choose_page(self, now, resolve, wall)
+  else
     self:interrupt()
+    showing = resolve(nil)
   end
-  local showing = is_open and choose_page(self, now, resolve, wall) or resolve(nil)
   showing.ends = math.min(showing.ends, ends)
   return showing
 end
@@ -218,7 +230,8 @@ end
 ---@return number due when to call it again
 ---@return string[] warnings that are new
 function Pages:update(now)
-  local due, warnings = math.huge, self.listed[1] and {} or NONE
+  local due = math.huge
+  local warnings = self.listed[1] and {} or NONE
   for _, page in ipairs(self.listed) do
     if page.following then
       due = math.min(due, page.following:update(now))

@@ -41,46 +41,32 @@ function Topic:receive(text)
   end
 end
 
----Takes the broker's copy of a message, which renews no source that has had it.
----@param text string|false
----@param is_outdated boolean a newer message has come, so it is only for those who missed that
-function Topic:replay(text, is_outdated)
+---@param text string|false the broker's retained copy
+---@param is_outdated boolean a newer message has come
+function Topic:on_replay(text, is_outdated)
   for source in pairs(self.sources) do
-    source.is_retained = true
-    local is_news = not (is_outdated and source.latest or text and source:has_had(text))
-    if is_news and text then
-      source:receive(text, runtime.now())
-    elseif is_news then
-      source:fail(payload.TOO_LONG, "invalid")
-    end
+    source:on_replay(text, is_outdated)
   end
 end
 
----Gives an old message to the sources that have no value yet.
----@param text string
+---@param is_outdated boolean a newer message has come
+function Topic:on_nothing_retained(is_outdated)
+  for source in pairs(self.sources) do
+    source:on_nothing_retained(is_outdated)
+  end
+end
+
+---@param text string an old message, for the sources that have no value yet
 function Topic:offer(text)
   for source in pairs(self.sources) do
-    if not source.good and not source:has_had(text) then
-      source:receive(text, runtime.now())
-    end
-  end
-end
-
----The broker has no copy. If it had one, that was cleared while we were away.
----@param is_outdated boolean a newer message has come
-function Topic:replay_nothing(is_outdated)
-  for source in pairs(self.sources) do
-    if source.is_retained and not is_outdated then
-      source:receive("", runtime.now())
-    end
-    source.is_retained = nil
+    source:offer(text)
   end
 end
 
 local CLASSES = { topic = Topic, file = File }
 
 ---@class signctl.Readers
----@field by_kind table<string, table<string, signctl.Reader>> by kind, and then by location
+---@field private by_kind table<string, table<string, signctl.Reader>> by kind, and then by location
 ---@field private new_url_reader fun(spec: signctl.SourceSpec): signctl.Reader
 local Readers = {}
 Readers.__index = Readers
@@ -98,8 +84,11 @@ function Readers:join(source)
   local spec = source.spec
   local readers = self.by_kind[spec.kind]
   local reader = readers[spec.reader_key]
-    or spec.kind == "url" and self.new_url_reader(spec)
-    or setmetatable({ location = spec.location, sources = {} }, CLASSES[spec.kind])
+  if not reader and spec.kind == "url" then
+    reader = self.new_url_reader(spec)
+  elseif not reader then
+    reader = setmetatable({ location = spec.location, sources = {} }, CLASSES[spec.kind])
+  end
   readers[spec.reader_key] = reader
   reader.sources[source] = true
   reader:renew()
@@ -109,6 +98,11 @@ end
 ---@param source signctl.Source
 function Readers:leave(source)
   self.by_kind[source.spec.kind][source.spec.reader_key].sources[source] = nil
+end
+
+---@return table<string, signctl.TopicReader> readers by topic
+function Readers:topics()
+  return self.by_kind.topic --[[@as table<string, signctl.TopicReader>]]
 end
 
 ---Forgets the readers that no source needs.

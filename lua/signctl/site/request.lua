@@ -1,4 +1,4 @@
--- Requests: what MQTT and the gateway ask a sign to show.
+-- A request is what MQTT or HTTP asks a sign to show. This reads it, checks it and makes its value.
 local content = require "signctl.config.content"
 local core = require "sign.core"
 local exit = require "signctl.exit"
@@ -138,8 +138,10 @@ local function problem_between_keys(object)
     return "duration goes with page"
   elseif object.priority and object.page then
     return "priority is for an alert, and pages take turns"
+  elseif object.priority and not object.seconds then
+    return "priority goes with seconds"
   end
-  return object.priority and not object.seconds and "priority goes with seconds"
+  return nil
 end
 
 local function problem_with(object)
@@ -255,7 +257,8 @@ function request.encode(asked, entry)
     return nil, "this request needs signctl serve", "invalid"
   end
   local value, message, code = request.value(asked, entry)
-  local device, timer = entry.device, asked.countdown and "countdown" or asked.countup and "countup"
+  local device = entry.device
+  local timer = asked.countdown and "countdown" or asked.countup and "countup"
   if not value then
     return nil, message, code
   elseif asked.seconds then

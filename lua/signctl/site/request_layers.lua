@@ -8,7 +8,7 @@ local runtime = require "sign.runtime"
 local Stopwatch = require "sign.schedule.stopwatch"
 
 local MOST_ALERTS, MOST_PAGES = 16, 32
-local DIGITS = 14 -- that a sum keeps
+local SUM_DIGITS = 14
 local SET_PRIORITY = -request.MOST_PRIORITY - 1
 
 ---@class signctl.SavedRequest
@@ -52,7 +52,9 @@ end
 
 ---@return boolean
 function RequestLayers:has_layers()
-  return #self.runner:list(runtime.now()) > 1 or self.pages:pushed_layers(runtime.now())[1] ~= nil
+  local now = runtime.now()
+  local has_alert_or_set = #self.runner:list(now) > 1 -- one layer is always there, for the pages
+  return has_alert_or_set or self.pages:pushed_layers(now)[1] ~= nil
 end
 
 ---@param showing sign.Showing
@@ -69,7 +71,7 @@ local function number_in(value)
   return type(value) == "number" and value or nil
 end
 
--- The one that would be shown last goes.
+-- Over the limit, the oldest of the lowest priority is dropped.
 local function trim_alerts(self, now)
   local alerts = own_layers(self, now, "alert")
   if #alerts <= MOST_ALERTS then
@@ -100,7 +102,9 @@ end
 local function has_room_for_page(self, name)
   local others = 0
   for _, layer in ipairs(self.pages:pushed_layers(runtime.now())) do
-    others = others + (layer.tag.request.page == name and 0 or 1)
+    if layer.tag.request.page ~= name then
+      others = others + 1
+    end
   end
   return others < MOST_PAGES
 end
@@ -117,26 +121,28 @@ local function put(self, asked, since)
   if not checked then
     return nil, message, code
   end
-  local layer = Layer.new {
-    name = "set",
-    priority = SET_PRIORITY,
-    value = value,
-    plan = checked.plan,
-    since = since,
-    seconds = asked.seconds,
-    tag = { kind = "set", request = asked, warning = checked.warning },
-  }
+  local function new_layer(kind, name, priority)
+    return Layer.new {
+      name = name,
+      priority = priority,
+      value = value,
+      plan = checked.plan,
+      since = since,
+      seconds = asked.seconds,
+      tag = { kind = kind, request = asked, warning = checked.warning },
+    }
+  end
+  local layer
   if asked.page then
-    layer.tag.kind = "page"
+    layer = new_layer("page", "set", SET_PRIORITY)
     self.pages:push(asked.page, layer, asked.duration or content.DEFAULT_DURATION)
   elseif asked.seconds then
     self.alert_count = self.alert_count + 1
-    layer.name = "alert " .. self.alert_count
-    layer.priority = asked.priority or 0
-    layer.tag.kind = "alert"
+    layer = new_layer("alert", "alert " .. self.alert_count, asked.priority or 0)
     self.runner:put(layer)
     trim_alerts(self, runtime.now())
   else
+    layer = new_layer("set", "set", SET_PRIORITY)
     clear_set(self)
     self.runner:put(layer)
   end
@@ -160,7 +166,9 @@ local function find_timer(self, now)
     return showing.layer
   end
   for _, layer in ipairs(self.pages:pushed_layers(now)) do
-    found = request.is_timer(layer.tag.request) and layer or found
+    if request.is_timer(layer.tag.request) then
+      found = layer
+    end
   end
   return found
 end
@@ -191,7 +199,7 @@ local function sum_of(first, second)
     return sum
   end
   local largest = math.max(math.abs(first), math.abs(second), 1)
-  local decimals = math.max(0, DIGITS - math.ceil(math.log(largest) / math.log(10)))
+  local decimals = math.max(0, SUM_DIGITS - math.ceil(math.log(largest) / math.log(10)))
   return tonumber(core.real_numeral(sum, "f", decimals))
 end
 
@@ -258,7 +266,11 @@ end
 ---@return signctl.SavedRequest[] requests oldest first
 ---@return number expires_at
 function RequestLayers:snapshot(convert, now)
-  local list, expires_at = { self.unshowable and copy(self.unshowable, convert) }, math.huge
+  local list = {}
+  local expires_at = math.huge
+  if self.unshowable then
+    table.insert(list, copy(self.unshowable, convert))
+  end
   for _, layer in ipairs(own_layers(self, now)) do
     local asked = layer.tag.request
     local saved = { request = asked, paused_at = layer.paused_at, paused_for = layer.paused_for }
@@ -277,7 +289,8 @@ end
 ---@return string? message why the sign cannot show one of them
 ---@return sign.Code? code
 function RequestLayers:restore(list, convert)
-  local now, refusal, refusal_code = runtime.now(), nil, nil
+  local now = runtime.now()
+  local refusal, refusal_code
   for _, layer in ipairs(own_layers(self, now)) do
     remove(self, layer)
   end

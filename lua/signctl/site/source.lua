@@ -21,7 +21,7 @@ local STALE = "the source's last good value is stale"
 ---@field latest? signctl.Payload
 ---@field good? signctl.Payload the last that held a value
 ---@field is_retained? boolean the broker was seen to keep a copy
----@field reader signctl.Reader
+---@field private reader signctl.Reader
 ---@field private failure? sign.Problem of the last payload, or of reading it
 ---@field private lateness? sign.Problem
 ---@field private started_at number
@@ -36,6 +36,11 @@ Source.__index = Source
 ---@return signctl.Source
 function Source.new(spec, owner)
   return setmetatable({ spec = spec, owner = owner, started_at = runtime.now() }, Source)
+end
+
+---@param readers signctl.Readers
+function Source:join(readers)
+  self.reader = readers:join(self)
 end
 
 ---A problem that goes on keeps its time.
@@ -77,12 +82,24 @@ local function note_failure(self, message, code)
   self.failure = Source.problem_of(self.failure, message, code)
 end
 
--- Messages of several kinds take turns on a topic, and would each be logged as a new problem.
-local function fullest_lack(self, message)
+-- Messages of several kinds take turns on a topic, and each would be logged as a new problem. So the
+-- longest complaint about the missing field stands for them all.
+local function longest_lack_message(self, message)
   if #message > #(self.lack_message or "") then
     self.lack_message = message
   end
   return self.lack_message
+end
+
+local function clears_value(self, lack)
+  return lack == "value" and not self.spec.hold
+end
+
+local function spec_for(self, is_excerpt)
+  if is_excerpt then -- the field has been picked out already
+    return setmetatable({ field = false }, { __index = self.spec })
+  end
+  return self.spec
 end
 
 ---@param text string
@@ -90,22 +107,23 @@ end
 ---@param is_excerpt? boolean
 ---@return boolean has_news whether its value is another, or is newer
 function Source:take(text, at, is_excerpt)
-  local spec = is_excerpt and setmetatable({ field = false }, { __index = self.spec }) or self.spec
+  local spec = spec_for(self, is_excerpt)
   local value, message, code, lack = self.owner:read(text, spec)
-  if lack == "field" and self.has_had_field and not spec.hold and spec.kind ~= "topic" then
+  local has_lost_field = lack == "field" and self.has_had_field
+  if has_lost_field and not spec.hold and spec.kind ~= "topic" then
     lack = "value" -- a file or an answer says all that there is
-  elseif lack == "field" and self.has_had_field then -- devices send other messages in between
+  elseif has_lost_field then -- devices send other messages in between
     if self.good and self.latest == self.good then
       self.failure = nil -- it could not be read, and now it can
     end
     return false
   elseif lack == "field" and self.spec.kind == "topic" then
-    message = fullest_lack(self, message)
+    message = longest_lack_message(self, message)
   elseif self.spec.field and not self.has_had_field then
     self.has_had_field = is_excerpt or payload.has_field(text, self.spec.field)
   end
   self.latest = { text = text, at = at, value = value, is_excerpt = is_excerpt }
-  if message and not (lack == "value" and not self.spec.hold) then
+  if message and not clears_value(self, lack) then
     note_failure(self, message, code)
     return false
   end
@@ -117,7 +135,8 @@ end
 ---@param text string
 ---@param at number
 function Source:receive(text, at)
-  self.owner:on_source(self:take(text, at))
+  local has_news = self:take(text, at)
+  self.owner:on_source(has_news)
 end
 
 ---It could not be read. Its last good value stays until that is stale.
@@ -134,6 +153,37 @@ end
 function Source:has_had(text)
   local latest = self.latest
   return latest ~= nil and latest.text == text and not (self.failure and latest == self.good)
+end
+
+---Takes the broker's retained copy of a message, unless it has had that.
+---@param text string|false false if it is too long
+---@param is_outdated boolean a newer message has come, so it only counts if this source missed that
+function Source:on_replay(text, is_outdated)
+  self.is_retained = true
+  if is_outdated and self.latest then
+    return
+  elseif not text then
+    self:fail(payload.TOO_LONG, "invalid")
+  elseif not self:has_had(text) then
+    self:receive(text, runtime.now())
+  end
+end
+
+---The broker has no copy. If it had one, that was cleared while we were away.
+---@param is_outdated boolean a newer message has come
+function Source:on_nothing_retained(is_outdated)
+  if self.is_retained and not is_outdated then
+    self:receive("", runtime.now())
+  end
+  self.is_retained = nil
+end
+
+---Takes an old message, if it has no value yet.
+---@param text string
+function Source:offer(text)
+  if not self.good and not self:has_had(text) then
+    self:receive(text, runtime.now())
+  end
 end
 
 ---@return number moment when its value is stale, or its first is overdue
@@ -168,7 +218,10 @@ end
 
 local function warns_at(self)
   local is_silent = self.spec.kind == "topic" and not self.latest and not self.failure
-  return is_silent and self.spec.stale == math.huge and self.started_at + SILENCE or math.huge
+  if is_silent and self.spec.stale == math.huge then
+    return self.started_at + SILENCE
+  end
+  return math.huge
 end
 
 ---@param now number
@@ -185,8 +238,11 @@ end
 ---@param now number
 ---@return string? warning only the first time
 function Source:take_warning(now)
-  local warning = not self.has_warned and self:warning(now) or nil
-  self.has_warned = self.has_warned or warning ~= nil
+  if self.has_warned then
+    return nil
+  end
+  local warning = self:warning(now)
+  self.has_warned = warning ~= nil
   return warning
 end
 
@@ -199,7 +255,10 @@ function Source:update(now)
     self.lateness = nil
     due = math.min(due, self:stale_at())
   end
-  return now < warns_at(self) and math.min(due, warns_at(self)) or due
+  if now < warns_at(self) then
+    due = math.min(due, warns_at(self))
+  end
+  return due
 end
 
 return Source

@@ -91,7 +91,7 @@ local function publish(world, topic, text, is_repeat)
   world.retained[topic] = text
   local reader = world.host.site:topics()[topic]
   if reader and is_repeat then
-    reader:replay(text, false)
+    reader:on_replay(text, false)
   elseif reader then
     reader:receive(text)
   end
