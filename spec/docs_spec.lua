@@ -8,8 +8,15 @@ local shell_example = require "spec.support.shell_example"
 local web_server = require "spec.support.web_server"
 
 -- spec/release/, spec/hosts/mqtt_spec.lua and the test run itself cover these.
-local RUN_ELSEWHERE =
-  { "^make ", "^sudo make install", "^sudo luarocks ", "^sudo apt .*%.deb", "^mosquitto_pub " }
+local RUN_ELSEWHERE = {
+  "^make ",
+  "^sudo make install",
+  "^git clone URL ",
+  "^cd sign$",
+  "^sudo luarocks ",
+  "^sudo apt .*%.deb",
+  "^mosquitto_pub ",
+}
 
 -- The specs in spec/hosts/ run the examples on these pages.
 local NEEDS_A_HOST =
@@ -66,7 +73,7 @@ local function blocks_of(page)
     saved = name and with_file(saved, name, code) or saved
     if language == "text" and previous and previous.to + 2 == from then
       previous.output = code
-    elseif language ~= "text" and not paragraph:find("our tests do not run") then
+    elseif language ~= "text" and not paragraph:find("^<!%-%- not run: .+ %-%->$") then
       local line = select(2, page:sub(1, from):gsub("\n", "")) + 1
       blocks[#blocks + 1] =
         { language = language, code = code, to = to, line = line, saved = saved }

@@ -32,7 +32,7 @@ end
 ---@class (partial) sign
 local sign = {
   ---@type string
-  _VERSION = "0.2.0",
+  _VERSION = "0.3.0",
   ---@type fun(): sign.Message
   message = function()
     return require("sign.message").new()

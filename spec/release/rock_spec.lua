@@ -17,18 +17,35 @@ local function source_line(repository)
   return shell.read_file(("%s/build/%s.rockspec"):format(repository, NAME)):match("\n(source.-)\n")
 end
 
--- Installs the file from a folder of its own, and uses what that installed.
-local function assert_installs(folder, file)
+local function assert_tree_works(folder, rock_version)
   local luarocks, peer = checkout.LUAROCKS .. "--tree tree ", Peer.start("tcp")
-  shell.must(inside(folder, luarocks .. "install --deps-mode none " .. file))
   local listed = shell.must(inside(folder, luarocks .. "list --porcelain"))
-  expect.contains("sign\t" .. sign._VERSION .. "-1\t", listed)
+  expect.contains("sign\t" .. rock_version .. "-1\t", listed)
   local signctl = ('unset LUA_PATH LUA_CPATH; eval "$(%spath)"; tree/bin/signctl '):format(luarocks)
   local version = shell.must(inside(folder, signctl .. "--version"))
   assert.equal("signctl " .. sign._VERSION .. "\n", version)
   shell.must(inside(folder, signctl .. "timer -t dcdigital --group A down 12:34 -p " .. peer.port))
   assert.equal(PACKET, peer:received(#PACKET))
 end
+
+-- Installs the file from a folder of its own, and uses what that installed.
+local function assert_installs(folder, file)
+  shell.must(inside(folder, checkout.LUAROCKS .. "--tree tree install --deps-mode none " .. file))
+  assert_tree_works(folder, sign._VERSION)
+end
+
+describe("the README's commands for LuaRocks", function()
+  after_each(shell.clean_up)
+
+  it("install from a git URL", function()
+    local folder, url = shell.folder(), "file://" .. checkout.repository()
+    local commands = assert(shell.read_file("README.md"):match("```sh\n(git clone URL .-)```"))
+    local luarocks = ("%s--tree %s/tree "):format(checkout.LUAROCKS, folder)
+    commands = commands:gsub("URL", url):gsub("sudo luarocks %-%-lua%-version 5%.4 ", luarocks)
+    shell.must(inside(folder, "set -e\n" .. commands .. "cd .. && rm -rf sign"))
+    assert_tree_works(folder, "scm")
+  end)
+end)
 
 describe("make dist", function()
   after_each(shell.clean_up)

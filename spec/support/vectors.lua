@@ -1,10 +1,10 @@
 -- Other people's bytes are kept outside the project, in the folder that SIGN_VECTORS names.
+-- Users do not have them. .ci/run says so if it lacks them.
 
 -- The hex of each vector by its id, or nothing if they are not to be had.
 return function(family)
   local folder, vectors = os.getenv("SIGN_VECTORS"), {}
   if not folder then
-    print(("SIGN_VECTORS is not set: the %s vectors are left out."):format(family))
     return nil
   end
   for line in io.lines(("%s/%s.tsv"):format(folder, family)) do
