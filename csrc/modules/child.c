@@ -15,7 +15,7 @@
 
 #define CHILD "sign.child.Child"
 
-enum { MOST_SECONDS = 60, NICENESS = 19, PIECE_SIZE = 65536 };
+enum { MOST_SECONDS = 60, NICENESS = 5, PIECE_SIZE = 65536 };
 enum { RETURNED, RAISED, CUT_SHORT }; /* the child's exit status */
 
 int luaopen_sign_child(lua_State *L);
@@ -64,7 +64,7 @@ static int run_child(lua_State *L, int fd) {
     dup2(fd, STDIN_FILENO);
     close_from(STDERR_FILENO + 1);
     alarm(MOST_SECONDS);
-    setpriority(PRIO_PROCESS, 0, NICENESS);
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
     int status = lua_pcall(L, 0, 1, 0) == 0 ? RETURNED : RAISED;
     size_t size = 0;
     const char *result = lua_tolstring(L, -1, &size);

@@ -1,5 +1,5 @@
 ---@meta sign.child
--- Calls a function in a copy of this process, in C. It is not public. The copy has the lowest
+-- Calls a function in a copy of this process, in C. It is not public. The copy has a lower
 -- priority, none of our ports or sockets, and 60 seconds to live. Nothing here blocks.
 
 ---@class sign.child.Child: userdata

@@ -138,7 +138,9 @@ local function largest()
     repeat
       worst[ending] = math.max(worst[ending] or 0, time(0.005))
     until pending:has_answer()
-    assert(pending:finish().status < 500)
+    if pending:finish().status >= 500 then
+      error(family .. ending .. " failed: " .. http:log():sub(-500))
+    end
   end
   for _, family in ipairs(FAMILIES) do
     watch("GET", family, "/page/choices")

@@ -88,7 +88,8 @@ function Children:compute(handle)
   local text, has_returned = await_end(process)
   end_turn(self, turn)
   if not has_returned then
-    error("the process that draws has failed: " .. text:sub(1, 1000), 0)
+    local cause = text == "" and "it was killed, or took over a minute" or text:sub(1, 1000)
+    error("the process that draws has failed: " .. cause, 0)
   end
   return unpack(text)
 end
