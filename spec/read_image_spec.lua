@@ -281,6 +281,13 @@ describe("sign.read_image, given a logo,", function()
     end
   end)
 
+  it("takes shades that were chosen by eye for the sign's colours", function()
+    local path = made_by("echo P3 4 1 255  0 0 0  40 225 40  130 10 10  255 165 0 | pnmtopng")
+    assert.same({ ".GrO" }, rows_of(path, 4, 1))
+    assert.same(rows_as_is("examples/logo.png"), rows_of("examples/logo.png"))
+    assert.same({ "R" }, rows_of(drawn { ".1." }, 3, 1))
+  end)
+
   it("keeps the ground and the margins with as_is", function()
     local image = sign.read_image(drawn { "WWW", "W.W" }, { height = 2, as_is = true })
     assert.equal(bytes_of(sign.image { "YYY", "Y.Y" }), bytes_of(image))

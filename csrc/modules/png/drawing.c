@@ -3,9 +3,9 @@
 #include <limits.h>
 #include <string.h>
 
-/* How far a pixel may be from a colour and still be meant as it. Paint programs differ on orange,
+/* How far a pixel may be from a colour and still be meant as it. People choose shades by eye,
  * but what is far from black is dark ink. */
-enum { COLOR_TOLERANCE = 56, BLACK_TOLERANCE = 36 };
+enum { COLOR_TOLERANCE = 76, BLACK_TOLERANCE = 36 };
 
 /* In the order of SIGN_IMAGE_COLORS. None has any blue. */
 static const struct {

@@ -5,6 +5,7 @@ local core = require "sign.core"
 local DEFAULTS = { width = 80, height = 7, as_is = false }
 local LARGEST_SIZE = { width = 255, height = 31 }
 
+---@return any unchecked
 local function option(options, name)
   if options == nil or options[name] == nil then
     return DEFAULTS[name]
