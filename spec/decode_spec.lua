@@ -145,7 +145,11 @@ describe("explain", function()
       [[
     0  FF                       noise (1 byte)
 
-    1  16 16 02 3A 06 01 00     a packet that is cut short or malformed (7 bytes)
+    1  16 16 02                 start
+    4  3A                       addr 58
+    5  06                       command number
+    6  01                       ack true
+    7  00                       fault: the packet is cut short
 
     8  16 16 02                 start
    11  06                       command ack
@@ -164,6 +168,60 @@ describe("explain", function()
         bytes("FF 16 16 02 3A 06 01 00" .. ACK .. REQUEST:gsub("3C", "3D"))
       )
     )
+  end)
+
+  local ALPHA = "00 00 00 00 00 01 'Z00' 02 "
+
+  -- Each is the family, a packet, the last field that is good, and the fault.
+  for _, case in ipairs {
+    { "signaltech", "16 16 02 3A 55 01 '  23' 00 03", "addr 58", "unknown command 55" },
+    { "signaltech", "16 16 02 3A 06 07", "command number", "expected 00 or 01 for ack, not 07" },
+    { "signaltech", REQUEST:gsub("03 $", "04") .. "", "checksum 60", "expected 03, not 04" },
+    { "dcdigital", "'TS012x4**'", "command number", "expected a digit or a blank, not 78" },
+    { "dcdigital", "'TS01234*!'", "group *", "unknown channel 21" },
+    { "tricolor", "04 07 '0x1'", "start", "expected a digit, not 78" },
+    { "tricolor", "04 07 '001' 0A '01' 'Hi' 8F 12", 'text "Hi"', "unknown code 8F" },
+    { "tricolor", "04 07 '001' 0A '01' 'Hi'", 'text "Hi"', "the packet is cut short" },
+    { "m500", "00 FF FF 00 33 FF 00", "erase false", "unknown section 33" },
+    { "m500", "00 FF FF 00 01 '01Hi' 00", 'text "Hi"', "the packet ends inside a frame" },
+    { "alpha", ALPHA .. "'AAHi'", 'text "Hi"', "the packet is cut short" },
+    { "alpha", ALPHA .. "'E$AAU01G0FF00' 04", "locked false", "expected a hex digit, not 47" },
+    { "alpha", ALPHA .. "'E 2500' 04", "type time", "expected a number from 0 to 23, not 25" },
+    { "alpha", ALPHA .. "'AA" .. ("x"):rep(70000) .. "' 04", 'x"', "the packet has no end" },
+  } do
+    it(("reads %s up to the fault: %s"):format(case[1], case[4]), function()
+      local text = sign.explain(case[1], bytes(case[2]))
+      local good, fault = text:match("([^\n]*)\n[ %x.]*fault: ([^\n]*)")
+      assert.equal(case[3], good:sub(-#case[3]))
+      expect.contains(case[4], fault)
+    end)
+  end
+
+  it("gives the bytes of an unknown code", function()
+    for notation, words in pairs {
+      ["'AA' 1B 20 6E 54"] = "unknown effect 6E 54\n",
+      ["'AA' 1B 'aHi'"] = "unknown position 1B 61\n",
+      ["'AA' 1C 'X'"] = "unknown color 1C 58\n",
+      ["'AA' 1D '07'"] = "unknown attribute 1D 30 37\n",
+      ["'AA' 0A"] = "unknown code 0A\n",
+      ["'X1'"] = "type unknown: command 58\n",
+      ["'E/00'"] = "type unknown: setting 2F\n",
+    } do
+      expect.contains(words, sign.explain("alpha", bytes(ALPHA .. notation .. " 04")))
+    end
+    local packet = bytes "00 FF FF 00 01 '01' EF 7E FF FF 00"
+    expect.contains("unknown code EF 7E\n", sign.explain("m500", packet))
+  end)
+
+  it("points out an Alpha string or image that is called, but has no room", function()
+    local memory = ALPHA .. "'E$AAU0100FF001BL00100000' "
+    local call = ALPHA .. "'AA' 10 '1' 10 '2' 14 '1' 04"
+    local text = sign.explain("alpha", bytes(memory .. "04" .. call))
+    assert.matches("string 1\n.*string 2: never given room.*image 1: never given room", text)
+    text = sign.explain("alpha", bytes(memory .. "04" .. ALPHA .. "'E$' 04" .. call))
+    expect.contains("string 1: never given room", text)
+    text = sign.explain("alpha", bytes(memory .. "03 '0000' 04" .. call))
+    expect.contains("string 1: not given room in these bytes", text)
   end)
 
   it("keeps a long field on one line", function()

@@ -47,6 +47,7 @@ static void push_value(const table_sink *sink, const sign_field *field) {
         lua_pushboolean(L, field->number != 0);
         break;
     case SIGN_FIELD_NUMBER:
+    case SIGN_FIELD_UNKNOWN:
         push_number(L, field->number);
         break;
     case SIGN_FIELD_NUMBERS:
@@ -151,7 +152,7 @@ static int core_packet(lua_State *L) {
     };
     lua_newtable(L);
     int packet = lua_gettop(L);
-    sign_decode_span(decoder_of(codec), span, &sink.base);
+    sign_decode_span(decoder_of(codec), span, &sink.base, NULL);
     lua_settop(L, packet);
     return 1;
 }
@@ -162,24 +163,38 @@ static size_t check_offset(lua_State *L, int index, sign_bytes input) {
     return (size_t)offset;
 }
 
-/* The text may be 60 times the input, so it is measured first, and never grown. */
+static sign_history optional_history(lua_State *L, int index) {
+    sign_history history = {{0}};
+    if (!lua_isnoneornil(L, index)) {
+        sign_bytes given = sign_to_bytes(L, index);
+        luaL_argcheck(L, given.size == sizeof history.bytes, index, "no history");
+        memcpy(history.bytes, given.data, given.size);
+    }
+    return history;
+}
+
+/* The text may be 80 times the input, so it is measured first, and never grown. */
 static int core_explain(lua_State *L) {
     const sign_codec *codec = sign_check_codec(L, 1);
     sign_bytes input = sign_to_bytes(L, 2);
     size_t first = check_offset(L, 3, input);
     size_t last = check_offset(L, 4, input);
+    sign_history history = optional_history(L, 5);
     sign_explainer explainer = {
         .decoder = decoder_of(codec),
         .charset = codec->text.charset,
         .input = input,
+        .history = history,
         .line = push_empty_buffer(L, sign_explain_line_limit(input)),
     };
     sign_explain(&explainer, first, last);
+    explainer.history = history;
     explainer.text = push_empty_buffer(L, explainer.size);
     size_t next = sign_explain(&explainer, first, last);
     sign_push_buffer(L, &explainer.text);
     lua_pushinteger(L, (lua_Integer)next);
-    return 2;
+    sign_push_bytes(L, (sign_bytes){explainer.history.bytes, sizeof explainer.history.bytes});
+    return 3;
 }
 
 static int core_next_span(lua_State *L) {

@@ -28,17 +28,23 @@ static void put_number(sign_buffer *line, double number, int width) {
     sign_put_string(line, numeral);
 }
 
-static sign_buffer *begin_line(sign_explainer *explainer, size_t offset, size_t length) {
+static void put_hex(sign_buffer *line, uint8_t byte) {
     static const char digits[] = "0123456789ABCDEF";
+    sign_put(line, digits[byte / 16]);
+    sign_put(line, digits[byte % 16]);
+}
+
+static sign_buffer *begin_line(sign_explainer *explainer, size_t offset, size_t length) {
     sign_buffer *line = &explainer->line;
     put_number(line, (double)offset, 5);
     sign_put_string(line, "  ");
     size_t meaning_at = line->size + HEX_WIDTH;
     for (size_t i = 0; i < length && i < SHOWN_BYTES; i++) {
-        uint8_t byte = explainer->input.data[offset + i];
-        bool is_elided = length > SHOWN_BYTES && i == SHOWN_BYTES - 1;
-        sign_put(line, is_elided ? '.' : digits[byte / 16]);
-        sign_put(line, is_elided ? '.' : digits[byte % 16]);
+        if (length > SHOWN_BYTES && i == SHOWN_BYTES - 1) {
+            sign_put_string(line, "..");
+        } else {
+            put_hex(line, explainer->input.data[offset + i]);
+        }
         sign_put(line, ' ');
     }
     sign_put_repeated(line, ' ', meaning_at - line->size);
@@ -89,16 +95,38 @@ static void explain_field(sign_sink *base, const sign_field *field) {
         sign_put(line, ' ');
         put_value(line, sink->explainer->charset, field);
     }
+    for (size_t i = 0; field->kind == SIGN_FIELD_UNKNOWN && i < field->length; i++) {
+        sign_put(line, ' ');
+        put_hex(line, sink->explainer->input.data[sink->offset + field->offset + i]);
+    }
+    if (field->remark[0] != '\0') {
+        sign_put_string(line, ": ");
+        sign_put_string(line, field->remark);
+    }
     end_line(sink->explainer);
 }
 
-static void explain_damage(sign_explainer *explainer, size_t offset, sign_span span) {
-    sign_buffer *line = begin_line(explainer, offset, span.length);
-    bool is_cut = span.kind == SIGN_SPAN_CUT;
-    sign_put_string(line, is_cut ? "a packet that is cut short or malformed (" : "noise (");
-    put_number(line, (double)span.length, 0);
-    sign_put_string(line, span.length == 1 ? " byte)" : " bytes)");
+static void explain_unread(sign_explainer *explainer, size_t offset, size_t length,
+                           const char *what) {
+    sign_buffer *line = begin_line(explainer, offset, length);
+    sign_put_string(line, what);
+    sign_put_string(line, " (");
+    put_number(line, (double)length, 0);
+    sign_put_string(line, length == 1 ? " byte)" : " bytes)");
     end_line(explainer);
+}
+
+static void explain_packet(line_sink *sink, sign_span span) {
+    sign_explainer *explainer = sink->explainer;
+    sign_bytes bytes = {explainer->input.data + sink->offset, span.length};
+    sign_history history = explainer->history;
+    size_t covered = sign_decode_span(explainer->decoder, bytes, &sink->base, &history);
+    if (covered < span.length) {
+        explain_unread(explainer, sink->offset + covered, span.length - covered, "not read");
+    }
+    if (span.kind == SIGN_SPAN_PACKET) { /* a sign obeys no other */
+        explainer->history = history;
+    }
 }
 
 size_t sign_explain(sign_explainer *explainer, size_t first, size_t last) {
@@ -111,10 +139,10 @@ size_t sign_explain(sign_explainer *explainer, size_t first, size_t last) {
         if (sink.offset > 0) {
             end_line(explainer);
         }
-        if (span.kind == SIGN_SPAN_CUT || span.kind == SIGN_SPAN_NOISE) {
-            explain_damage(explainer, sink.offset, span);
+        if (span.kind == SIGN_SPAN_NOISE) {
+            explain_unread(explainer, sink.offset, span.length, "noise");
         } else {
-            sign_decode_span(explainer->decoder, (sign_bytes){rest.data, span.length}, &sink.base);
+            explain_packet(&sink, span);
         }
         sink.offset += span.length;
     }

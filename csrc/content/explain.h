@@ -1,5 +1,6 @@
-/* Says what bytes mean: a line for each field of a packet, and an empty line between spans. The
- * text is UTF-8, and its line ends are its only control characters. */
+/* Says what bytes mean: a line for each field of a packet, up to its fault if it has one, and an
+ * empty line between spans. The text is UTF-8, and its line ends are its only control characters.
+ */
 #ifndef SIGN_CONTENT_EXPLAIN_H
 #define SIGN_CONTENT_EXPLAIN_H
 
@@ -11,9 +12,10 @@ typedef struct {
     sign_decoder decoder;
     const sign_charset *charset;
     sign_bytes input;
-    sign_buffer line; /* scratch, of sign_explain_line_limit() bytes */
-    sign_buffer text; /* the result; it may have no room, to learn the size */
-    size_t size;      /* of the whole result, whether it fitted or not */
+    sign_history history; /* of the packets before `first`; it is brought up to date */
+    sign_buffer line;     /* scratch, of sign_explain_line_limit() bytes */
+    sign_buffer text;     /* the result; it may have no room, to learn the size */
+    size_t size;          /* of the whole result, whether it fitted or not */
 } sign_explainer;
 
 size_t sign_explain_line_limit(sign_bytes input);

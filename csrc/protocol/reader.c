@@ -2,6 +2,13 @@
 
 #include "protocol/calendar.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
+static bool reporting(const sign_reader *reader) {
+    return reader->sink != NULL && sign_reader_ok(reader);
+}
+
 static bool has(sign_reader *reader, size_t size) {
     if (sign_reader_ok(reader) && size > reader->input.size - reader->at) {
         reader->truncated = true;
@@ -31,35 +38,50 @@ bool sign_accept(sign_reader *reader, int byte) {
     return true;
 }
 
-void sign_require(sign_reader *reader, bool condition) {
-    if (sign_reader_ok(reader) && !condition) {
-        reader->malformed = true;
+void sign_require(sign_reader *reader, bool condition, const char *format, ...) {
+    if (condition || !sign_reader_ok(reader)) {
+        return;
+    }
+    reader->malformed = true;
+    if (reader->sink != NULL) {
+        va_list arguments;
+        va_start(arguments, format);
+        (void)vsnprintf(reader->remark, sizeof reader->remark, format, arguments);
+        va_end(arguments);
     }
 }
 
 void sign_expect(sign_reader *reader, int byte) {
-    sign_require(reader, sign_accept(reader, byte));
+    int found = sign_take(reader);
+    sign_require(reader, found == byte, "expected %02X, not %02X", byte, found);
 }
 
 int sign_take_decimal(sign_reader *reader, int digits, int least, int most) {
     int value = 0;
     for (int i = 0; i < digits; i++) {
         int byte = sign_take(reader);
-        sign_require(reader, sign_is_digit(byte));
+        sign_require(reader, sign_is_digit(byte), "expected a digit, not %02X", byte);
         value = value * 10 + byte - '0';
     }
-    sign_require(reader, value >= least && value <= most);
+    sign_require(reader, value >= least && value <= most, "expected a number from %d to %d, not %d",
+                 least, most, value);
     return sign_reader_ok(reader) ? value : 0;
 }
 
-const char *sign_take_name(sign_reader *reader, const sign_name *table) {
-    const char *name = sign_name_of(table, sign_take(reader));
-    sign_require(reader, name != NULL);
+const char *sign_take_name(sign_reader *reader, const sign_name *table, const char *what) {
+    int byte = sign_take(reader);
+    const char *name = sign_name_of(table, byte);
+    sign_require(reader, name != NULL, "unknown %s %02X", what, byte);
     return name != NULL ? name : "";
 }
 
-static bool reporting(const sign_reader *reader) {
-    return reader->sink != NULL && sign_reader_ok(reader);
+void sign_remark(sign_reader *reader, const char *format, ...) {
+    if (reporting(reader)) {
+        va_list arguments;
+        va_start(arguments, format);
+        (void)vsnprintf(reader->remark, sizeof reader->remark, format, arguments);
+        va_end(arguments);
+    }
 }
 
 void sign_report(sign_reader *reader, sign_field field) {
@@ -67,7 +89,9 @@ void sign_report(sign_reader *reader, sign_field field) {
         field.offset = reader->reported;
         field.length = reader->at - reader->reported;
         reader->reported = reader->at;
+        field.remark = reader->remark;
         reader->sink->field(reader->sink, &field);
+        reader->remark[0] = '\0';
     }
 }
 
@@ -97,9 +121,21 @@ void sign_report_word(sign_reader *reader, const char *key, const char *word) {
     sign_report_bytes(reader, key, SIGN_FIELD_WORD, bytes);
 }
 
+void sign_report_unknown(sign_reader *reader, const char *what, int code) {
+    sign_bytes word = {(const uint8_t *)what, strlen(what)};
+    sign_report(
+        reader,
+        (sign_field){.kind = SIGN_FIELD_UNKNOWN, .key = "unknown", .number = code, .bytes = word});
+}
+
+void sign_read_name(sign_reader *reader, const char *key, const sign_name *table) {
+    sign_report_word(reader, key, sign_take_name(reader, table, key));
+}
+
 void sign_read_text(sign_reader *reader, const sign_charset *charset) {
     size_t size = 0;
-    while (sign_charset_code_point(charset, sign_peek(reader, size)) >= 0) {
+    while (reader->at + size < reader->input.size &&
+           sign_charset_code_point(charset, sign_peek(reader, size)) >= 0) {
         size++;
     }
     sign_report_bytes(reader, "text", SIGN_FIELD_TEXT, sign_take_bytes(reader, size));

@@ -18,6 +18,7 @@ typedef enum {
     SIGN_FIELD_NUMBERS, /* one in each of `bytes` */
     SIGN_FIELD_WORD,    /* printable ASCII */
     SIGN_FIELD_TEXT,    /* in the sign's character set */
+    SIGN_FIELD_UNKNOWN, /* a code in `number`, and a word for its kind in `bytes` */
 } sign_field_kind;
 
 typedef struct {
@@ -26,6 +27,7 @@ typedef struct {
     double number;
     sign_bytes bytes;
     size_t offset, length; /* the input read since the field before */
+    const char *remark;    /* for an explanation; "" if there is none */
 } sign_field;
 
 typedef enum {
@@ -45,6 +47,14 @@ struct sign_sink {
     void (*close)(sign_sink *sink);
 };
 
+/* What a decoder keeps of a stream's earlier packets, for its remarks. It is zero at first, and
+ * any bytes are safe in it. */
+typedef struct {
+    uint8_t bytes[128];
+} sign_history;
+
+enum { SIGN_REMARK_SIZE = 96 };
+
 typedef struct {
     sign_bytes input;
     size_t at;
@@ -58,10 +68,17 @@ typedef struct {
     /* A literal, such as "a wrong checksum", if the sign would reject the packet. `explain` shows
      * only fields, so the decoder says it in one of those too. */
     const char *flaw;
+    sign_history *history;         /* or NULL */
+    char remark[SIGN_REMARK_SIZE]; /* on the next field, or else the fault; only with a sink */
 } sign_reader;
 
 static inline bool sign_reader_ok(const sign_reader *reader) {
     return !reader->truncated && !reader->malformed;
+}
+
+/* Lets a field of no fixed length be reported before the input is found to be cut. */
+static inline bool sign_at_end(const sign_reader *reader) {
+    return reader->at == reader->input.size;
 }
 
 /* The byte `ahead` places on, without taking it. */
@@ -72,10 +89,16 @@ sign_bytes sign_take_bytes(sign_reader *reader, size_t size);
 /* Takes the next byte only if it is this one. */
 bool sign_accept(sign_reader *reader, int byte);
 void sign_expect(sign_reader *reader, int byte);
-void sign_require(sign_reader *reader, bool condition);
+/* The format names the fault, which lies in the bytes taken since the last report. */
+__attribute__((format(printf, 3, 4))) void sign_require(sign_reader *reader, bool condition,
+                                                        const char *format, ...);
 int sign_take_decimal(sign_reader *reader, int digits, int least, int most);
-/* Takes a byte that the table must hold, and returns its name. */
-const char *sign_take_name(sign_reader *reader, const sign_name *table);
+/* Takes a byte that the table must hold, and returns its name. `what` is for the fault. */
+const char *sign_take_name(sign_reader *reader, const sign_name *table, const char *what);
+
+/* Adds to the explanation of the next field. */
+__attribute__((format(printf, 2, 3))) void sign_remark(sign_reader *reader, const char *format,
+                                                       ...);
 
 /* Each reports the bytes taken since the last report. */
 void sign_report(sign_reader *reader, sign_field field);
@@ -86,7 +109,11 @@ void sign_report_number(sign_reader *reader, const char *key, double number);
 void sign_report_word(sign_reader *reader, const char *key, const char *word);
 void sign_report_bytes(sign_reader *reader, const char *key, sign_field_kind kind,
                        sign_bytes bytes);
+/* An item that has no known meaning. `what` is its kind, such as "effect". */
+void sign_report_unknown(sign_reader *reader, const char *what, int code);
 
+/* Takes a byte that the table must hold, and reports its name. */
+void sign_read_name(sign_reader *reader, const char *key, const sign_name *table);
 /* Takes and reports a run of the characters that the set holds. */
 void sign_read_text(sign_reader *reader, const sign_charset *charset);
 /* Takes two ASCII digits and reports them. */

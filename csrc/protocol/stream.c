@@ -32,7 +32,27 @@ sign_span sign_next_span(sign_decoder decoder, sign_bytes input, bool final) {
     return span;
 }
 
-void sign_decode_span(sign_decoder decoder, sign_bytes span, sign_sink *sink) {
-    sign_reader reader = {.input = span, .final = true, .sink = sink};
+size_t sign_decode_span(sign_decoder decoder, sign_bytes span, sign_sink *sink,
+                        sign_history *history) {
+    sign_reader reader = {.input = span, .final = true, .sink = sink, .history = history};
+    bool is_too_long = span.size > SIGN_STREAM_PACKET_LIMIT;
+    if (is_too_long) {
+        reader.input.size = SIGN_STREAM_PACKET_LIMIT;
+    }
     decoder.read(&reader, decoder.settings);
+    if (sign_reader_ok(&reader)) {
+        return reader.reported;
+    }
+    sign_field fault = {.kind = SIGN_FIELD_NOTE,
+                        .key = "fault",
+                        .offset = reader.reported,
+                        .remark = reader.remark};
+    if (reader.truncated) {
+        reader.at = reader.input.size;
+        fault.remark =
+            is_too_long ? "the packet has no end within 64 KiB" : "the packet is cut short";
+    }
+    fault.length = reader.at - reader.reported;
+    sink->field(sink, &fault);
+    return reader.at;
 }

@@ -32,8 +32,11 @@ typedef struct {
 /* Classifies the start of input that is not empty. `final` says that no more will follow. */
 sign_span sign_next_span(sign_decoder decoder, sign_bytes input, bool final);
 
-/* Reports the fields of a span that was a packet, flawed or not. */
-void sign_decode_span(sign_decoder decoder, sign_bytes span, sign_sink *sink);
+/* Reports the fields of a span that is not noise. Those of a cut one end with a note, "fault",
+ * whose remark names the fault, and with groups left open. `history` may be NULL. Returns the
+ * number of bytes that the fields cover. */
+size_t sign_decode_span(sign_decoder decoder, sign_bytes span, sign_sink *sink,
+                        sign_history *history);
 
 #pragma GCC visibility pop
 #endif

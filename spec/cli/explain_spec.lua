@@ -30,6 +30,14 @@ describe("signctl explain", function()
     assert.matches("61 is wrong.*cut short.*checksum 60", output)
   end)
 
+  it("remembers an Alpha sign's files all through a long capture", function()
+    local head = "\0\0\0\0\0\1Z00\2"
+    local capture = head .. "E$1BL00100000\4" .. (head .. "AA\0161\0162\4"):rep(5000)
+    local path = shell.write_file(shell.folder() .. "/capture", capture)
+    local output = signctl.must("explain -t alpha --file " .. path)
+    assert.equal(5000, select(2, output:gsub("string 1\n[ %d]*string 2: never given room", "")))
+  end)
+
   it("refuses what is not hex", function()
     signctl.fails(2, '"1G" is not hex', EXPLAIN .. "16 1G")
     signctl.fails(2, '"161" is not hex', EXPLAIN .. "161")

@@ -5,12 +5,19 @@ typedef struct {
     const sign_charset *charset;
     size_t covered;
     int depth;
+    bool has_fault;
 } checking_sink;
 
 static void check_field(sign_sink *base, const sign_field *field) {
     checking_sink *sink = (checking_sink *)base;
     assert(field->key != NULL && field->offset == sink->covered);
+    assert(!sink->has_fault);
     sink->covered += field->length;
+    sink->has_fault = strcmp(field->key, "fault") == 0;
+    assert(!sink->has_fault || field->remark[0] != '\0');
+    for (const char *letter = field->remark; *letter != '\0'; letter++) {
+        assert(sign_is_printable(*letter));
+    }
     for (size_t i = 0; field->kind != SIGN_FIELD_NUMBERS && i < field->bytes.size; i++) {
         const sign_charset *charset = field->kind == SIGN_FIELD_TEXT ? sink->charset : NULL;
         assert(sign_charset_code_point(charset, field->bytes.data[i]) >= ' ');
@@ -33,6 +40,7 @@ static void check_close(sign_sink *base) {
 
 void check_stream(sign_decoder decoder, const sign_charset *charset, sign_bytes input) {
     bool final = fuzz_choice(&input, 2) == 1;
+    sign_history history = {{0}};
     while (input.size > 0) {
         sign_span span = sign_next_span(decoder, input, final);
         if (span.kind == SIGN_SPAN_PARTIAL) {
@@ -40,10 +48,13 @@ void check_stream(sign_decoder decoder, const sign_charset *charset, sign_bytes 
             return;
         }
         assert(span.length > 0 && span.length <= input.size);
-        if (span.kind == SIGN_SPAN_PACKET || span.kind == SIGN_SPAN_FLAWED) {
-            checking_sink sink = {{check_field, check_open, check_close}, charset, 0, 0};
-            sign_decode_span(decoder, (sign_bytes){input.data, span.length}, &sink.base);
-            assert(sink.covered == span.length && sink.depth == 0);
+        if (span.kind != SIGN_SPAN_NOISE) {
+            checking_sink sink = {{check_field, check_open, check_close}, charset, 0, 0, false};
+            size_t covered = sign_decode_span(decoder, (sign_bytes){input.data, span.length},
+                                              &sink.base, &history);
+            assert(covered == sink.covered && covered <= span.length);
+            assert(sink.has_fault == (span.kind == SIGN_SPAN_CUT));
+            assert(sink.has_fault || (covered == span.length && sink.depth == 0));
         }
         input = (sign_bytes){input.data + span.length, input.size - span.length};
     }

@@ -11,7 +11,8 @@
 
 enum { FUZZ_ITEM_LIMIT = 64 };
 
-/* Spans cover the stream, fields cover their packet, and no field holds a control character. */
+/* Spans cover the stream, fields cover their packet or end at a named fault, and no field holds a
+ * control character. */
 void check_stream(sign_decoder decoder, const sign_charset *charset, sign_bytes input);
 
 /* Whatever an encoder accepts makes exactly one whole packet. */

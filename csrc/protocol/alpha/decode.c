@@ -5,6 +5,12 @@
 /* Bounding the opening keeps the search for a packet linear. More NULs are noise before it. */
 enum { OPENING_LIMIT = 40, RUN_OF_DOTS = 0x11 };
 
+/* Whether a type, an address and STX have come after an opening of that size. */
+static bool has_header(const sign_reader *reader, size_t opening) {
+    size_t at = reader->at + opening + 3;
+    return at < reader->input.size && reader->input.data[at] == STX;
+}
+
 /* Returns whether the packet is an answer. The sign needs the opening; a computer does not. */
 static bool read_opening(sign_reader *reader) {
     size_t size = 0;
@@ -12,11 +18,15 @@ static bool read_opening(sign_reader *reader) {
         size++;
     }
     bool is_answer = sign_peek(reader, size) == ANSWER_TYPE;
-    sign_require(reader, size > (is_answer ? 0 : REQUEST_NULS) && size <= OPENING_LIMIT);
+    bool is_short = !is_answer && size <= REQUEST_NULS;
+    sign_require(reader,
+                 size > 0 && size <= OPENING_LIMIT && (!is_short || has_header(reader, size)),
+                 "no packet starts here");
     sign_take_bytes(reader, size - 1);
     sign_expect(reader, SOH);
     reader->started = sign_reader_ok(reader);
     reader->opening = reader->started ? size : 0;
+    sign_require(reader, !is_short, "a sign needs %d bytes of 00 before the 01", REQUEST_NULS);
     sign_report_note(reader, "start");
     return is_answer;
 }
@@ -35,7 +45,9 @@ static void read_recipient(sign_reader *reader) {
     }
     sign_bytes digits = sign_take_bytes(reader, 2);
     for (size_t i = 0; i < digits.size; i++) {
-        sign_require(reader, digits.data[i] == '?' || hex_value(digits.data[i]) >= 0);
+        int byte = digits.data[i];
+        sign_require(reader, byte == '?' || hex_value(byte) >= 0,
+                     "expected a hex digit or \"?\", not %02X", byte);
     }
     sign_report_bytes(reader, "addr", SIGN_FIELD_WORD, digits);
 }
@@ -69,7 +81,9 @@ static void read_image(sign_reader *reader) {
     sign_report_number(reader, "width", width);
     sign_open(reader, "rows", SIGN_GROUP_LIST);
     for (int row = 1; has_data(reader); row++) {
-        sign_require(reader, row <= height && row <= SIGN_IMAGE_HEIGHT_LIMIT);
+        sign_require(reader, row <= height, "more rows than the height of %d", height);
+        sign_require(reader, row <= SIGN_IMAGE_HEIGHT_LIMIT, "more than %d rows",
+                     SIGN_IMAGE_HEIGHT_LIMIT);
         read_row(reader, (size_t)width);
     }
     sign_close(reader);
@@ -86,15 +100,15 @@ static const sign_name file_commands[] = {
 };
 
 static void read_body(sign_reader *reader) {
-    int letter = sign_take(reader);
+    int letter = alpha_take_printable(reader, "command");
     const char *name = sign_name_of(file_commands, letter);
-    sign_require(reader, sign_is_printable(letter));
     if (letter == WRITE_SPECIAL) {
         alpha_read_special(reader);
     } else if (letter == READ_SPECIAL) {
         sign_report_word(reader, "type", "read");
         alpha_read_special_name(reader, "what");
     } else if (name == NULL) {
+        sign_remark(reader, "command %02X", letter);
         sign_report_word(reader, "type", "unknown");
         alpha_skip_data(reader);
     } else {
@@ -124,7 +138,7 @@ static bool read_command(sign_reader *reader, bool is_answer) {
     sign_expect(reader, STX);
     read_body(reader);
     bool is_closed = sign_accept(reader, ETX);
-    sign_require(reader, is_closed || !is_answer);
+    sign_require(reader, is_closed || !is_answer, "an answer needs 03 and a checksum");
     if (is_closed && (is_answer || has_data(reader))) {
         read_checksum(reader, start);
     }

@@ -53,15 +53,28 @@ static bool read_switch(sign_reader *reader, const char *key) {
     return key != NULL && read_named(reader, key, states, 0);
 }
 
-static bool read_call(sign_reader *reader, const char *key) {
-    bool has_label = sign_is_printable(sign_peek(reader, 0));
-    if (has_label) {
-        alpha_read_label(reader, key);
+static bool read_call(sign_reader *reader, const char *key, int type) {
+    int label = sign_peek(reader, 0);
+    if (!sign_is_printable(label)) {
+        return false;
     }
-    return has_label;
+    const sign_history *history = reader->history;
+    if (history != NULL && history->bytes[label] != type) {
+        sign_remark(reader, history->bytes[HAS_MEMORY_COMMAND]
+                                ? "never given room: the last memory command leaves it out"
+                                : "not given room in these bytes: the sign must have it already");
+    }
+    alpha_read_label(reader, key);
+    return true;
 }
 
-/* These two may take a part, which then counts towards the unknown item. */
+/* The byte that was not understood is the code's, and no text. */
+static void read_unknown(sign_reader *reader, const char *what, int code) {
+    if (sign_is_printable(sign_peek(reader, 0))) {
+        sign_take(reader);
+    }
+    sign_report_unknown(reader, what, code);
+}
 
 static bool read_mode(sign_reader *reader) {
     if (!read_named(reader, "align", alpha_positions, 0) &&
@@ -69,16 +82,14 @@ static bool read_mode(sign_reader *reader) {
         return false;
     }
     int special = sign_accept(reader, SPECIAL_MODE) ? SPECIAL : 0;
-    if (read_named(reader, "effect", alpha_effects, special) ||
-        read_named(reader, "cartoon", alpha_cartoons, special)) {
-        return true;
+    if (!read_named(reader, "effect", alpha_effects, special) &&
+        !read_named(reader, "cartoon", alpha_cartoons, special)) {
+        read_unknown(reader, "effect", CODE_MODE);
     }
-    if (has_data(reader)) {
-        sign_take(reader);
-    }
-    return false;
+    return true;
 }
 
+/* This may take a part, which then counts towards the unknown item. */
 static bool read_attribute(sign_reader *reader) {
     const char *name = sign_name_of(attributes, sign_peek(reader, 0));
     if (name == NULL) {
@@ -126,15 +137,34 @@ static bool read_argument(sign_reader *reader, int code) {
     case CODE_DATE:
         return read_named(reader, "date", date_formats, 0);
     case CODE_STRING:
-        return read_call(reader, "string");
+        return read_call(reader, "string", ALPHA_STRING);
     case CODE_IMAGE:
-        return read_call(reader, "image");
+        return read_call(reader, "image", ALPHA_IMAGE);
     case CODE_ATTRIBUTE:
         return read_attribute(reader);
     case CODE_EXTENDED:
         return read_extended(reader);
     default:
         return read_switch(reader, sign_name_of(switches, code));
+    }
+}
+
+static void read_unknown_code(sign_reader *reader, int code) {
+    static const sign_name arguments[] = {
+        {"position", CODE_MODE},
+        {"color", CODE_COLOR},
+        {"font", CODE_FONT},
+        {"date format", CODE_DATE},
+        {"attribute", CODE_ATTRIBUTE},
+        {"character", CODE_EXTENDED},
+        {NULL, 0},
+    };
+    const char *what =
+        sign_name_of(switches, code) != NULL ? "switch" : sign_name_of(arguments, code);
+    if (what != NULL) {
+        read_unknown(reader, what, code);
+    } else {
+        sign_report_unknown(reader, "code", code);
     }
 }
 
@@ -150,12 +180,15 @@ static void read_code(sign_reader *reader) {
     } else if (code >= HALF_SPACE) {
         sign_report_number(reader, "glyph", code);
     } else if (!read_argument(reader, code)) {
-        sign_report_number(reader, "unknown", code);
+        read_unknown_code(reader, code);
     }
 }
 
 /* Takes a character of the sign's set, in either of its forms; or returns -1. */
 static int take_character(sign_reader *reader) {
+    if (sign_at_end(reader)) {
+        return -1;
+    }
     int byte = sign_peek(reader, 0);
     bool is_extended = byte == CODE_EXTENDED && sign_peek(reader, 1) >= ' ';
     if (is_extended) {

@@ -2,15 +2,10 @@
 
 #include "protocol/alpha/decode_fields.h"
 
-static void read_name(sign_reader *reader, const char *key, const sign_name *names) {
-    sign_report_word(reader, key, sign_take_name(reader, names));
-}
-
 static void read_records(sign_reader *reader, const char *key, void (*read)(sign_reader *reader)) {
     sign_open(reader, key, SIGN_GROUP_LIST);
     while (has_data(reader)) {
         sign_open(reader, NULL, SIGN_GROUP_RECORD);
-        alpha_read_label(reader, "label");
         read(reader);
         sign_close(reader);
     }
@@ -39,7 +34,8 @@ static void read_date(sign_reader *reader) {
 
 static bool take_either(sign_reader *reader, int yes, int no) {
     int byte = sign_take(reader);
-    sign_require(reader, byte == yes || byte == no);
+    sign_require(reader, byte == yes || byte == no, "expected \"%c\" or \"%c\", not %02X", yes, no,
+                 byte);
     return byte == yes;
 }
 
@@ -65,7 +61,7 @@ static void read_step(sign_reader *reader, const char *key) {
         sign_report_word(reader, key, sign_name_of(words, step));
         return;
     }
-    sign_require(reader, step <= STEPS_IN_DAY);
+    sign_require(reader, step <= STEPS_IN_DAY, "the time %02X is past the end of the day", step);
     sign_put_pair(&time, step / 6);
     sign_put(&time, ':');
     sign_put_pair(&time, step % 6 * 10);
@@ -78,8 +74,12 @@ static void read_window(sign_reader *reader) {
 }
 
 static void read_file(sign_reader *reader) {
+    int label = alpha_read_label(reader, "label");
     int type = sign_peek(reader, 0);
-    read_name(reader, "type", alpha_file_types);
+    if (reader->history != NULL && sign_reader_ok(reader)) {
+        reader->history->bytes[label] = (uint8_t)type;
+    }
+    sign_read_name(reader, "type", alpha_file_types);
     read_lock(reader);
     if (type == ALPHA_IMAGE) {
         sign_report_number(reader, "height", alpha_take_hex(reader, 2));
@@ -98,16 +98,25 @@ static void read_file(sign_reader *reader) {
 }
 
 static void read_memory(sign_reader *reader) {
+    if (reader->history != NULL) {
+        *reader->history = (sign_history){.bytes[HAS_MEMORY_COMMAND] = 1};
+    }
     read_records(reader, "files", read_file);
 }
 
+static void read_run_time(sign_reader *reader) {
+    alpha_read_label(reader, "label");
+    read_window(reader);
+}
+
 static void read_run_times(sign_reader *reader) {
-    read_records(reader, "files", read_window);
+    read_records(reader, "files", read_run_time);
 }
 
 static void read_days(sign_reader *reader) {
-    read_name(reader, "first_day", alpha_days);
-    read_name(reader, "last_day", alpha_days);
+    alpha_read_label(reader, "label");
+    sign_read_name(reader, "first_day", alpha_days);
+    sign_read_name(reader, "last_day", alpha_days);
 }
 
 static void read_run_days(sign_reader *reader) {
@@ -117,11 +126,12 @@ static void read_run_days(sign_reader *reader) {
 static void read_sequence(sign_reader *reader) {
     static const sign_name orders[] = {
         {"by_times", 'T'}, {"always", 'S'}, {"until_stop_time", 'D'}, {NULL, 0}};
-    read_name(reader, "runs", orders);
+    sign_read_name(reader, "runs", orders);
     read_lock(reader);
     sign_open(reader, "labels", SIGN_GROUP_LIST);
     for (int count = 1; has_data(reader); count++) {
-        sign_require(reader, count <= ALPHA_SEQUENCE_LIMIT);
+        sign_require(reader, count <= ALPHA_SEQUENCE_LIMIT, "more than %d labels",
+                     ALPHA_SEQUENCE_LIMIT);
         alpha_read_label(reader, "label");
     }
     sign_close(reader);
@@ -131,7 +141,7 @@ static void read_tone(sign_reader *reader) {
     static const sign_name tones[] = {
         {"long", TONE_LONG}, {"beeps", TONE_BEEPS}, {"custom", TONE_CUSTOM}, {NULL, 0}};
     bool is_custom = sign_peek(reader, 0) == TONE_CUSTOM;
-    read_name(reader, "tone", tones);
+    sign_read_name(reader, "tone", tones);
     if (is_custom) {
         sign_report_number(reader, "pitch", alpha_take_hex(reader, 2));
         sign_report_number(reader, "seconds", alpha_take_hex(reader, 1) / 10.0);
@@ -145,14 +155,15 @@ static void read_address(sign_reader *reader) {
 
 static void read_errors(sign_reader *reader) {
     int status = sign_take(reader);
-    sign_require(reader, status / ERRORS_MARK == 1);
+    sign_require(reader, status / ERRORS_MARK == 1, "unknown error status %02X", status);
     sign_report_number(reader, "errors", status - ERRORS_MARK);
 }
 
 static void read_word(sign_reader *reader, const char *key, size_t size) {
     sign_bytes word = sign_take_bytes(reader, size);
     for (size_t i = 0; i < word.size; i++) {
-        sign_require(reader, sign_is_printable(word.data[i]));
+        sign_require(reader, sign_is_printable(word.data[i]),
+                     "expected a character for the %s, not %02X", key, word.data[i]);
     }
     sign_report_bytes(reader, key, SIGN_FIELD_WORD, word);
 }
@@ -165,7 +176,7 @@ static void read_info(sign_reader *reader) {
     while (size < SIZE_LIMIT && !is_framing(sign_peek(reader, size)) && sign_reader_ok(reader)) {
         size++;
     }
-    sign_require(reader, size > FIXED_SIZE);
+    sign_require(reader, size > FIXED_SIZE, "the sign's information is too short");
     read_word(reader, "firmware", size - FIXED_SIZE);
     read_word(reader, "firmware_date", 4);
     read_time(reader);
@@ -203,10 +214,12 @@ static const special specials[] = {
 
 static const special *take_special(sign_reader *reader) {
     const special *found = specials;
-    int letter = sign_take(reader);
-    sign_require(reader, sign_is_printable(letter));
+    int letter = alpha_take_printable(reader, "setting");
     while (found->letter != 0 && found->letter != letter) {
         found++;
+    }
+    if (found->letter == 0) {
+        sign_remark(reader, "setting %02X", letter);
     }
     return found;
 }

@@ -100,10 +100,13 @@ static inline int checksum(const uint8_t *from, const uint8_t *to) {
     return (int)(sum & 0xFFFF);
 }
 
-/* -1 for any other character. Signs do not take small letters. */
+/* -1 for any other character. */
 static inline int hex_value(int character) {
     if (character >= 'A' && character <= 'F') {
         return character - 'A' + 10;
+    }
+    if (character >= 'a' && character <= 'f') {
+        return character - 'a' + 10;
     }
     return sign_is_digit(character) ? character - '0' : -1;
 }

@@ -22,7 +22,7 @@ static const sign_name separators[] = {
 
 static void read_clock(sign_reader *reader) {
     int mode = sign_take(reader);
-    sign_require(reader, mode >= CLOCK_PM && mode <= CLOCK_24);
+    sign_require(reader, mode >= CLOCK_PM && mode <= CLOCK_24, "unknown clock mode %02X", mode);
     sign_report_number(reader, "hours", mode == CLOCK_24 ? 24 : 12);
     if (mode == CLOCK_24) {
         sign_read_pair(reader, "hour", 0, 23);
@@ -35,7 +35,7 @@ static void read_clock(sign_reader *reader) {
 
 static void read_timer(sign_reader *reader, int timer) {
     int mode = sign_peek(reader, 0);
-    sign_report_word(reader, "action", sign_take_name(reader, timer_actions));
+    sign_read_name(reader, "action", timer_actions);
     if (mode == TIMER_PAUSE || mode == TIMER_RESUME) {
         sign_take_bytes(reader, DIGITS);
         sign_report_note(reader, "filler");
@@ -48,10 +48,11 @@ static void read_timer(sign_reader *reader, int timer) {
 static void read_number(sign_reader *reader) {
     uint8_t shown[DIGITS + 1];
     sign_buffer text = SIGN_BUFFER(shown);
-    const char *separator = sign_take_name(reader, separators);
+    const char *separator = sign_take_name(reader, separators, "separator");
     for (int i = 0; i < DIGITS; i++) {
         int byte = sign_take(reader);
-        sign_require(reader, byte == BLANK || sign_is_digit(byte));
+        sign_require(reader, byte == BLANK || sign_is_digit(byte),
+                     "expected a digit or a blank, not %02X", byte);
         sign_put_string(&text, i == HALF ? separator : "");
         sign_put(&text, byte == BLANK ? ' ' : byte);
     }
@@ -59,8 +60,9 @@ static void read_number(sign_reader *reader) {
 }
 
 static void read_selector(sign_reader *reader, const char *key) {
-    sign_require(reader, dcdigital_is_selector(sign_peek(reader, 0)));
-    sign_report_bytes(reader, key, SIGN_FIELD_WORD, sign_take_bytes(reader, 1));
+    uint8_t byte = (uint8_t)sign_take(reader);
+    sign_require(reader, dcdigital_is_selector(byte), "unknown %s %02X", key, byte);
+    sign_report_bytes(reader, key, SIGN_FIELD_WORD, (sign_bytes){&byte, 1});
 }
 
 void dcdigital_decode(sign_reader *reader, const void *settings) {
@@ -68,7 +70,7 @@ void dcdigital_decode(sign_reader *reader, const void *settings) {
     sign_expect(reader, START);
     sign_report_note(reader, "start");
     int function = sign_peek(reader, 0);
-    sign_report_word(reader, "command", sign_take_name(reader, functions));
+    sign_read_name(reader, "command", functions);
     reader->started = sign_reader_ok(reader);
     if (function == CLOCK) {
         read_clock(reader);

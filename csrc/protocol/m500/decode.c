@@ -6,14 +6,14 @@ static const char *const weekdays[] = {"sun", "mon", "tue", "wed", "thu", "fri",
 static int take_small(sign_reader *reader, int most) {
     int byte = sign_take(reader);
     int value = sign_is_digit(byte) ? byte - '0' : byte;
-    sign_require(reader, value <= most);
+    sign_require(reader, value <= most, "expected a number from 0 to %d, not %d", most, value);
     return sign_reader_ok(reader) ? value : 0;
 }
 
 static void read_addresses(sign_reader *reader) {
     size_t count = 0;
     while (sign_reader_ok(reader) && sign_peek(reader, count) < M500_ADDRESSES) {
-        sign_require(reader, ++count <= M500_ADDRESSES);
+        sign_require(reader, ++count <= M500_ADDRESSES, "more than %d addresses", M500_ADDRESSES);
     }
     sign_bytes addresses = sign_take_bytes(reader, count);
     sign_expect(reader, END);
@@ -25,7 +25,7 @@ static void read_files(sign_reader *reader) {
     sign_buffer files = SIGN_BUFFER(numbers);
     while (sign_reader_ok(reader) && sign_peek(reader, 0) != END) {
         sign_put(&files, sign_take_decimal(reader, 2, 1, M500_FILE_LIMIT));
-        sign_require(reader, !files.overflowed);
+        sign_require(reader, !files.overflowed, "more than %d files", M500_FILE_LIMIT);
         sign_accept(reader, ' ');
     }
     sign_report_bytes(reader, "files", SIGN_FIELD_NUMBERS, sign_buffer_bytes(&files));
@@ -147,7 +147,7 @@ static void read_setting(sign_reader *reader, int type) {
             return;
         }
     }
-    sign_require(reader, false);
+    sign_require(reader, false, "unknown section %02X", type);
 }
 
 static void read_sections(sign_reader *reader, const m500_settings *settings) {
@@ -157,7 +157,8 @@ static void read_sections(sign_reader *reader, const m500_settings *settings) {
         int type = sign_take(reader);
         /* Dots can spell false openings; bounding them keeps the search for a packet linear. */
         images += type == SECTION_IMAGE;
-        sign_require(reader, images <= M500_IMAGE_LIMIT + 1);
+        sign_require(reader, images <= M500_IMAGE_LIMIT + 1, "more than %d images",
+                     M500_IMAGE_LIMIT + 1);
         sign_open(reader, NULL, SIGN_GROUP_RECORD);
         if (type == SECTION_FILE) {
             read_file(reader, settings);
@@ -186,12 +187,12 @@ void m500_decode(sign_reader *reader, const void *settings) {
     reader->started = sign_reader_ok(reader);
     sign_report_note(reader, "start");
     int erase = sign_take(reader);
-    sign_require(reader, erase <= 1);
+    sign_require(reader, erase <= 1, "expected 00 or 01 for erase, not %02X", erase);
     sign_report_flag(reader, "erase", erase == 1);
     if (sign_accept(reader, SECTION_ADDRESSES)) {
         read_addresses(reader);
     }
     read_sections(reader, settings);
-    sign_require(reader, !end_opens_another(reader));
+    sign_require(reader, !end_opens_another(reader), "another packet starts before this one ends");
     sign_report_note(reader, "end");
 }

@@ -37,7 +37,7 @@ static void read_code(sign_reader *reader) {
     } else if (among(code, FIRST_SOUND, SOUNDS)) {
         sign_report_number(reader, "sound", code - FIRST_SOUND + 1);
     } else if (!report_named(reader, code)) {
-        sign_report_number(reader, "unknown", code);
+        sign_report_unknown(reader, "code", code);
     }
 }
 
@@ -50,10 +50,11 @@ static void read_item(sign_reader *reader, const sign_charset *charset) {
     } else if (byte >= FIRST_GLYPH && byte <= LAST_GLYPH) {
         sign_report_number(reader, "glyph", sign_take(reader));
     } else if (sign_name_of(m500_effects, byte) != NULL) {
-        sign_report_word(reader, "effect", sign_take_name(reader, m500_effects));
+        sign_read_name(reader, "effect", m500_effects);
     } else {
-        sign_require(reader, byte != PACKET_EDGE); /* this packet was cut, and the next begins */
-        sign_report_number(reader, "unknown", sign_take(reader));
+        sign_take(reader);
+        sign_require(reader, byte != PACKET_EDGE, "the packet ends inside a frame");
+        sign_report_unknown(reader, "code", byte);
     }
 }
 

@@ -39,7 +39,7 @@ static void read_checksum(sign_reader *reader) {
         return;
     }
     /* Then this is a cut packet, which the next one happens to fill up. */
-    sign_require(reader, !holds_another_opening(reader));
+    sign_require(reader, !holds_another_opening(reader), "another packet starts inside this one");
     reader->flaw = "a wrong checksum";
     char remark[48];
     (void)snprintf(remark, sizeof remark, "%d is wrong: it should be %d", found, expected);
@@ -50,10 +50,9 @@ static void read_request(sign_reader *reader, const signaltech_settings *setting
     sign_report_number(reader, "addr", sign_take(reader));
     int mode = sign_peek(reader, 0);
     bool is_status = sign_name_of(signaltech_statuses, mode) != NULL;
-    sign_report_word(reader, "command",
-                     sign_take_name(reader, is_status ? signaltech_statuses : other_modes));
+    sign_read_name(reader, "command", is_status ? signaltech_statuses : other_modes);
     int reply_wanted = sign_take(reader);
-    sign_require(reader, reply_wanted <= 1);
+    sign_require(reader, reply_wanted <= 1, "expected 00 or 01 for ack, not %02X", reply_wanted);
     sign_report_flag(reader, "ack", reply_wanted == 1);
     if (mode == MODE_NUMBER || mode == MODE_OLD_NUMBER) {
         read_digits(reader, settings->digits);
@@ -73,6 +72,10 @@ static bool may_be_request(const sign_reader *reader, const signaltech_settings 
     return sign_reader_ok(&trial) || (trial.truncated && !trial.final);
 }
 
+static bool looks_like_answer(sign_reader *reader) {
+    return sign_name_of(answers, sign_peek(reader, 0)) != NULL && sign_peek(reader, 1) == ETX;
+}
+
 void signaltech_decode(sign_reader *reader, const void *settings) {
     sign_expect(reader, SYN);
     sign_expect(reader, SYN);
@@ -82,10 +85,10 @@ void signaltech_decode(sign_reader *reader, const void *settings) {
         return;
     }
     sign_report_note(reader, "start");
-    if (may_be_request(reader, settings)) {
+    if (may_be_request(reader, settings) || !looks_like_answer(reader)) {
         read_request(reader, settings);
     } else {
-        sign_report_word(reader, "command", sign_take_name(reader, answers));
+        sign_read_name(reader, "command", answers);
         sign_expect(reader, ETX);
     }
     sign_report_note(reader, "end");

@@ -13,7 +13,7 @@ static const sign_name parameters[] = {
 
 static void read_pause(sign_reader *reader) {
     double count = 0;
-    while (sign_accept(reader, PAUSE)) {
+    while (!sign_at_end(reader) && sign_accept(reader, PAUSE)) {
         count++;
     }
     sign_report_number(reader, "pause", count / PAUSES_PER_SECOND);
@@ -23,7 +23,7 @@ static bool read_named(sign_reader *reader, const char *key, const sign_name *ta
     if (sign_name_of(table, sign_peek(reader, 0)) == NULL) {
         return false;
     }
-    sign_report_word(reader, key, sign_take_name(reader, table));
+    sign_read_name(reader, key, table);
     return true;
 }
 
@@ -38,7 +38,7 @@ static void read_item(sign_reader *reader) {
     } else if (!read_named(reader, "color", tricolor_colors) &&
                !read_named(reader, "effect", tricolor_effects) &&
                !read_named(reader, "align", tricolor_alignments)) {
-        sign_report_bare(reader, sign_take_name(reader, bare_codes));
+        sign_report_bare(reader, sign_take_name(reader, bare_codes, "code"));
     }
 }
 
@@ -67,7 +67,7 @@ static void read_parameter(sign_reader *reader) {
     sign_expect(reader, ESC);
     int letter = sign_peek(reader, 0);
     sign_open(reader, NULL, SIGN_GROUP_RECORD);
-    sign_report_word(reader, "type", sign_take_name(reader, parameters));
+    sign_report_word(reader, "type", sign_take_name(reader, parameters, "setting"));
     if (letter == SET_FLASH_RATE) {
         sign_report_number(reader, "hz",
                            sign_take_decimal(reader, 1, 1, TRICOLOR_FLASH_RATE_LIMIT));

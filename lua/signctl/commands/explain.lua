@@ -25,16 +25,18 @@ local function run(args)
   end
   local codec = exit.unless(decode.open(flags.families[args.type], bytes, options))
   local offset = 0
+  local history
   while offset < #bytes do
     local text
-    text, offset = core.explain(codec, bytes, offset, math.min(offset + CHUNK_SIZE, #bytes - 1))
+    local last = math.min(offset + CHUNK_SIZE, #bytes - 1)
+    text, offset, history = core.explain(codec, bytes, offset, last, history)
     io.write(text)
   end
 end
 
 local DETAILS = [[
-It points at wrong checksums and cut packets, and goes on. It takes a capture of
-up to 4 MiB, or up to 1 MiB of hex on standard input.
+It reads a malformed packet up to its fault, names the fault, and goes on. It
+takes a capture of up to 4 MiB, or up to 1 MiB of hex on standard input.
 ]]
 
 ---@type signctl.Command

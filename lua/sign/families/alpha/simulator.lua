@@ -220,7 +220,8 @@ local function matches_address(own, wanted)
     return true
   end
   -- A string has "?" for any hexadecimal digit.
-  return type(wanted) == "string" and ("%02X"):format(own):find((wanted:gsub("%?", "."))) ~= nil
+  return type(wanted) == "string"
+    and ("%02X"):format(own):find((wanted:upper():gsub("%?", "."))) ~= nil
 end
 
 ---@private
