@@ -15,7 +15,7 @@ static const struct {
     const char *help;
 } common_options[] = {
     {"port", LUA_TNIL, 0,
-     "a serial port's path, preview, or tcp://HOST:PORT (or udp, telnet, rfc2217)"},
+     "a serial port's path, simulator, or tcp://HOST:PORT (or udp, telnet, rfc2217)"},
     {"baud", LUA_TNIL, 0, "the serial speed"},
     {"mode", LUA_TSTRING, 0, "data bits, parity and stop bits"},
     {"rs485", LUA_TBOOLEAN, false, "have the kernel switch an on-board RS-485 driver"},

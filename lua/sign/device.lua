@@ -177,7 +177,7 @@ local function find_endpoint(definition, options, sign_name, load_preview)
   if port == nil then
     name = os.getenv("SIGN_PORT") or ""
   end
-  if name == "preview" or name == "" and not port then
+  if name == "preview" or name == "simulator" or name == "" and not port then
     return load_preview().endpoint(definition, options, sign_name, name ~= "")
   elseif type(name) ~= "string" then
     return require("sign.io.custom").endpoint(port)
@@ -197,7 +197,7 @@ end
 
 ---@param definition sign.Family
 ---@param given any the user's options
----@param load_preview fun(): sign.Preview for the "preview" port, and for SIGN_TRACE
+---@param load_preview fun(): sign.Preview for a sign that is drawn, and for SIGN_TRACE
 ---@return sign.Device
 function device.new(definition, given, load_preview)
   local name = definition.name

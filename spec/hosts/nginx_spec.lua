@@ -18,6 +18,13 @@ local PACKET = "16 16 02 3A 06 01 00 00 32 33 3C 03 "
 describe("inside nginx", function()
   after_each(shell.clean_up)
 
+  it('the port "simulator" draws the sign in the log', function()
+    local nginx = Nginx.start { init = 'board = sign.m500{port = "simulator"}' }
+    assert.equal("true", nginx:run('return board:show("Hello")'))
+    assert.equal("true", nginx:run("return " .. counter { port = "simulator" } .. ":show(23)"))
+    assert.matches("| Hello\n.*| 23\n", nginx:log())
+  end)
+
   for _, medium in ipairs { "pty", "tcp", "udp", "tcp6" } do
     it("a module's devices work over " .. medium .. ", in handlers and in timers", function()
       local answering, silent = Peer.start(medium, "echo_ack"), Peer.start(medium)

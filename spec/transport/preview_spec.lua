@@ -22,6 +22,32 @@ describe("the preview port", function()
   end)
 end)
 
+describe('the port "simulator"', function()
+  after_each(shell.clean_up)
+
+  it("draws the sign in Lua, with -p and from SIGN_PORT", function()
+    for _, command in ipairs {
+      shell.lua 'assert(sign.m500{port = "simulator"}:show("Hello"))',
+      shell.lua 'assert(sign.alpha{port = "simulator", confirm = true}:show("Hello"))',
+      shell.SIGNCTL .. "show -t m500 -p simulator Hello",
+      "SIGN_PORT=simulator " .. shell.SIGNCTL .. "show -t tricolor Hello",
+    } do
+      expect.contains("| Hello\n", (select(2, shell.must(command))))
+    end
+  end)
+
+  it("leaves a serial port of that name in reach", function()
+    local peer, folder = Peer.start("pty"), shell.folder()
+    shell.must(("ln -s %s %s/simulator"):format(peer.port, folder))
+    local script = [[
+      local device = require("sign").dcdigital{port = "./simulator"}
+      assert(require("lfs").chdir(%q))
+      assert(device:show(1))]]
+    shell.must(shell.lua(script:format(folder)))
+    assert.equal("TS0:::1**", peer:received(9))
+  end)
+end)
+
 describe("with no port", function()
   local script = shell.lua 'print("result", sign.signaltech{addr = 58}:show(" 23"))'
   after_each(shell.clean_up)

@@ -12,7 +12,7 @@ local NO_PORT = "no port is set (use the port option, or SIGN_PORT)"
 ---@class sign.Preview
 local preview = { decode = decode.packets, explain = decode.explain, simulator = new_simulator }
 
----The "preview" port, and what stands in when no port is set: the sign, drawn on stderr.
+---The port "simulator" or "preview", and what stands in for none: the sign, drawn on stderr.
 ---@param definition sign.Family
 ---@param options table
 ---@param sign_name string
