@@ -30,6 +30,7 @@ local FLOORS = {
   "signctl.log",
   "signctl.report",
   "signctl.sample",
+  "signctl.warnings",
   "signctl.week",
   "signctl.fetch",
   "signctl.config",

@@ -23,5 +23,6 @@ int luaopen_sign_core(lua_State *L) {
     sign_add_links(L);
     sign_add_ports(L);
     sign_add_system(L);
+    sign_add_echo(L);
     return 1;
 }

@@ -20,6 +20,7 @@ void sign_add_connections(lua_State *L);
 void sign_add_links(lua_State *L);
 void sign_add_ports(lua_State *L);
 void sign_add_system(lua_State *L);
+void sign_add_echo(lua_State *L);
 
 #pragma GCC visibility pop
 #endif

@@ -104,7 +104,8 @@
 ---@field find_reply fun(codec: sign.core.Codec, request: string, received: string): boolean, integer whether it holds an answer, and how many bytes are spent
 ---@field next_span fun(codec: sign.core.Codec, bytes: string, offset: integer, final: boolean): sign.SpanKind, string, string? the last is what a flawed packet has
 ---@field packet fun(codec: sign.core.Codec, span: string, known_items?: table): table calls that are given the same `known_items` share their equal items
----@field explain fun(codec: sign.core.Codec, bytes: string, first: integer, last: integer): string, integer of the spans that start in this range; the next offset
+---Explains the spans that start in a range. It also gives the next call its offset and history.
+---@field explain fun(codec: sign.core.Codec, bytes: string, first: integer, last: integer, history?: string): string, integer, string
 ---
 ---Ports. Of these only `poll` blocks.
 ---@field common_options table<string, sign.Option>
@@ -135,6 +136,8 @@
 ---@field to_utf8 fun(encoding: string, bytes: string): string, string by iconv; the second is an unfinished character at the end
 ---@field has_interrupt_handler fun(): boolean whether the process catches SIGINT
 ---@field is_terminal fun(fd: integer): boolean
+---@field stop_echo fun(): boolean on standard output's terminal, if it was on and we are in the foreground; a fatal signal restores it
+---@field restore_echo fun() to be called if `stop_echo` gave true
 local core = {}
 
 return core

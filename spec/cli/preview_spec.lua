@@ -62,6 +62,26 @@ describe("signctl preview", function()
     end
   end)
 
+  it("suggests only what the sign has", function()
+    local function complaint(flags, markup)
+      return (select(3, shell.run(PREVIEW .. flags .. " " .. file_with(markup))))
+    end
+    for markup, case in pairs {
+      ["<now>"] = { "snow", "-t alpha", "-t m500" },
+      ["<frame snw>"] = { "snow", "-t alpha", "-t tricolor" },
+      ["<fnt>"] = { "font", "-t m500", "-t tricolor" },
+      ["<botom>"] = { "bottom", "-t tricolor", "-t m500" },
+      ["<temperatur>"] = { "temperature", "-t m500", "-t alpha --model 4120c" },
+      ["<explod>"] = { "explode", "-t alpha", "-t alpha --model betabrite" },
+    } do
+      expect.contains(('did you mean "%s"'):format(case[1]), complaint(case[2], markup))
+      local other = complaint(case[3], markup)
+      expect.contains("unknown", other)
+      assert.is_nil(other:find(case[1]), other)
+    end
+    assert.matches("choose from green, red, yellow\n$", complaint("-t tricolor", "<color z>"))
+  end)
+
   it("with --watch draws each save, and lives through errors", function()
     local file = file_with("one")
     local process = shell.start("exec " .. PREVIEW .. "-t m500 --watch " .. file .. " 2>&1")
@@ -94,6 +114,36 @@ describe("signctl preview", function()
     assert.is_nil(process.read_line())
     assert.matches("\27%[%?7h\27%[%?25h%s*$", shell.read_file(output))
   end)
+
+  for _, signal in ipairs { "INT", "TERM" } do
+    it("leaves no old rows after Enter, and gives echo back after SIG" .. signal, function()
+      local folder = shell.folder()
+      local tmux = ("tmux -f /dev/null -S %s/socket "):format(folder)
+      local script = "sh -c 'echo $$ >%s/pid; exec %s-t m500 --watch %s'; echo ended; exec cat"
+      local layout = file_with("<wipe>Hello")
+      local path = file_with(script:format(folder, PREVIEW, layout), "run")
+      shell.must(tmux .. "new-session -d -x 100 -y 30 env NO_COLOR= sh " .. path)
+      shell.defer(function()
+        shell.run(tmux .. "kill-server")
+      end)
+      local function await_screen(part)
+        local screen
+        Peer.await(function()
+          screen = shell.must(tmux .. "capture-pane -p")
+          return screen:find(part)
+        end)
+        return select(2, screen:sub(1, (screen:find(part))):gsub("\n", ""))
+      end
+      local row = await_screen("on the wire")
+      shell.must(tmux .. "send-keys Enter Enter Enter")
+      shell.write_file(layout, "<wipe>Fourteen chars")
+      assert.equal(row + 1, await_screen("too wide"))
+      shell.must(("kill -%s %s"):format(signal, shell.read_file(folder .. "/pid")))
+      await_screen("ended")
+      shell.must(tmux .. "send-keys typed")
+      await_screen("typed")
+    end)
+  end
 
   it("uses no escape codes under NO_COLOR", function()
     local screen =

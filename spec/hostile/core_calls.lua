@@ -60,6 +60,8 @@ calls.arguments = {
   port_key = "{ name = 'csrc' }",
   has_interrupt_handler = "",
   is_terminal = "1",
+  stop_echo = "",
+  restore_echo = "",
   to_utf8 = "'UTF-16LE', ('A\\0\\0\\220'):rep(30) .. 'B'",
   read_input = "",
   ["channel.fd"] = "terminal",

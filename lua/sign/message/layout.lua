@@ -12,12 +12,24 @@ local vocabulary = require "sign.message.vocabulary"
 ---@class sign.markup.Layout
 ---@field parts sign.markup.Part[]
 ---@field line_is_empty boolean
+---@field select_names fun(kind: string, names: table): table those that may be suggested
 local Layout = {}
 Layout.__index = Layout
 
+---@param device? sign.Device the sign that it is for
 ---@return sign.markup.Layout
-function Layout.new()
-  return setmetatable({ parts = { { message = message.new() } }, line_is_empty = true }, Layout)
+function Layout.new(device)
+  local function select_names(kind, names)
+    if not device then
+      return names
+    end
+    return require("sign.message.repertoire").select(device, kind, names)
+  end
+  return setmetatable({
+    parts = { { message = message.new() } },
+    line_is_empty = true,
+    select_names = select_names,
+  }, Layout)
 end
 
 ---@return sign.markup.Part
@@ -55,7 +67,7 @@ local SETTINGS = { color = true, font = true, sound = true, speed = true }
 
 local function add_valued(layout, kind, word)
   local value = to_value(word)
-  local problem = vocabulary.problem(kind, value)
+  local problem = vocabulary.problem(kind, value, layout.select_names)
   if not problem then
     local target = layout:innermost().message
     target[kind](target, value)
@@ -69,8 +81,8 @@ local function add_frame(layout, effect, align)
     align = effect
     effect = nil
   end
-  local problem = effect and vocabulary.problem("effect", effect)
-    or align and vocabulary.problem("align", align)
+  local problem = effect and vocabulary.problem("effect", effect, layout.select_names)
+    or align and vocabulary.problem("align", align, layout.select_names)
   if not problem then
     layout:innermost().message:frame(effect, { align = align })
     layout.line_is_empty = true
@@ -172,11 +184,11 @@ define("pause", 1, 1, function(layout, _, word)
   layout:innermost().message:pause(seconds)
 end)
 
-local function explain_unknown(name)
+local function explain_unknown(layout, name)
   if name:sub(1, 1) == "/" and TAGS[name:sub(2)] then
     return ("<%s> needs no closing tag: only <flash> and <lines> have one"):format(name:sub(2))
   end
-  return core.unknown(name, "tag", TAGS)
+  return core.unknown(name, "tag", layout.select_names("tag", TAGS))
 end
 
 ---@param source string what stands between "<" and ">": a word at least
@@ -193,7 +205,7 @@ function Layout:tag(source, at)
   local count = #words - 1
   local tag = TAGS[name]
   if not tag then
-    return explain_unknown(name)
+    return explain_unknown(self, name)
   elseif count < tag.least then
     return ("<%s> needs a value"):format(name)
   elseif count > tag.most then

@@ -77,13 +77,13 @@ local function refuse(template, at, problem)
   return nil, ("bad markup at %s: %s"):format(markup.position(template, at), problem), "invalid"
 end
 
-local function parse(template, ...)
+local function parse(device, template, ...)
   if #check.type(template, "the markup", "string") > directive.SIZE_LIMIT then
     return nil, ("the markup is longer than %d bytes"):format(directive.SIZE_LIMIT), "invalid"
   end
   template = template:gsub(BYTE_ORDER_MARK, "")
   local arguments = { count = select("#", ...), used = 0, bytes = 0, ... }
-  local layout = Layout.new()
+  local layout = Layout.new(device)
   local at = 1
   while at <= #template do
     local after, problem = read_piece(layout, template, at, arguments)
@@ -110,13 +110,24 @@ end
 ---@return string? error
 ---@return sign.Code? code
 function markup.read(template, ...)
-  local message, problem, code = parse(template, ...)
+  local message, problem, code = parse(nil, template, ...)
   if message then
     return message
   end
   ---@cast problem string
   last_failure.record(problem)
   return nil, problem, code
+end
+
+---The same for a sign that is known: a mistake suggests only what that sign has.
+---@param device sign.Device
+---@param template string
+---@param ... any
+---@return sign.Message? message
+---@return string? error
+---@return sign.Code? code
+function markup.read_for(device, template, ...)
+  return parse(device, template, ...)
 end
 
 return markup

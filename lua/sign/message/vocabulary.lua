@@ -29,8 +29,9 @@ local vocabulary = { kinds = kinds }
 
 ---@param kind string
 ---@param value any
+---@param select_names? fun(kind: string, names: table): table those that may be suggested
 ---@return string? problem nil if the value is good
-function vocabulary.problem(kind, value)
+function vocabulary.problem(kind, value, select_names)
   local known = kinds[kind]
   if known.names[value] then
     return nil
@@ -40,7 +41,11 @@ function vocabulary.problem(kind, value)
     end
     return ("the %s's label must be one ASCII character, not %s"):format(kind, core.describe(value))
   elseif type(value) == "string" and next(known.names) then
-    return core.unknown(value, kind, known.names)
+    return core.unknown(
+      value,
+      kind,
+      select_names and select_names(kind, known.names) or known.names
+    )
   elseif not known.least then
     return ("the %s must be a name, not %s"):format(kind, core.describe(value))
   elseif type(value) ~= "number" or value % 1 ~= 0 or value < known.least or value > known.most then

@@ -1,5 +1,7 @@
--- Draws over its own last lines on standard output. Each drawing puts the terminal's modes back
--- before it ends, so the terminal is as it was however the program dies.
+-- Draws over its own last lines on standard output. Each drawing puts the cursor and wrapping back
+-- before it ends. Echo stays off until the command ends, since a typed Enter would move the cursor.
+local core = require "sign.core"
+local exit = require "signctl.exit"
 local terminal = require "signctl.terminal"
 
 local COLUMNS = 80
@@ -34,6 +36,9 @@ end
 ---@param picture string lines that fit
 ---@param caption? string any text
 function Screen:draw(picture, caption)
+  if core.stop_echo() then -- each time, since a shell turns it on after Ctrl-Z
+    exit.defer(core.restore_echo)
+  end
   local text = picture .. terminal.printable(caption or ""):gsub("[^\n]+", wrap)
   local old = self.lines
   local lines, parts = {}, {}

@@ -1,5 +1,6 @@
 local exit = require "signctl.exit"
 local terminal = require "signctl.terminal"
+local warnings = require "signctl.warnings"
 
 local function describe(entry)
   local parts = { tostring(entry.device) }
@@ -42,6 +43,11 @@ return {
     end
     for _, warning in ipairs(config.warnings) do
       terminal.complain(warning)
+    end
+    for _, entry in ipairs(config.sorted) do
+      for _, warning in ipairs(warnings.of_sign(entry)) do
+        terminal.complain(warning)
+      end
     end
   end,
 }

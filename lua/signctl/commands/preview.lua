@@ -7,9 +7,11 @@ local output = require "signctl.preview.output"
 local runtime = require "sign.runtime"
 local Screen = require "signctl.cli.screen"
 local target = require "signctl.preview.target"
+local terminal = require "signctl.terminal"
 local times = require "sign.times"
 local view = require "signctl.preview.view"
 local view_pages = require "signctl.preview.pages"
+local warnings = require "signctl.warnings"
 local week = require "signctl.week"
 
 local WATCH_INTERVAL = 0.2
@@ -74,6 +76,9 @@ local function show_sign(args)
   end
   local chosen = exit.unless(target.new(args))
   local t = args.time or math.floor(times.timestamp())
+  for _, warning in ipairs(warnings.of_sign(args.entry)) do
+    terminal.complain(warning)
+  end
   if args.week then
     output.print(args, { caption = list_week(week.of_sign(args.entry, t, chosen)) })
     return

@@ -1,6 +1,7 @@
 -- What a layout file means: markup, a Lua script or a picture.
 local core = require "sign.core"
 local files = require "signctl.files"
+local read_markup_for = require("sign.message.markup").read_for
 local report = require "signctl.report"
 local run_script = require "signctl.preview.script"
 local sign = require "sign"
@@ -15,7 +16,7 @@ local target = require "signctl.preview.target"
 
 local function read_markup(device, text)
   local markup = text .. "\n" -- so that errors give the line
-  local message, problem = sign.markup(markup)
+  local message, problem = read_markup_for(device, markup)
   if not message then
     return nil, problem
   end

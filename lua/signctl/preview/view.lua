@@ -10,6 +10,7 @@ local read_layout = require "signctl.preview.layout"
 local report = require "signctl.report"
 local sample = require "signctl.sample"
 local times = require "sign.times"
+local warnings = require "signctl.warnings"
 local week = require "signctl.week"
 
 local DAY = 24 * 60 * 60
@@ -73,6 +74,11 @@ local function of_schedule(args, layout)
   local result, next_change = make_view(layout, args.time or math.floor(times.timestamp()))
   if not args.at then
     result.expires_at = next_change
+  end
+  if not result.failed then
+    for _, warning in ipairs(warnings.of_value(layout.value, "the schedule")) do
+      result.caption = result.caption .. warning .. "\n"
+    end
   end
   return result
 end
