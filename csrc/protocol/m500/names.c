@@ -142,7 +142,7 @@ static const sign_name graphics[] = {
 
 static const sign_name sounds[] = {
     {"alarm", 0xE0},
-    {"signal", 0xE1},
+    {"ring", 0xE1},
     {"beep", 0xE2},
     {NULL, 0},
 };
