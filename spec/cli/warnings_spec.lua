@@ -24,11 +24,13 @@ describe("a schedule whose `at` hides its `otherwise` or `rotate`", function()
 
   it("gets a warning in a file of signs, wherever it stands", function()
     local path = file_with(SIGNS)
-    for _, command in ipairs { "check", "preview --sign lobby -c", "preview --sign lobby --week -c" } do
+    local preview = "preview --sign lobby "
+    for _, command in ipairs { "check", preview .. "-c", preview .. "--week -c" } do
       local _, errors = signctl.must(command .. " " .. path)
       assert.equal(
         "signctl: sign lobby: the schedule never shows its `otherwise`\n"
-          .. "signctl: sign lobby, page 1: a schedule inside the schedule never shows its `rotate`\n"
+          .. "signctl: sign lobby, page 1: "
+          .. "a schedule inside the schedule never shows its `rotate`\n"
           .. "signctl: sign lobby, page bus: the fallback never shows its `otherwise`\n",
         (errors:gsub(", because[^\n]*", ""))
       )
