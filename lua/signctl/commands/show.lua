@@ -9,9 +9,9 @@ local service_flags = require "signctl.cli.service_flags"
 local sign = require "sign"
 local terminal = require "signctl.terminal"
 
-local function as_markup_or_text(text, args)
+local function as_markup_or_text(text, device, args)
   if args.markup then
-    return sign.markup(text)
+    return require("sign.message.markup").read_for(device, text)
   end
   return text
 end
@@ -20,7 +20,7 @@ end
 local function parse_input(text, device, args)
   local value, problem, code = sign.read_value(text, device)
   if value and args.markup then
-    return sign.markup(text)
+    return require("sign.message.markup").read_for(device, text)
   end
   return value, problem, code
 end
@@ -140,7 +140,7 @@ local function show_text(device, text, show_options, args)
   if args.file and not is_empty then
     value = exit.unless(parse_input(text, device, args))
   else
-    value = exit.unless(as_markup_or_text(text, args))
+    value = exit.unless(as_markup_or_text(text, device, args))
   end
   exit.unless(progress.send(device, "show", value, show_options))
   if is_empty then

@@ -1,7 +1,7 @@
 -- A `format` that is a string. On a text sign it is markup, and the values stay text.
 local core = require "sign.core"
 local directive = require "sign.message.directive"
-local sign = require "sign"
+local markup = require "sign.message.markup"
 
 local unpack = rawget(table, "unpack") or rawget(_G, "unpack")
 
@@ -69,9 +69,11 @@ end
 ---@param entry signctl.Entry
 ---@return function format from the values to what is shown
 return function(template, sources, entry)
-  local expand = entry.takes_markup and sign.markup or fill
   local function format(...)
-    return expand(template, ...)
+    if entry.takes_markup then
+      return markup.read_for(entry.device, template, ...)
+    end
+    return fill(template, ...)
   end
   local letters = list_directives(template)
   check_count(letters, sources)

@@ -4,6 +4,7 @@ local core = require "sign.core"
 local exit = require "signctl.exit"
 local fed_text = require "sign.message.fed_text"
 local json = require "signctl.json"
+local markup = require "sign.message.markup"
 local sign = require "sign"
 
 local unpack = rawget(table, "unpack") or rawget(_G, "unpack")
@@ -220,7 +221,7 @@ local function read_markup(asked, entry)
   for index, argument in ipairs(arguments) do
     arguments[index] = clean(argument)
   end
-  local value, message, code = request.as_data(sign.markup, unpack(arguments))
+  local value, message, code = request.as_data(markup.read_for, entry.device, unpack(arguments))
   if value and not entry.takes_markup then
     return nil, entry.name .. " shows digits, and takes no markup: send text", "unsupported"
   end
