@@ -59,14 +59,14 @@ files.AS_IS_HELP = "keep a PNG's background and margins, and take the nearest co
 
 local IMAGE_ENDINGS = { png = true, jpg = true, jpeg = true, gif = true, bmp = true, webp = true }
 
----Whether a file's name says that it is a picture, even one that cannot be read.
+---Whether a file's name says that it is an image, even one that cannot be read.
 ---@param path string
 ---@return boolean
 function files.is_image(path)
   return IMAGE_ENDINGS[path:lower():match("%.(%a+)$")] == true
 end
 
----Reads a picture at the size of a sign's display.
+---Reads an image at the size of a sign's display.
 ---@param path string
 ---@param family sign.Family
 ---@param args table the flags, which give the family's options and --as-is

@@ -17,7 +17,7 @@ local week = require "signctl.week"
 local WATCH_INTERVAL = 0.2
 local IMAGE_LIMIT = 16 * 1024 * 1024
 
--- A picture's bytes serve only to see it change.
+-- An image's bytes serve only to see it change.
 local function read_file(path)
   if files.is_image(path) then
     return files.read_bytes(path, IMAGE_LIMIT)

@@ -103,9 +103,9 @@ It prints the flags that reach each sign, and stops once it has found all that
 share those settings. Here --timeout is how late an answer may be: 0.3 s by
 default.
 
-For a silent sign, it sends each candidate as its own text, so that the sign
-shows the one that works. It asks first, and says how to read the sign. Press
-Ctrl-C once the sign changes.
+For a sign that never answers, it tries each setting by sending it as text, so
+that the sign shows the one that works. It asks you first, and says how to read
+the sign. Press Ctrl-C once the sign changes.
 ]]
 
 ---@type signctl.Command

@@ -79,7 +79,7 @@ Any address but a loopback one needs a token, in SIGN_HTTP_TOKEN or a file.
 
 With --mqtt, each sign takes text on the topic sign/SITE/NAME/set, and appears
 in Home Assistant. SIGN_MQTT_USER and SIGN_MQTT_PASSWORD hold the login.
-docs/service.md describes the file and the topics.
+docs/service.md describes the file, and docs/mqtt.md the topics.
 ]]
 
 ---@type signctl.Command

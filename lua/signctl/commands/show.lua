@@ -124,7 +124,7 @@ end
 
 local function read_file(path)
   if files.is_image(path) then
-    exit.refuse(path .. " is a picture: show it with --image")
+    exit.refuse(path .. " is an image: show it with --image")
   end
   local text = exit.unless(files.read_text(path))
   if files.is_script(path, text) then
@@ -212,11 +212,11 @@ local DETAILS = [[
 Put -- before text that begins with a dash, unless it is a negative number.
 
 With -, each line of standard input is a value, of up to 64 KiB:
-  * It sends only changes, and jumps to the newest line when the input outruns
-    the wire. It passes over empty lines.
+  * It sends only changes. If lines come faster than the sign takes them, it
+    skips to the newest. It ignores empty lines.
   * It reports a line that cannot be shown, carries on, and ends with 2.
   * A line such as nan, null, None, unknown or unavailable holds no value, with
-    --markup too. It is reported, never shown, and does not hold off --stale.
+    --markup too. It is reported and never shown, and --stale ignores it.
     A --file that holds only such a word is refused.
   * It reports a lost port and tries again: after 1 s, then at doubling
     intervals of up to 60 s. At the end of the input it makes a last attempt,
@@ -232,7 +232,7 @@ Empty text takes the set value away, and so does --stale.
 ---@type signctl.Command
 return {
   name = "show",
-  summary = "Show a number, text, markup or a picture.",
+  summary = "Show a number, text, markup or an image.",
   details = DETAILS .. files.HELP,
   examples = {
     "signctl show -t signaltech -p /dev/ttyUSB0 -a 58 23",
@@ -251,7 +251,7 @@ return {
     {
       name = "image",
       value = "path",
-      help = "show the picture in this PNG file",
+      help = "show the image in this PNG file",
       is_direct = true,
     },
     { name = "as-is", help = files.AS_IS_HELP, is_direct = true },
@@ -269,7 +269,7 @@ return {
     {
       name = "stale",
       value = "duration",
-      help = "with -, blank the sign after this long without a good line; a repeated one counts",
+      help = "with -, blank the sign after this long without a good line, new or repeated",
     },
   },
   groups = service_flags.DEVICE_OR_SERVICE,

@@ -115,8 +115,8 @@ It prints its address first, and then draws what it shows, until Ctrl-C. Without
 --listen it takes TCP. A host that is left out is loopback, and a port that is
 left out is a free one.
 
-A list of addresses makes a bus, with a sign at each. Every change is then drawn
-as a still picture, below the name of its sign.
+With a list of addresses, it acts as several signs on one cable. Every change is
+then drawn as a still picture, below the name of its sign.
 ]]
 
 ---@type signctl.Command

@@ -100,9 +100,9 @@ local function run(args)
 end
 
 local DETAILS = [[
-It prints a line for each sign: the text that last reached it, what is in
-control of it, since when it has had that text, and any problem. It ends with 1
-if a sign has a problem, the broker is away, or the service cannot be reached.
+It prints a line for each sign: the text that last reached it, why it shows
+that, since when, and any problem. It ends with 1 if a sign has a problem, or if
+the MQTT broker or the service cannot be reached.
 ]]
 
 ---@type signctl.Command
