@@ -3,17 +3,18 @@ local cjson = require "cjson"
 local Peer = require "spec.support.peer"
 local request = require "spec.support.http"
 local shell = require "spec.support.shell"
-local socket = require "socket"
 
 local Browser = {}
 Browser.__index = Browser
 
 -- WebDriver's codes, from U+E000 on.
 local KEYS = {
+  Backspace = "\238\128\131",
   Tab = "\238\128\132",
   Enter = "\238\128\135",
   Shift = "\238\128\136",
   Control = "\238\128\137",
+  Home = "\238\128\145",
   Right = "\238\128\148",
 }
 
@@ -32,15 +33,32 @@ local function capabilities()
   }
 end
 
-function Browser.open(url)
-  shell.must("command -v chromedriver")
-  local folder, port = shell.folder(), Peer.free_port()
-  local command = "HOME=%s TMPDIR=%s exec chromedriver --port=%s >/dev/null 2>&1"
-  shell.start(command:format(folder, folder, port))
+-- Chromium's helper processes outlive its session, and go on writing to the profile.
+local function await_exit(folder)
+  local naming_it = ("grep -ls '[/]%s' /proc/[0-9]*/cmdline"):format(folder:sub(2))
   Peer.await(function()
-    local client = socket.connect("127.0.0.1", port)
-    return client and client:close()
+    return shell.run(naming_it) == ""
   end)
+end
+
+local function start_driver()
+  shell.must("command -v chromedriver")
+  local folder = shell.folder()
+  shell.defer(function()
+    await_exit(folder)
+  end)
+  local log = shell.write_file(folder .. "/log", "")
+  shell.start(("HOME=%s TMPDIR=%s exec chromedriver --port=0 >%s 2>&1"):format(folder, folder, log))
+  local port
+  Peer.await(function()
+    port = shell.read_file(log):match("successfully on port (%d+)%.")
+    return port
+  end)
+  return port
+end
+
+function Browser.open(url)
+  local port = start_driver()
   local browser = setmetatable({ port = port, path = "/session" }, Browser)
   local session = browser:post("", { capabilities = { alwaysMatch = capabilities() } })
   browser.path = "/session/" .. session.sessionId
@@ -63,7 +81,9 @@ function Browser:act(selector, action, parameters)
   self:post(("/element/%s/%s"):format(id, action), parameters or {})
 end
 
+-- WebDriver would leave it under what is stuck to the top of the window.
 function Browser:click(selector)
+  self:evaluate(("$(%q).scrollIntoView({block: 'nearest'})"):format(selector))
   self:act(selector, "click")
 end
 
@@ -100,9 +120,16 @@ function Browser:evaluate(expression)
 end
 
 function Browser:await(expression)
-  Peer.await(function()
+  local is_met, problem = pcall(Peer.await, function()
     return self:evaluate(expression) == true
   end)
+  if not is_met then
+    error(("%s: %s\n%s"):format(problem, expression, self:evaluate("document.body.innerText")), 2)
+  end
+end
+
+function Browser:await_text(selector, part)
+  self:await(("!!$(%q)?.textContent.includes(%s)"):format(selector, cjson.encode(part)))
 end
 
 -- The console's warnings and errors since the last call.

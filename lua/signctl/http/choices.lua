@@ -1,5 +1,6 @@
 -- What the page offers for a sign. Each choice is tried on the sign's encoder, so the page needs to
 -- know no family.
+local all_words = require("sign.message.vocabulary").kinds
 local core = require "sign.core"
 local picture = require "sign.preview.picture"
 local sign = require "sign"
@@ -18,10 +19,9 @@ local KINDS = {
   { title = "Sounds", kind = "sound" },
 }
 
--- Tags that no vocabulary lists. `closing` goes after the selected text.
+-- Tags that no vocabulary lists. `closing` goes after the selected text, and `align` is a frame's.
 local OTHERS = {
-  { name = "new frame", tag = "<frame>" },
-  { name = "align left", tag = "<frame left>" },
+  { name = "align left", tag = "<frame left>", align = "left" },
   { name = "pause", tag = "<pause 2>" },
   { name = "flash", tag = "<flash>", closing = "</flash>" },
   { name = "two lines", tag = "<lines>", closing = "<bottom></lines>" },
@@ -94,7 +94,8 @@ local function groups_of(target)
   local vocabulary, groups = core.families[target.family].vocabulary(), {}
   for index, group in ipairs(KINDS) do
     local names = (vocabulary[group.kind] or {}).names or {}
-    groups[index] = { title = group.title, choices = named_choices(target, group, names) }
+    local choices = named_choices(target, group, names)
+    groups[index] = { title = group.title, kind = group.kind, choices = choices }
   end
   local others = those(OTHERS, function(choice)
     return encode(target, choice.tag .. "A" .. (choice.closing or ""))
@@ -105,10 +106,22 @@ local function groups_of(target)
   end)
 end
 
+-- What each one-word tag is, so that the editor can find a colour or an effect to replace it.
+local function kinds_of_tags()
+  local kinds = {}
+  for _, kind in ipairs { "effect", "color" } do
+    for name in pairs(all_words[kind].names) do
+      kinds[name] = kind
+    end
+  end
+  kinds.flash = nil -- that tag opens flashing text
+  return kinds
+end
+
 -- An empty list is left out, since cjson would write it as an object.
 local function choices_of(target)
   if target.takes_markup then
-    return { groups = groups_of(target), timer = target.has_timer }
+    return { groups = groups_of(target), kinds = kinds_of_tags(), timer = target.has_timer }
   end
   local words = those(WORDS, function(word)
     return target.device:encode("show", word)
@@ -119,7 +132,7 @@ end
 local known = setmetatable({}, { __mode = "k" })
 
 ---@param target signctl.Entry
----@return {groups: table[]?, words: string[]?, timer: boolean}
+---@return {groups: table[]?, kinds: table<string, string>?, words: string[]?, timer: boolean}
 return function(target)
   known[target] = known[target] or choices_of(target)
   return known[target]

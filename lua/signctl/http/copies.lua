@@ -74,16 +74,16 @@ function copies.lua(value)
 end
 
 local function quote(word)
-  return word:find("^[%w_./-]+$") and word or "'" .. word:gsub("'", [['\'']]) .. "'"
+  return word:find("^[%w_./:-]+$") and word or "'" .. word:gsub("'", [['\'']]) .. "'"
 end
 
----@param file string the file of signs
+---@param way string[] the flag that leads to the sign, and its value
 ---@param name string the sign's
 ---@param text string
 ---@param is_markup boolean
 ---@return string command for a POSIX shell
-function copies.signctl(file, name, text, is_markup)
-  local command = ("signctl show -c %s --sign=%s"):format(quote(file), name)
+function copies.signctl(way, name, text, is_markup)
+  local command = ("signctl show %s %s --sign=%s"):format(way[1], quote(way[2]), name)
     .. (is_markup and " --markup" or "")
   if text == "-" then -- as an argument, that would follow standard input
     return "echo - | " .. command .. " --file -"

@@ -1,4 +1,6 @@
-// The gateway's routes. A failure throws an Error, with the `code` of the answer if there was one.
+// The server's routes. A failure throws an Error, with the `code` and `kept` of any answer.
+const PATIENCE = 20000; // or one lost answer would stop the page from following the signs
+
 let token = "";
 let clockOffset = 0;
 
@@ -6,20 +8,22 @@ export function useToken(given) {
   token = given;
 }
 
-// The gateway's time in seconds, since this computer's clock may differ.
+// The server's time in seconds, since this computer's clock may differ.
 export const now = () => (Date.now() + clockOffset) / 1000;
 
 async function ask(method, path, type, body) {
   const headers = {};
   if (type) headers["Content-Type"] = type;
   if (token) headers.Authorization = `Bearer ${token}`;
-  const response = await fetch(path, { method, headers, body }).catch(() => {
-    throw new Error("The gateway cannot be reached.");
+  const signal = method === "GET" ? AbortSignal.timeout(PATIENCE) : undefined;
+  const response = await fetch(path, { method, headers, body, signal }).catch(() => {
+    throw new Error("The computer that runs the signs cannot be reached.");
   });
   clockOffset = Date.parse(response.headers.get("Date")) - Date.now() || 0;
   if (response.ok) return response;
-  const { message, code } = await response.json().catch(() => ({}));
-  throw Object.assign(new Error(message ?? `The gateway answered ${response.status}.`), { code });
+  const { message, code, kept } = await response.json().catch(() => ({}));
+  const error = new Error(message ?? `The server answered ${response.status}.`);
+  throw Object.assign(error, { code, kept });
 }
 
 const json = async (...request) => (await ask(...request)).json();
@@ -27,6 +31,9 @@ const json = async (...request) => (await ask(...request)).json();
 export const signs = async () => (await json("GET", "signs")).signs;
 export const picture = async ({ name }) => (await ask("GET", `signs/${name}/picture.svg`)).text();
 export const choices = ({ name }) => json("GET", `signs/${name}/page/choices`);
+export const contents = ({ name }) => json("GET", `signs/${name}/page/now`);
+export const week = ({ name }) => json("GET", `signs/${name}/page/week`);
+export const unset = ({ name }) => json("DELETE", `signs/${name}`);
 export const command = ({ name }, action) => json("POST", `signs/${name}/${action}`);
 
 export const show = ({ name }, request) =>

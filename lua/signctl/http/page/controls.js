@@ -1,26 +1,28 @@
 // The buttons that act on the chosen sign.
+import { act, show } from "./actions.js";
 import * as api from "./api.js";
-import { byId, make, onSubmit, report } from "./dom.js";
+import { byId, make, onSubmit } from "./dom.js";
 import * as editor from "./editor.js";
+import * as overview from "./overview.js";
 
 let sign;
-let afterAction;
+let refresh;
 
-async function act(done, call, argument) {
-  const target = sign;
-  report("Sending…");
-  await call(target, argument).then(
-    () => report(`${done} ${target.name}.`),
-    (error) => report(error.message, true),
-  );
-  await afterAction();
+async function send() {
+  const text = editor.text();
+  if (await show(editor.request())) editor.noteSent(text);
 }
 
-const show = (request) => act("Sent to", api.show, request);
-
-function count(step) {
-  const number = Number.parseInt(editor.text(), 10) || 0;
-  editor.replace(String(Math.max(0, number + step)));
+// It counts on from the sign, unless a number is waiting to be sent.
+async function count(step) {
+  const target = sign;
+  if (!editor.isAhead()) await refresh();
+  if (target !== sign) return;
+  const from = (editor.isAhead() ? editor.text() : overview.numberOn(sign)).trim();
+  const number = Number(from) || 0;
+  const decimals = from.match(/\.(\d{1,9})$/)?.[1].length ?? 0;
+  const next = number < 0 ? number + step : Math.max(0, number + step);
+  editor.replace(next.toFixed(decimals));
   byId(step > 0 ? "more" : "less").focus();
 }
 
@@ -31,17 +33,18 @@ export function offer({ words = [], timer = false }) {
   byId("timer").hidden = !timer;
 }
 
-export function choose(chosen, onActed) {
+export function choose(chosen, refreshPage) {
   sign = chosen;
-  afterAction = onActed;
+  refresh = refreshPage;
   byId("less").hidden = byId("more").hidden = sign.markup;
 }
 
-onSubmit("editor", () => show({ [sign.markup ? "markup" : "text"]: editor.text() }));
+onSubmit("editor", send);
 onSubmit("timer", () => show({ countdown: byId("duration").value }));
 byId("countup").onclick = () => show({ countup: 0 });
 byId("clock").onclick = () => show({ clock: true });
-byId("clear").onclick = () => act("Cleared", api.show, { text: "" });
+// To the service, an empty text means "back to automatic".
+byId("clear").onclick = () => act("Cleared", api.show, { text: sign.state ? " " : "" });
 byId("pause").onclick = () => act("Paused", api.command, "pause");
 byId("resume").onclick = () => act("Resumed", api.command, "resume");
 byId("less").onclick = () => count(-1);

@@ -7,6 +7,11 @@ export function make(tag, properties, ...children) {
   return element;
 }
 
+// The same text is left alone, so that it stays selected and is not read out again.
+export function write(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
+}
+
 export const svgAddress = (svg) => `data:image/svg+xml,${encodeURIComponent(svg)}`;
 
 // The same picture is left alone, so that its animation plays on.
@@ -34,7 +39,8 @@ export function onSubmit(id, action) {
   };
 }
 
-export function report(text, failed = false) {
+export function report(text, failed = false, detail = "") {
   byId("status").textContent = text;
+  byId("status").title = detail;
   byId("status").classList.toggle("failed", failed);
 }

@@ -1,11 +1,29 @@
 // The tags that a sign has, to pick by their pictures.
 import { byId, fillTabs, make, svgAddress } from "./dom.js";
 import * as editor from "./editor.js";
+import * as format from "./format.js";
 
 const grid = byId("choices");
 
-function newButton({ name, tag, closing, svg }, index) {
-  const onclick = () => editor.insert(tag, closing);
+const STYLE_ADVICE = "Select some words to change only those.";
+const ADVICE = {
+  color: STYLE_ADVICE,
+  font: STYLE_ADVICE,
+  effect: "An effect is how a frame arrives. It goes to the frame that you are typing in.",
+};
+
+function pick(kind, { tag, closing, align }) {
+  if (kind === "color" || kind === "font") editor.apply(format.style, tag);
+  else if (kind === "effect") editor.apply(format.effect, tag);
+  else if (align) editor.apply(format.align, align);
+  else if (tag === "<flash>") editor.apply(format.flash);
+  else if (closing) editor.apply(format.twoLines);
+  else editor.apply(format.insert, tag);
+}
+
+function newButton(kind, choice, index) {
+  const { name, tag, svg } = choice;
+  const onclick = () => pick(kind, choice);
   const face = svg ? make("img", { src: svgAddress(svg), alt: "" }) : make("code", {}, tag);
   const properties = { type: "button", title: tag, tabIndex: index === 0 ? 0 : -1, onclick };
   return make("button", properties, face, make("span", {}, name));
@@ -14,9 +32,11 @@ function newButton({ name, tag, closing, svg }, index) {
 export function offer(groups = []) {
   byId("pickers").hidden = groups.length === 0;
   if (groups.length === 0) return;
-  const byTitle = new Map(groups.map(({ title, choices }) => [title, choices]));
+  const byTitle = new Map(groups.map((group) => [group.title, group]));
   fillTabs(byId("groups"), [...byTitle.keys()], (title) => {
-    grid.replaceChildren(...byTitle.get(title).map(newButton));
+    const { kind, choices } = byTitle.get(title);
+    grid.replaceChildren(...choices.map((choice, index) => newButton(kind, choice, index)));
+    byId("advice").textContent = ADVICE[kind] ?? "";
   });
 }
 
