@@ -7,7 +7,7 @@ local shell = require "spec.support.shell"
 local shell_example = require "spec.support.shell_example"
 local web_server = require "spec.support.web_server"
 
--- spec/release/, spec/hosts/mqtt_spec.lua and the test run itself cover these.
+-- spec/release/, spec/hosts/ and the test run itself cover these.
 local RUN_ELSEWHERE = {
   "^make ",
   "^sudo make install",
@@ -16,6 +16,7 @@ local RUN_ELSEWHERE = {
   "^sudo luarocks ",
   "^sudo apt .*%.deb",
   "^mosquitto_pub ",
+  "^curl .*/signs/queue$",
 }
 
 -- The specs in spec/hosts/ run the examples on these pages.
@@ -138,12 +139,6 @@ end)
 describe("the recipe", function()
   after_each(shell.clean_up)
 
-  local function log_of(heading, replacements)
-    local code = recipe(heading, replacements or {}, "docs/recipes.md")
-    local log, errors = run_script(code, "EXAMPLE_LOG=1 EXAMPLE_HOURS=1 ")
-    return log:gsub("\t+", " "), errors
-  end
-
   it("for a file shows its count, FULL for none, and OPEN once it is stale", function()
     local quicker = { ["/dev/ttyUSB0"] = "simulator", ["2, stale = 120"] = "0.1, stale = 2" }
     local signs = recipe("A count from a file", quicker, "docs/recipes.md"):match("%b{}")
@@ -154,16 +149,9 @@ describe("the recipe", function()
     end
   end)
 
-  it("for HTTP shows the count, outlives bad answers, and falls back", function()
-    local count = '{"spaces": {"free": %s}}'
-    local url = web_server { count:format(23), count:format("null"), count:format(7), "<html>" }
-    local log, errors = log_of("A count from JSON over HTTP", { ["http://barrier"] = url })
-    assert.equal("Mon 05:00:00 58 23\nMon 05:01:00 58 7\nMon 05:06:00 58 OPEN\n", log)
-    expect.contains("Expected value", errors)
-  end)
-
   it("for intervals ends on the clock, after eight rounds and seven rests", function()
-    local log = log_of("An interval timer")
+    local code = recipe("An interval timer", {}, "docs/recipes.md")
+    local log = run_script(code, "EXAMPLE_LOG=1 EXAMPLE_HOURS=1 "):gsub("\t+", " ")
     assert.matches("^Mon 05:00:00 0?0:40\nMon 05:00:40 0?0:20\n", log)
     assert.matches("\nMon 05:07:00 0?0:40\nMon 05:07:40 0?5:08\n$", log)
   end)

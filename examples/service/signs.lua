@@ -1,4 +1,5 @@
 -- A site that needs no sign: the service logs what each one shows.
+-- With --http 8080, you can also see and change the signs at http://127.0.0.1:8080/.
 -- A real port is "/dev/ttyUSB0" or "tcp://192.0.2.7:4001", for example.
 return {
   lobby = {

@@ -68,11 +68,13 @@ local function new_folder(saved)
   return folder
 end
 
--- The service is stopped once it is up, and its broker is a closed port of loopback.
+-- The service is stopped once it is up. Its broker is a closed port of loopback, and it listens on a
+-- free one.
 local function map_service(line)
   local stop = " 2>log & while kill -0 $! && ! grep -qs serving log; do sleep 0.05; done; "
     .. "kill $!; wait $! || { cat log >&2; false; }"
   local mapped = line:gsub(" %-%-mqtt (%a+)://%S+", " --mqtt %1://127.0.0.1:" .. Peer.free_port())
+  mapped = mapped:gsub(" %-%-http %d+", " --http 0")
   return line:find("signctl serve") and mapped .. stop or line
 end
 
