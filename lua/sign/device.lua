@@ -26,7 +26,7 @@ local runtime = require "sign.runtime"
 ---@field image_room? fun(options: table): integer, integer the display's width and height, where they depend on the model
 ---@field image_files? fun(options: table, slot: any): table[] what `configure`, which erases the sign, needs before `show` takes an image
 ---@field reads_clock? table<string, true> the commands that are encoded again when their packet leaves
----@field numeric? true it shows digits, so a value that is fed as text is read as a number
+---@field numeric? true it shows digits, so a value that arrives as text is read as a number
 ---@field load_simulator fun(): {new: fun(options: table): sign.SimulatorState}
 ---@field load_probe? fun(): sign.Probe for `signctl probe`
 ---@field plan? fun(device: sign.Device, value: table, started: number, paused_at?: number): sign.Plan?, string?, sign.Code? for values that run on the sign

@@ -59,11 +59,13 @@ describe("the recipe", function()
     local function answer(status, body)
       website:set("/stop/12", Website.answer(status, body))
     end
-    answer(200, '{"next": [{"minutes": 4}, {"minutes": 19}]}')
+    answer(200, '{"next": []}')
     local clock = Clock.new()
     local changes = { ["https://transit.example"] = website.url, ["poll = 30"] = "poll = 0.2" }
     local options = { prefix = clock.prefix .. " no_proxy='*'" }
     local service = Service.start(signs_of("Bus times from a URL", changes), options)
+    service:await_shown("stop", "See timetable")
+    answer(200, '{"next": [{"minutes": 4}, {"minutes": 19}]}')
     service:await_shown("stop", "Bus in 4 min")
     answer(200, '{"next": []}')
     service:await_shown("stop", "See timetable")

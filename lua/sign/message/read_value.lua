@@ -1,7 +1,7 @@
--- Reads a value that was fed as text: from a pipe, a file, a request or a broker.
+-- Reads a value that arrives as text: from a pipe, a file, a request or a broker.
 local check = require "sign.check"
 local core = require "sign.core"
-local fed_text = require "sign.message.fed_text"
+local incoming_text = require "sign.message.incoming_text"
 
 -- "007" and "1.50" stay text, since their numbers would look different on a sign.
 local function read_number(text)
@@ -30,11 +30,11 @@ end
 ---@return string? message
 ---@return sign.Code? code
 return function(text, device)
-  text = fed_text.clean(check.type(text, "the text", "string"))
+  text = incoming_text.clean(check.type(text, "the text", "string"))
   local keeps_text = shows_text(device)
-  local trimmed, message, code = fed_text.value(text)
+  local trimmed, message, code = incoming_text.value(text)
   if trimmed and device and not keeps_text then
-    trimmed, message, code = fed_text.one_line(trimmed)
+    trimmed, message, code = incoming_text.one_line(trimmed)
   end
   if not trimmed then
     return nil, message, code

@@ -85,7 +85,7 @@ docs/service.md describes the file, and docs/mqtt.md the topics.
 ---@type signctl.Command
 return {
   name = "serve",
-  summary = "Keep every sign in a file right, by schedules, files and MQTT.",
+  summary = "Keep every sign in a file right, by schedules, files, URLs and MQTT.",
   details = DETAILS,
   examples = {
     "signctl serve signs.lua",

@@ -1,5 +1,5 @@
 local exit = require "signctl.exit"
-local fed_text = require "sign.message.fed_text"
+local incoming_text = require "sign.message.incoming_text"
 local files = require "signctl.files"
 local flags = require "signctl.cli.flags"
 local Follower = require "signctl.cli.follower"
@@ -29,7 +29,7 @@ local function offer_line(line, number, offer)
   if not line then
     return nil, ("it is longer than %d bytes"):format(Input.LINE_LIMIT)
   end
-  line = fed_text.clean(line)
+  line = incoming_text.clean(line)
   if not line:find("%S") then
     return true
   end
@@ -93,7 +93,7 @@ local function follow_through_service(args)
     stale = seconds_of(args, "stale"),
   })
   return follow_input(follower, function(line, number)
-    local value, problem = fed_text.value(line)
+    local value, problem = incoming_text.value(line)
     if not value then
       return nil, problem
     end
@@ -134,7 +134,7 @@ local function read_file(path)
 end
 
 local function show_text(device, text, show_options, args)
-  text = fed_text.clean(text)
+  text = incoming_text.clean(text)
   local is_empty = not text:find("%S")
   local value
   if args.file and not is_empty then
@@ -163,10 +163,10 @@ local function show_image(device, show_options, args)
 end
 
 local function show_through_service(text, args)
-  text = fed_text.clean(text)
+  text = incoming_text.clean(text)
   local is_empty = not text:find("%S")
   if args.file and not is_empty then
-    exit.unless(fed_text.value(text))
+    exit.unless(incoming_text.value(text))
   end
   service_flags.connect(args):send(is_empty and { text = "" } or request_of(text, args))
   if is_empty and not args["for"] then

@@ -1,6 +1,6 @@
 -- A payload that is JSON, and the fields in it.
 local core = require "sign.core"
-local fed_text = require "sign.message.fed_text"
+local incoming_text = require "sign.message.incoming_text"
 local json = require "signctl.json"
 
 local MOST_KEYS = 20 -- that a message names
@@ -26,7 +26,7 @@ local recent = setmetatable({}, { __mode = "v" })
 function Document.of(payload)
   local self = recent.document
   if not self or self.payload ~= payload then
-    local text = fed_text.clean(payload)
+    local text = incoming_text.clean(payload)
     self = setmetatable({ payload = payload, text = text, contents = {} }, Document)
     self.root, self.problem, self.code = json.decode_loosely(text)
     recent.document = self
@@ -36,6 +36,14 @@ end
 
 local function is_list(node)
   return node[1] ~= nil
+end
+
+-- An empty list says that there is nothing now, as null does.
+local function item_at(node, place)
+  if next(node) == nil then
+    return json.null()
+  end
+  return node[place + 1]
 end
 
 -- Each returns the value, or else nil and the last object or list on the way to it.
@@ -49,7 +57,11 @@ local function follow_keys(node, keys)
       return nil, parent
     end
     parent = node
-    node = node[type(key) == "number" and key + 1 or key]
+    if type(key) == "number" then
+      node = item_at(node, key)
+    else
+      node = node[key]
+    end
   end
   return node, parent
 end
@@ -65,7 +77,10 @@ local function follow_path(node, path, at)
   local null, parent
   while last do
     local key = path:sub(first, last)
-    local inner = node[is_list(node) and key:find("^%d+$") and tonumber(key) + 1 or key]
+    local inner = node[key]
+    if inner == nil and key:find("^%d+$") then
+      inner = item_at(node, tonumber(key))
+    end
     local found, inner_parent = follow_path(inner, path, last + 1)
     if json.is_null(found) then
       null = found

@@ -1,7 +1,7 @@
 -- From what a followed topic, file or URL holds to a value.
 local core = require "sign.core"
 local Document = require "signctl.site.document"
-local fed_text = require "sign.message.fed_text"
+local incoming_text = require "sign.message.incoming_text"
 local json = require "signctl.json"
 local sign = require "sign"
 
@@ -61,8 +61,8 @@ local function without_blank_lines(text)
 end
 
 local function read_text(text, spec, use, device)
-  text = fed_text.clean(text)
-  local trimmed, message, code = fed_text.value(text)
+  text = incoming_text.clean(text)
+  local trimmed, message, code = incoming_text.value(text)
   if not trimmed then
     return nil, message, code, "value"
   end
@@ -78,7 +78,7 @@ local function read_text(text, spec, use, device)
   elseif not spec.as and use == "sign" then
     return sign.read_value(text, device)
   elseif use ~= "function" and device.family.numeric then
-    return fed_text.one_line(trimmed)
+    return incoming_text.one_line(trimmed)
   end
   return without_blank_lines(text)
 end
@@ -106,7 +106,7 @@ end
 local function pick(document, spec)
   local field = spec.field
   if document.problem then
-    local has_value, message, code = fed_text.value(document.text)
+    local has_value, message, code = incoming_text.value(document.text)
     if not has_value then
       return nil, message, code, "value"
     elseif not is_other_message(document, spec) then
@@ -118,7 +118,7 @@ local function pick(document, spec)
     local instead = document:describe_instead(field)
     return no_value(("%s is missing; %s"):format(name_of(field), instead), "field")
   elseif json.is_null(value) then
-    return no_value(name_of(field) .. " is null or NaN", "value")
+    return no_value(name_of(field) .. " is null or NaN, or its list is empty", "value")
   elseif type(value) == "table" and spec.as ~= "json" then
     return no_value(name_of(field) .. " is a list or an object")
   end

@@ -2,7 +2,7 @@
 local content = require "signctl.config.content"
 local core = require "sign.core"
 local exit = require "signctl.exit"
-local fed_text = require "sign.message.fed_text"
+local incoming_text = require "sign.message.incoming_text"
 local json = require "signctl.json"
 local markup = require "sign.message.markup"
 local sign = require "sign"
@@ -115,7 +115,7 @@ end
 ---@return boolean whether its text is empty, but for the line end that a shell adds
 function request.is_empty(asked)
   local text = asked.text or asked.markup
-  return type(text) == "string" and fed_text.clean(text):find("[^\r\n]") == nil
+  return type(text) == "string" and incoming_text.clean(text):find("[^\r\n]") == nil
 end
 
 ---For `pause` and `resume`.
@@ -179,7 +179,7 @@ end
 ---@return string? message
 ---@return sign.Code? code
 function request.decode(text)
-  local object, message, code = json.decode(fed_text.clean(text))
+  local object, message, code = json.decode(incoming_text.clean(text))
   if message then
     return nil, message, code
   end
@@ -213,7 +213,7 @@ function request.as_data(action, ...)
 end
 
 local function clean(value)
-  return type(value) == "string" and fed_text.clean(value) or value
+  return type(value) == "string" and incoming_text.clean(value) or value
 end
 
 local function read_markup(asked, entry)

@@ -1,7 +1,7 @@
--- Text that a program or a device has fed to us: what is only wrapping, and what holds no value.
+-- Text that a program or a device has sent us: what is only wrapping, and what holds no value.
 local core = require "sign.core"
 
-local fed_text = {}
+local incoming_text = {}
 
 local BYTE_ORDER_MARK, NO_BREAK_SPACE = "\239\187\191", "\194\160"
 local VISIBLE = "[^ \t-\r]" -- unlike %S, the same in every locale
@@ -34,7 +34,7 @@ end
 
 ---@param text string
 ---@return string text without a byte-order mark, a terminal's codes, or the NULs of a C string
-function fed_text.clean(text)
+function incoming_text.clean(text)
   if text:sub(1, 3) == BYTE_ORDER_MARK then
     text = text:sub(4)
   end
@@ -53,7 +53,7 @@ end
 ---@return string? trimmed without the blanks around it, unless it holds no value
 ---@return string? message
 ---@return sign.Code? code
-function fed_text.value(text)
+function incoming_text.value(text)
   text = text:gsub(NO_BREAK_SPACE, " ")
   local first = text:find(VISIBLE)
   if not first then
@@ -71,7 +71,7 @@ end
 ---@return string? trimmed
 ---@return string? message
 ---@return sign.Code? code
-function fed_text.one_line(trimmed)
+function incoming_text.one_line(trimmed)
   local line_end = trimmed:find("[\r\n]")
   if line_end then
     local message = "the text has several lines, starting with %s, and the sign shows one value"
@@ -80,4 +80,4 @@ function fed_text.one_line(trimmed)
   return trimmed
 end
 
-return fed_text
+return incoming_text
