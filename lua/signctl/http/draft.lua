@@ -34,10 +34,12 @@ return function(target, text, way)
   if not value then
     return nil, message, code
   end
+  ---@cast value sign.Content
   local device = target:new_device { port = "the preview" } -- serial, and never opened
   local bytes
   bytes, message, code = device:encode("show", value)
   if not bytes then
+    ---@cast message string
     local place = target.takes_markup and report.fault(device, text) .. ": " or ""
     return nil, place .. message:sub(#device.label + 3), code
   end
