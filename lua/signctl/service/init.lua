@@ -184,10 +184,9 @@ end
 -- go through all of it more often would cost as much as the signs do.
 local function keep_heap_tight()
   local tune = collectgarbage --[[@as function]] -- each Lua has its own options
+  tune("setpause", 115) -- the generational mode falls back on this while the heap grows
   if _VERSION == "Lua 5.4" then
     tune("generational", 3, 15)
-  else
-    tune("setpause", 125)
   end
   collectgarbage()
 end
