@@ -211,11 +211,7 @@ static int show(lua_State *L) {
     }
     lua_settop(L, 3);
     sign_check_options(L, 3, options);
-    bool has_alias = !lua_isnil(L, sign_push_field(L, 3, "file"));
-    if (has_alias && !lua_isnil(L, sign_push_field(L, 3, "slot"))) {
-        sign_raise(L, "file is another name for slot, so give only slot");
-    }
-    const char *key = has_alias ? "file" : "slot";
+    const char *key = sign_given_key(L, 3, "slot", "file");
     int slot = sign_push_field(L, 3, key);
     int label = lua_isnil(L, slot) ? 'A' : check_label(L, slot, key, ALPHA_TEXT);
     const sign_image *image = sign_to_image(L, 2);

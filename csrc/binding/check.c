@@ -148,6 +148,16 @@ int sign_push_field(lua_State *L, int table, const char *key) {
     return lua_gettop(L);
 }
 
+const char *sign_given_key(lua_State *L, int table, const char *key, const char *alias) {
+    if (lua_isnil(L, sign_push_field(L, table, alias))) {
+        return key;
+    }
+    if (!lua_isnil(L, sign_push_field(L, table, key))) {
+        sign_raise(L, "%s is another name for %s, so give only %s", alias, key, key);
+    }
+    return alias;
+}
+
 int sign_integer_field(lua_State *L, int table, const char *key, int least, int most) {
     int value = sign_check_integer(L, sign_push_field(L, table, key), key, least, most);
     lua_pop(L, 1);

@@ -28,6 +28,8 @@ void sign_check_options(lua_State *L, int index, const char *const *keys);
 
 /* Pushes a field of a table that may be nil, and returns its index. */
 int sign_push_field(lua_State *L, int table, const char *key);
+/* Which of an option's two names the table uses: `key`, unless it has `alias`. Both raise. */
+const char *sign_given_key(lua_State *L, int table, const char *key, const char *alias);
 int sign_integer_field(lua_State *L, int table, const char *key, int least, int most);
 int sign_optional_integer_field(lua_State *L, int table, const char *key, int least, int most,
                                 int fallback);

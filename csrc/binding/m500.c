@@ -66,11 +66,7 @@ static int show(lua_State *L) {
     }
     lua_settop(L, 3);
     sign_check_options(L, 3, options);
-    bool has_alias = !lua_isnil(L, sign_push_field(L, 3, "file"));
-    if (has_alias && !lua_isnil(L, sign_push_field(L, 3, "slot"))) {
-        sign_raise(L, "file is another name for slot, so give only slot");
-    }
-    const char *key = has_alias ? "file" : "slot";
+    const char *key = sign_given_key(L, 3, "slot", "file");
     int number = sign_optional_integer_field(L, 3, key, 1, M500_FILE_LIMIT, 1);
     bool erase = sign_flag_field(L, 3, "erase");
     uint8_t bytes[SIGN_PACKET_LIMIT];
